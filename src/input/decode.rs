@@ -1,0 +1,40 @@
+//! Text encodings, told from a file's first bytes.
+//!
+//! Anything that is not UTF-16 passes through, so a comment in a legacy code page does no harm.
+
+use std::io::{self, Read};
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+
+use super::Bytes;
+
+/// The UTF-16 byte order that `head` has: by its mark, or by the zero halves of ASCII characters.
+pub(super) fn utf16(head: &[u8]) -> Option<&'static Encoding> {
+    let mostly_ascii = |character: usize| {
+        let is_ascii = |unit: &&[u8]| unit[character] != 0 && unit[1 - character] == 0;
+        head.len() >= 4 && 3 * head.chunks_exact(2).filter(is_ascii).count() > head.len()
+    };
+    match head {
+        [0xFF, 0xFE, ..] => Some(UTF_16LE),
+        [0xFE, 0xFF, ..] => Some(UTF_16BE),
+        _ if mostly_ascii(0) => Some(UTF_16LE),
+        _ if mostly_ascii(1) => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+/// The stream that starts with `head`, without a byte-order mark and with UTF-16 turned to UTF-8.
+pub(super) fn to_utf8<'a>(head: &[u8], mut bytes: Bytes<'a>) -> io::Result<Bytes<'a>> {
+    if head.starts_with(b"\xFF\xFE\0\0") || head.starts_with(b"\0\0\xFE\xFF") {
+        return Err(io::Error::other("the file is in UTF-32; save it as UTF-8"));
+    }
+    if let Some(encoding) = utf16(head) {
+        let mut decoder = DecodeReaderBytesBuilder::new();
+        return Ok(Box::new(decoder.encoding(Some(encoding)).strip_bom(true).build(bytes)));
+    }
+    if head.starts_with("\u{FEFF}".as_bytes()) {
+        bytes.read_exact(&mut [0; 3])?;
+    }
+    Ok(bytes)
+}

@@ -1,0 +1,98 @@
+//! A message about a place in a file.
+
+use std::fmt;
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+
+/// An error or warning about input: the file, the line and the cause.
+///
+/// `{}` prints one line, `file:line:column: cause`. `{:#}` also shows the line, with carets.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic(Box<Details>);
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Details {
+    file: String,
+    message: String,
+    is_warning: bool,
+    excerpt: Option<Excerpt>,
+}
+
+/// The part of a line that a message is about.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Excerpt {
+    pub(super) line: u64,
+    pub(super) column: u64,
+    pub(super) text: String,
+    pub(super) span: Range<usize>,
+}
+
+impl Diagnostic {
+    pub(crate) fn about_file(file: &str, message: impl Into<String>) -> Self {
+        let (file, message) = (file.to_owned(), message.into());
+        Self(Box::new(Details { file, message, is_warning: false, excerpt: None }))
+    }
+
+    pub(super) fn at(mut self, excerpt: Excerpt) -> Self {
+        self.0.excerpt = Some(excerpt);
+        self
+    }
+
+    /// The same place with another message.
+    pub(crate) fn saying(mut self, message: impl Into<String>) -> Self {
+        self.0.message = message.into();
+        self
+    }
+
+    pub(crate) fn into_warning(mut self) -> Self {
+        self.0.is_warning = true;
+        self
+    }
+
+    /// The name of the file.
+    #[must_use]
+    pub fn file(&self) -> &str {
+        &self.0.file
+    }
+
+    /// The cause, without the place.
+    #[must_use]
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// The line, counted from 1, unless the message is about the file as a whole.
+    #[must_use]
+    pub fn line(&self) -> Option<u64> {
+        self.0.excerpt.as_ref().map(|excerpt| excerpt.line)
+    }
+
+    /// The column, counted from 1, unless the message is about the file as a whole.
+    #[must_use]
+    pub fn column(&self) -> Option<u64> {
+        self.0.excerpt.as_ref().map(|excerpt| excerpt.column)
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Details { file, message, is_warning, excerpt } = &*self.0;
+        let headline = match excerpt {
+            Some(Excerpt { line, column, .. }) => format!("{file}:{line}:{column}: {message}"),
+            None => format!("{file}: {message}"),
+        };
+        if !f.alternate() {
+            return f.write_str(&headline);
+        }
+        let level = if *is_warning { Level::WARNING } else { Level::ERROR };
+        let snippet = excerpt.iter().map(|excerpt| {
+            Snippet::source(&excerpt.text)
+                .line_start(excerpt.line as usize)
+                .annotation(AnnotationKind::Primary.span(excerpt.span.clone()))
+        });
+        f.write_str(&Renderer::plain().render(&[level.primary_title(headline).elements(snippet)]))
+    }
+}
+
+impl std::error::Error for Diagnostic {}

@@ -1,0 +1,305 @@
+//! Splits a stream of text into words and integers in constant memory, counting lines.
+//!
+//! Lines may be of any length and end in LF, CRLF or CR. The buffer always holds some text behind
+//! the cursor and ahead of it, which is all that a word or an error's excerpt needs.
+
+use std::io::{self, Read};
+
+use super::diagnostic::Excerpt;
+use super::{Bytes, Diagnostic};
+
+const BUFFER: usize = 1 << 16;
+/// Text kept behind and ahead of the cursor, and so the longest word.
+const MARGIN: usize = 256;
+/// Bytes of a line shown on either side of an error.
+const CONTEXT: usize = 48;
+
+/// Where a word starts. Its line can be shown until the scanner is a [`MARGIN`] further on.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Place {
+    offset: u64,
+    line_start: u64,
+    pub(crate) line: u64,
+}
+
+pub(crate) struct Scanner<'a> {
+    name: String,
+    text: Bytes<'a>,
+    buffer: Box<[u8]>,
+    cursor: usize,
+    filled: usize,
+    at_end: bool,
+    /// A read error, which every later call reports again.
+    failure: Option<io::Error>,
+    /// Offsets in the stream of the buffer and of the current line.
+    buffer_start: u64,
+    line_start: u64,
+    line: u64,
+}
+
+fn is_line_end(byte: u8) -> bool {
+    matches!(byte, b'\n' | b'\r')
+}
+
+/// The length of the space that `text` starts with, or 0. Besides ASCII's spaces these are the
+/// no-break space of pasted text, and the end and byte-order marks of files joined together.
+fn space_length(text: &[u8]) -> usize {
+    match text {
+        [b' ' | b'\t'..=b'\r' | 0x1A, ..] => 1,
+        [0xC2, 0xA0, ..] => 2,
+        [0xEF, 0xBB, 0xBF, ..] => 3,
+        _ => 0,
+    }
+}
+
+/// How many digits the eight bytes start with, and their value.
+#[inline]
+fn leading_digits(bytes: [u8; 8]) -> (usize, u64) {
+    const LANES: u64 = 0x0101_0101_0101_0101;
+    let digits = u64::from_le_bytes(bytes) ^ (0x30 * LANES);
+    let over_nine = (digits.wrapping_add(0x76 * LANES) | digits) & (0x80 * LANES);
+    let count = over_nine.trailing_zeros() / 8;
+    let ones = digits.wrapping_shl(64 - 8 * count);
+    let pairs = (ones.wrapping_mul(10 << 8 | 1) >> 8) & 0x00FF_00FF_00FF_00FF;
+    let quads = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_FFFF_0000_FFFF;
+    (count as usize, quads.wrapping_mul(10_000 << 32 | 1) >> 32)
+}
+
+impl<'a> Scanner<'a> {
+    pub(super) fn new(name: String, text: Bytes<'a>) -> Self {
+        Self {
+            name,
+            text,
+            buffer: vec![0; BUFFER].into(),
+            cursor: 0,
+            filled: 0,
+            at_end: false,
+            failure: None,
+            buffer_start: 0,
+            line_start: 0,
+            line: 1,
+        }
+    }
+
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
+    pub(crate) fn line(&self) -> u64 {
+        self.line
+    }
+
+    pub(crate) fn place(&self) -> Place {
+        let offset = self.buffer_start + self.cursor as u64;
+        Place { offset, line_start: self.line_start, line: self.line }
+    }
+
+    /// The fast path: an integer of up to eight digits right at the cursor, and the one space or
+    /// LF after it. Consumes nothing if the text is anything else.
+    #[inline]
+    pub(crate) fn plain_integer(&mut self) -> Option<(bool, u32)> {
+        let ahead: &[u8; 16] = self.buffer[..self.filled].get(self.cursor..)?.first_chunk()?;
+        let sign = usize::from(ahead[0] == b'-');
+        let (count, value) = leading_digits(*ahead[sign..].first_chunk()?);
+        let after = ahead[sign + count];
+        let is_minus_zero = value < sign as u64;
+        if count == 0 || is_minus_zero || (after != b' ' && after != b'\n') {
+            return None;
+        }
+        self.cursor += sign + count + 1;
+        if after == b'\n' {
+            self.start_line();
+        }
+        Some((sign == 1, value as u32))
+    }
+
+    /// Moves to the next word, on any line, and gives its first byte; `None` at the end.
+    pub(crate) fn next_word(&mut self) -> Result<Option<u8>, Diagnostic> {
+        loop {
+            if let Some(first) = self.next_word_on_line()? {
+                return Ok(Some(first));
+            }
+            match self.ahead() {
+                [] => return Ok(None),
+                [b'\r', b'\n', ..] => self.cursor += 2,
+                _ => self.cursor += 1,
+            }
+            self.start_line();
+        }
+    }
+
+    /// Moves to the next word of this line and gives its first byte; `None` at the line's end.
+    pub(crate) fn next_word_on_line(&mut self) -> Result<Option<u8>, Diagnostic> {
+        loop {
+            self.fill()?;
+            let first = self.ahead().first().copied().filter(|&byte| !is_line_end(byte));
+            let space = space_length(self.ahead());
+            if first.is_none() || space == 0 {
+                return Ok(first);
+            }
+            self.cursor += space;
+        }
+    }
+
+    /// Moves to the end of the line.
+    pub(crate) fn skip_line(&mut self) -> Result<(), Diagnostic> {
+        loop {
+            self.fill()?;
+            let end = self.ahead().iter().position(|&byte| is_line_end(byte));
+            if end.is_some() || self.ahead().is_empty() {
+                self.cursor += end.unwrap_or(0);
+                return Ok(());
+            }
+            self.cursor = self.filled;
+        }
+    }
+
+    /// The word at the cursor, which stays there.
+    pub(crate) fn word(&self) -> &[u8] {
+        let ahead = &self.ahead()[..self.ahead().len().min(MARGIN)];
+        let end = (0..ahead.len()).find(|&index| space_length(&ahead[index..]) > 0);
+        &ahead[..end.unwrap_or(ahead.len())]
+    }
+
+    /// Consumes the word at the cursor if it is `keyword`, in either letter case.
+    pub(crate) fn accept(&mut self, keyword: &str) -> bool {
+        let matches = self.word().eq_ignore_ascii_case(keyword.as_bytes());
+        if matches {
+            self.cursor += keyword.len();
+        }
+        matches
+    }
+
+    /// Consumes the word at the cursor as an integer of magnitude at most `max`, and gives whether
+    /// it is negative, and that magnitude. `what` names it in errors.
+    pub(crate) fn integer(&mut self, what: &str, max: u64) -> Result<(bool, u64), Diagnostic> {
+        let word = self.word();
+        let (negative, digits) = match word {
+            [b'-', digits @ ..] => (true, digits),
+            [b'+', digits @ ..] | digits => (false, digits),
+        };
+        if digits.is_empty() || word.len() == MARGIN || !digits.iter().all(u8::is_ascii_digit) {
+            return Err(self.expected(what));
+        }
+        let append = |sum: u64, digit: &u8| sum.checked_mul(10)?.checked_add((digit - b'0').into());
+        match digits.iter().try_fold(0, append).filter(|&magnitude| magnitude <= max) {
+            None => Err(self.error(format!("too large for {what}: the limit is {max}"))),
+            Some(0) if negative => Err(self.expected(what)),
+            Some(magnitude) => {
+                self.cursor += word.len();
+                Ok((negative, magnitude))
+            }
+        }
+    }
+
+    /// Consumes the next word of this line as a number from 0 to `max`.
+    pub(crate) fn natural(&mut self, what: &str, max: u64) -> Result<u64, Diagnostic> {
+        if self.next_word_on_line()? == Some(b'-') {
+            return Err(self.expected(what));
+        }
+        Ok(self.integer(what, max)?.1)
+    }
+
+    /// An error saying that the word at the cursor is not `what`.
+    pub(crate) fn expected(&self, what: &str) -> Diagnostic {
+        let word = String::from_utf8_lossy(self.word());
+        let shown: String = word.chars().take(24).collect();
+        let found = match word.chars().find(|c| !c.is_ascii_graphic()) {
+            _ if word.is_empty() => "the end of the line".to_owned(),
+            Some(c) if c.is_control() || c == '\u{FFFD}' => "bytes that are not text".to_owned(),
+            Some(c) => format!("`{shown}`, whose character U+{:04X} is not ASCII", u32::from(c)),
+            None => format!("`{shown}`"),
+        };
+        self.error(format!("expected {what}, found {found}"))
+    }
+
+    /// An error about the word at the cursor.
+    pub(crate) fn error(&self, message: impl Into<String>) -> Diagnostic {
+        self.error_at(self.place(), message)
+    }
+
+    /// An error about a word passed earlier.
+    pub(crate) fn error_at(&self, place: Place, message: impl Into<String>) -> Diagnostic {
+        let (before, after) = match place.offset.checked_sub(self.buffer_start) {
+            Some(index) => self.buffer[..self.filled].split_at(index as usize),
+            None => Default::default(),
+        };
+        let column = place.offset - place.line_start;
+        let before = &before[before.len().saturating_sub(CONTEXT.min(column as usize))..];
+        let line = after.iter().take(CONTEXT).take_while(|&&byte| !is_line_end(byte));
+        let after = &after[..line.count()];
+        let word = after.iter().take_while(|byte| !byte.is_ascii_whitespace()).count();
+        let mut text = if column > CONTEXT as u64 { "...".to_owned() } else { String::new() };
+        text += &String::from_utf8_lossy(before);
+        let start = text.len();
+        text += &String::from_utf8_lossy(&after[..word]);
+        let span = start..text.len();
+        text += &String::from_utf8_lossy(&after[word..]);
+        let excerpt = Excerpt { line: place.line, column: column + 1, text, span };
+        Diagnostic::about_file(&self.name, message).at(excerpt)
+    }
+
+    /// Reads to the end unseen, so that a damaged archive is still noticed.
+    pub(crate) fn skip_rest(&mut self) -> Result<(), Diagnostic> {
+        while self.next_word()?.is_some() {
+            self.skip_line()?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn start_line(&mut self) {
+        self.line += 1;
+        self.line_start = self.buffer_start + self.cursor as u64;
+    }
+
+    fn ahead(&self) -> &[u8] {
+        &self.buffer[self.cursor..self.filled]
+    }
+
+    #[inline]
+    fn fill(&mut self) -> Result<(), Diagnostic> {
+        if self.filled - self.cursor >= MARGIN { Ok(()) } else { self.refill() }
+    }
+
+    #[cold]
+    fn refill(&mut self) -> Result<(), Diagnostic> {
+        if !self.at_end {
+            let dropped = self.cursor.saturating_sub(MARGIN);
+            self.buffer.copy_within(dropped..self.filled, 0);
+            self.buffer_start += dropped as u64;
+            self.cursor -= dropped;
+            self.filled -= dropped;
+        }
+        while !self.at_end && self.filled - self.cursor < MARGIN {
+            match self.text.read(&mut self.buffer[self.filled..]) {
+                Ok(0) => self.at_end = true,
+                Ok(count) => self.filled += count,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                Err(error) => (self.at_end, self.failure) = (true, Some(error)),
+            }
+        }
+        match &self.failure {
+            Some(error) => Err(self.error(error.to_string())),
+            None => Ok(()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::leading_digits;
+
+    #[test]
+    fn digits_are_read_eight_at_a_time() {
+        let mut random = fastrand::Rng::with_seed(1);
+        for _ in 0..20_000 {
+            let count = random.usize(1..=8);
+            let mut bytes = [0; 8].map(|_| random.u8(..));
+            bytes[..count].fill_with(|| random.u8(b'0'..=b'9'));
+            let digits = bytes.iter().take_while(|byte| byte.is_ascii_digit()).count();
+            let value = str::from_utf8(&bytes[..digits]).unwrap().parse().unwrap();
+            assert_eq!(leading_digits(bytes), (digits, value));
+        }
+    }
+}

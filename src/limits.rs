@@ -1,0 +1,195 @@
+//! What may end a computation early: a deadline, a conflict budget, a memory cap, an interrupt.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::{Duration, Instant};
+
+/// A flag that another thread raises to stop a computation. Clones share the flag.
+#[derive(Clone, Debug, Default)]
+pub struct Interrupt(Arc<AtomicBool>);
+
+impl Interrupt {
+    /// A lowered flag.
+    #[must_use]
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Stops every computation that watches this flag, now and until [`clear`](Self::clear).
+    pub fn raise(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Lowers the flag, so that work can resume.
+    pub fn clear(&self) {
+        self.0.store(false, Ordering::Relaxed);
+    }
+
+    /// Whether the flag is up.
+    #[must_use]
+    pub fn is_raised(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+
+    /// The flag itself, for a signal handler to set.
+    pub(crate) fn flag(&self) -> Arc<AtomicBool> {
+        Arc::clone(&self.0)
+    }
+}
+
+/// Why a computation ended without an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Stop {
+    /// An [`Interrupt`] was raised.
+    Interrupted,
+    /// The deadline passed.
+    Time,
+    /// The memory cap, or the capacity of the solver, was reached.
+    Memory,
+    /// The conflict budget was spent.
+    Conflicts,
+}
+
+impl fmt::Display for Stop {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Interrupted => "interrupted",
+            Self::Time => "time limit reached",
+            Self::Memory => "memory limit reached",
+            Self::Conflicts => "conflict limit reached",
+        })
+    }
+}
+
+impl std::error::Error for Stop {}
+
+/// Bounds on a computation. The default sets none.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Limits {
+    deadline: Option<Instant>,
+    conflicts: Option<u64>,
+    memory: Option<usize>,
+    interrupt: Option<Interrupt>,
+}
+
+impl Limits {
+    /// No bounds.
+    pub fn none() -> Self {
+        Self::default()
+    }
+
+    /// Stops once this much wall time has passed, counted from now.
+    pub fn time(mut self, time: Duration) -> Self {
+        self.deadline = Instant::now().checked_add(time);
+        self
+    }
+
+    /// Stops each solver call after this many conflicts. Unlike time, this repeats exactly.
+    pub fn conflicts(mut self, conflicts: u64) -> Self {
+        self.conflicts = Some(conflicts);
+        self
+    }
+
+    /// Stops when the whole process holds more than this many bytes of physical memory.
+    pub fn memory(mut self, bytes: usize) -> Self {
+        self.memory = Some(bytes);
+        self
+    }
+
+    /// Stops while `interrupt` is raised.
+    pub fn interrupt(mut self, interrupt: &Interrupt) -> Self {
+        self.interrupt = Some(interrupt.clone());
+        self
+    }
+
+    pub(crate) fn conflict_budget(&self) -> u64 {
+        self.conflicts.unwrap_or(u64::MAX)
+    }
+
+    /// The bound that is passed now, if any. With a memory cap this makes a system call.
+    pub(crate) fn reached(&self) -> Option<Stop> {
+        let over_cap = |cap| resident_bytes().is_some_and(|used| used > cap);
+        self.due().or_else(|| self.memory.is_some_and(over_cap).then_some(Stop::Memory))
+    }
+
+    /// The part of [`reached`](Self::reached) that takes nanoseconds.
+    fn due(&self) -> Option<Stop> {
+        if self.interrupt.as_ref().is_some_and(Interrupt::is_raised) {
+            return Some(Stop::Interrupted);
+        }
+        self.deadline.filter(|&deadline| Instant::now() >= deadline).map(|_| Stop::Time)
+    }
+}
+
+/// Physical memory held by this process, where the system tells.
+pub(crate) fn resident_bytes() -> Option<usize> {
+    memory_stats::memory_stats().map(|usage| usage.physical_mem)
+}
+
+/// Watches [`Limits`] from inside a hot loop, looking at them only once in so much work.
+///
+/// Work is counted in ticks, a tick being about one cache line touched. A stop is final.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Monitor {
+    limits: Limits,
+    next_look: u64,
+    next_memory_look: u64,
+    stop: Option<Stop>,
+}
+
+impl Monitor {
+    const TICKS_PER_LOOK: u64 = 1 << 13;
+    const TICKS_PER_MEMORY_LOOK: u64 = 1 << 19;
+
+    pub(crate) fn new(limits: &Limits) -> Self {
+        Self { limits: limits.clone(), ..Self::default() }
+    }
+
+    /// Starts over with other limits. Many short calls share one schedule of memory looks.
+    pub(crate) fn renew(&mut self, limits: &Limits) {
+        *self = Self { next_memory_look: self.next_memory_look, ..Self::new(limits) };
+        if self.limits.memory.is_none() {
+            self.next_memory_look = 0;
+        }
+    }
+
+    /// Whether to stop, `ticks` being all the work done so far.
+    #[inline]
+    pub(crate) fn expired(&mut self, ticks: u64) -> bool {
+        ticks >= self.next_look && self.look(ticks)
+    }
+
+    /// [`expired`](Self::expired), for use with `?`.
+    #[inline]
+    pub(crate) fn check(&mut self, ticks: u64) -> Result<(), Stop> {
+        self.expired(ticks);
+        self.stop.map_or(Ok(()), Err)
+    }
+
+    /// Stops for a reason that the caller has found.
+    pub(crate) fn halt(&mut self, stop: Stop) {
+        self.stop.get_or_insert(stop);
+        self.next_look = 0;
+    }
+
+    #[cold]
+    fn look(&mut self, ticks: u64) -> bool {
+        if self.stop.is_none() {
+            self.stop = if self.limits.memory.is_some() && ticks >= self.next_memory_look {
+                self.next_memory_look = ticks + Self::TICKS_PER_MEMORY_LOOK;
+                self.limits.reached()
+            } else {
+                self.limits.due()
+            };
+        }
+        match self.stop {
+            None => self.next_look = ticks + Self::TICKS_PER_LOOK,
+            Some(Stop::Memory) => self.next_memory_look = 0,
+            Some(_) => {}
+        }
+        self.stop.is_some()
+    }
+}

@@ -1,0 +1,158 @@
+//! Adding, changing and deleting clauses, with the proof told of every step.
+//!
+//! Every lemma follows by unit propagation from the clauses that the proof holds at that point. A
+//! literal implied at the root is written as a unit before the clause that implied it can go.
+
+use std::io::{self, Write};
+
+use super::{ClauseRef, Engine, Lit, Reason};
+use crate::cnf;
+use crate::proof::StepWriter;
+
+/// Where the DRAT proof goes, if one is wanted.
+#[derive(Default)]
+pub struct ProofLog(pub Option<StepWriter<Box<dyn Write + Send>>>);
+
+/// A copy of a solver writes no proof: two cannot share one file.
+impl Clone for ProofLog {
+    fn clone(&self) -> Self {
+        Self(None)
+    }
+}
+
+impl ProofLog {
+    #[inline]
+    pub fn add(&mut self, clause: impl IntoIterator<Item = cnf::Lit>) {
+        if let Some(writer) = &mut self.0 {
+            writer.add(clause);
+        }
+    }
+
+    #[inline]
+    pub fn delete(&mut self, clause: impl IntoIterator<Item = cnf::Lit>) {
+        if let Some(writer) = &mut self.0 {
+            writer.delete(clause);
+        }
+    }
+
+    pub fn flush(&mut self) -> io::Result<()> {
+        self.0.as_mut().map_or(Ok(()), StepWriter::flush)
+    }
+}
+
+impl Engine {
+    pub fn log_addition(&mut self, lits: &[Lit]) {
+        self.proof.add(self.names.export(lits));
+    }
+
+    pub fn log_deletion(&mut self, lits: &[Lit]) {
+        self.proof.delete(self.names.export(lits));
+    }
+
+    pub fn set_marks(&mut self, lits: &[Lit], mark: bool) {
+        lits.iter().for_each(|&lit| self.marks[lit] = mark);
+    }
+
+    /// Notes that an irredundant clause of `lits` is new, and so may subsume others.
+    pub fn note_gain(&mut self, lits: &[Lit]) {
+        lits.iter().for_each(|lit| self.flags[lit.var()].try_subsume = true);
+    }
+
+    /// Notes that an irredundant clause of `lits` is gone, so they may be cheaper to eliminate.
+    pub fn note_loss(&mut self, lits: &[Lit]) {
+        lits.iter().for_each(|lit| self.flags[lit.var()].try_eliminate = true);
+    }
+
+    pub fn derive_empty(&mut self) {
+        if !self.inconsistent {
+            self.log_addition(&[]);
+            self.inconsistent = true;
+        }
+    }
+
+    /// Makes `lit` true at the root, without propagating it.
+    pub fn derive_unit(&mut self, lit: Lit) {
+        debug_assert_eq!(self.trail.level(), 0);
+        if self.trail.is_true(lit) || self.inconsistent {
+            return;
+        }
+        self.log_addition(&[lit]);
+        if self.trail.is_false(lit) {
+            self.derive_empty();
+        } else {
+            self.trail.assign(lit, Reason::NONE);
+        }
+    }
+
+    /// Adds an implied clause of at most two literals, at the root. Those of a binary clause must
+    /// not have been propagated false.
+    pub fn derive_short(&mut self, lits: &[Lit]) {
+        match *lits {
+            [] => self.derive_empty(),
+            [lit] => self.derive_unit(lit),
+            [a, b] => {
+                self.log_addition(lits);
+                self.watches.add_binary([a, b]);
+                self.note_gain(lits);
+            }
+            _ => unreachable!("the clause is not short"),
+        }
+    }
+
+    /// Marks a clause as garbage. Its watches go at the next collection.
+    pub fn delete_clause(&mut self, clause: ClauseRef) {
+        self.proof.delete(self.names.export(self.arena.lits(clause)));
+        self.drop_clause(clause);
+    }
+
+    /// [`delete_clause`](Self::delete_clause), but the proof keeps the clause.
+    pub fn drop_clause(&mut self, clause: ClauseRef) {
+        self.touch_for_elimination(clause);
+        self.arena.mark_garbage(clause);
+    }
+
+    /// Replaces an unwatched clause by an implied one that is no longer. It stays in the arena if
+    /// it keeps three literals; with fewer than two it must be at the root.
+    pub fn rewrite_clause(&mut self, clause: ClauseRef, lits: &[Lit]) {
+        if lits.len() <= 2 {
+            self.derive_short(lits);
+            self.delete_clause(clause);
+            return;
+        }
+        self.log_addition(lits);
+        self.proof.delete(self.names.export(self.arena.lits(clause)));
+        self.touch_for_elimination(clause);
+        self.arena.replace(clause, lits);
+        if !self.arena.header(clause).is_learned() {
+            self.note_gain(lits);
+        }
+    }
+
+    /// Propagates at the root; false if the formula is refuted.
+    pub fn propagate_root(&mut self) -> bool {
+        debug_assert_eq!(self.trail.level(), 0);
+        if !self.inconsistent && self.propagate().is_some() {
+            self.derive_empty();
+        }
+        self.log_root_units();
+        !self.inconsistent
+    }
+
+    /// Writes the newly implied root literals to the proof.
+    pub(super) fn log_root_units(&mut self) {
+        for &lit in &self.trail.lits()[self.roots.logged..] {
+            self.stats.fixed += 1;
+            if self.trail.reason_of(lit) != Reason::NONE && !self.inconsistent {
+                self.proof.add(self.names.export(&[lit]));
+            }
+        }
+        self.roots.logged = self.trail.len();
+    }
+
+    fn touch_for_elimination(&mut self, clause: ClauseRef) {
+        if !self.arena.header(clause).is_learned() {
+            let lits = self.arena.lits(clause);
+            lits.iter().for_each(|lit| self.flags[lit.var()].try_eliminate = true);
+        }
+    }
+}

@@ -1,0 +1,45 @@
+//! Reads the engine's state back in the user's variables: a model, or the formula as it now stands.
+
+use super::{Engine, Fate};
+use crate::cnf::{self, Assignment, ClauseSink, Cnf};
+
+impl Engine {
+    /// With a full trail, the value of a variable; `None` if it was removed.
+    #[inline]
+    pub fn direct_value(&self, user: cnf::Var) -> Option<bool> {
+        match self.names.fate(user) {
+            Some(Fate::Active(var)) => Some(self.trail.is_true(var.positive())),
+            Some(Fate::Fixed(value)) => Some(value),
+            Some(Fate::Removed(_)) => None,
+            None => Some(false),
+        }
+    }
+
+    /// With a full trail, a value for every variable seen.
+    pub fn model(&self) -> Assignment {
+        let lit = |(user, _): (cnf::Var, _)| user.lit(self.direct_value(user) == Some(true));
+        let mut model = self.names.fates().map(lit).collect();
+        self.extension.extend(&mut model);
+        model
+    }
+
+    /// The root units and irredundant clauses: satisfiable exactly if the user's clauses are.
+    pub fn simplified(&self) -> Cnf {
+        let mut cnf = Cnf::new();
+        if self.inconsistent {
+            cnf.add_clause(&[]);
+            return cnf;
+        }
+        for (user, fate) in self.names.fates() {
+            cnf.reserve_vars(user.index() + 1);
+            if let Fate::Fixed(value) = fate {
+                cnf.add_clause(&[user.lit(value)]);
+            }
+        }
+        let mut add = |lits: &[_]| cnf.add_clause(&self.names.export(lits).collect::<Vec<_>>());
+        self.trail.lits()[..self.trail.len_at(0)].chunks(1).for_each(&mut add);
+        self.watches.all_binaries().for_each(|lits| add(&lits));
+        self.arena.irredundant().for_each(|clause| add(self.arena.lits(clause)));
+        cnf
+    }
+}

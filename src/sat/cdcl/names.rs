@@ -1,0 +1,67 @@
+//! The map between the user's variables and the engine's.
+
+use super::{Lit, Var, VarTable};
+use crate::cnf::{self, VarMap};
+
+/// What has become of one of the user's variables.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fate {
+    Active(Var),
+    /// True or false at the root, and dropped by a compaction.
+    Fixed(bool),
+    /// Removed with its clauses, which are this block of the extension.
+    Removed(u32),
+}
+
+#[derive(Clone, Default)]
+pub struct Names {
+    fates: VarMap<Fate>,
+    users: VarTable<cnf::Var>,
+}
+
+impl Names {
+    /// `None` for a variable that the engine has never seen.
+    #[inline]
+    pub fn fate(&self, user: cnf::Var) -> Option<Fate> {
+        self.fates.get(user)
+    }
+
+    pub fn set_fate(&mut self, user: cnf::Var, fate: Fate) {
+        self.fates.insert(user, fate);
+    }
+
+    /// Every variable seen, in rising order.
+    pub fn fates(&self) -> impl Iterator<Item = (cnf::Var, Fate)> {
+        self.fates.iter()
+    }
+
+    /// Gives the next free variables to `users`.
+    pub(super) fn activate(&mut self, users: &[cnf::Var]) {
+        let first = self.users.len();
+        self.users.grow(first + users.len(), cnf::Var::new(0));
+        for (var, &user) in (first..).map(Var::new).zip(users) {
+            self.users[var] = user;
+            self.fates.insert(user, Fate::Active(var));
+        }
+    }
+
+    #[inline]
+    pub fn user_lit(&self, lit: Lit) -> cnf::Lit {
+        self.users[lit.var()].lit(lit.is_positive())
+    }
+
+    #[inline]
+    pub fn export(&self, lits: &[Lit]) -> impl Iterator<Item = cnf::Lit> {
+        lits.iter().map(|&lit| self.user_lit(lit))
+    }
+
+    pub(super) fn compact(&mut self, kept: &[Var], units: &[Lit]) {
+        for unit in units {
+            self.fates.insert(self.users[unit.var()], Fate::Fixed(unit.is_positive()));
+        }
+        self.users.keep(kept);
+        for (index, &user) in self.users.iter().enumerate() {
+            self.fates.insert(user, Fate::Active(Var::new(index)));
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! Which value to give a decision: saved, target and best phases, and rephasing (Pipatsrisawat and
+//! Darwiche, 2007; Biere and Fleury, 2020).
+//!
+//! The target is the longest conflict-free trail since the last rephasing, and stable mode steers
+//! back to it. The best is the longest since it was last restored.
+
+use super::{Engine, Lit, Var, VarTable, log_factor};
+use crate::sat::Technique;
+
+const REPHASE_INTERVAL: f64 = 1000.0;
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Phase {
+    pub saved: bool,
+    target: Option<bool>,
+    best: Option<bool>,
+    /// The user's choice, which overrules the others.
+    pub preferred: Option<bool>,
+}
+
+#[derive(Clone, Default)]
+pub struct Phases {
+    pub(super) of: VarTable<Phase>,
+    target_len: usize,
+    best_len: usize,
+}
+
+impl Phases {
+    pub(super) fn grow(&mut self, vars: usize) {
+        self.of.grow(vars, Phase { saved: true, target: None, best: None, preferred: None });
+    }
+
+    pub(super) fn compact(&mut self, kept: &[Var]) {
+        let dropped = self.of.len() - kept.len();
+        self.of.keep(kept);
+        self.target_len = self.target_len.saturating_sub(dropped);
+        self.best_len = self.best_len.saturating_sub(dropped);
+    }
+
+    /// Starts the search for a target afresh, as new clauses or assumptions may have spoilt it.
+    pub(super) fn forget_lengths(&mut self) {
+        (self.target_len, self.best_len) = (0, 0);
+    }
+
+    #[inline]
+    pub(super) fn save(&mut self, lit: Lit) {
+        self.of[lit.var()].saved = lit.is_positive();
+    }
+}
+
+impl Engine {
+    #[inline]
+    pub(super) fn decision_phase(&self, var: Var) -> bool {
+        let phase = self.phases.of[var];
+        let by_mode = if self.mode.is_stable() { phase.target } else { self.mode.forced_phase() };
+        phase.preferred.or(by_mode).unwrap_or(phase.saved)
+    }
+
+    /// At a conflict, keeps the levels below it if they make a record.
+    pub(super) fn remember_best_trail(&mut self) {
+        let consistent = &self.trail.lits()[..self.trail.len_at(self.trail.level() - 1)];
+        let phases = &mut self.phases;
+        if !self.mode.is_stable() || consistent.len() <= phases.target_len {
+            return;
+        }
+        let is_best = consistent.len() > phases.best_len;
+        for lit in consistent {
+            let phase = &mut phases.of[lit.var()];
+            phase.target = Some(lit.is_positive());
+            if is_best {
+                phase.best = phase.target;
+            }
+        }
+        phases.target_len = consistent.len();
+        phases.best_len = phases.best_len.max(consistent.len());
+    }
+
+    pub(super) fn rephase_is_due(&self) -> bool {
+        self.mode.is_stable()
+            && self.stats.conflicts >= self.schedule.rephase
+            && self.options.uses(Technique::Rephase)
+    }
+
+    pub(super) fn schedule_rephase(&mut self) {
+        let count = self.stats.rephasings + 1;
+        self.schedule.rephase =
+            self.after(REPHASE_INTERVAL * count as f64 * log_factor(count).powi(3));
+    }
+
+    /// Resets the saved phases, in turn to: best, a walk, all false, best, a walk, all true.
+    pub(super) fn rephase(&mut self) {
+        self.backtrack(0);
+        match self.stats.rephasings % 6 {
+            0 | 3 => {
+                self.phases.of.iter_mut().for_each(|p| p.saved = p.best.unwrap_or(p.saved));
+                self.phases.best_len = 0;
+            }
+            1 | 4 => self.walk(),
+            turn => self.phases.of.iter_mut().for_each(|phase| phase.saved = turn == 5),
+        }
+        self.phases.of.iter_mut().for_each(|phase| phase.target = Some(phase.saved));
+        self.phases.target_len = 0;
+        self.stats.rephasings += 1;
+        self.schedule_rephase();
+    }
+}

@@ -1,0 +1,90 @@
+//! Forgets the less useful learned clauses, by glue (Audemard and Simon, 2009) and recent use.
+//!
+//! Clauses fall into three tiers, whose borders follow the glue of the clauses that conflicts
+//! really use: the first tier covers half of all uses, the first two nine tenths.
+
+use std::cmp::Reverse;
+
+use super::arena::Header;
+use super::{Engine, log_factor};
+
+const INTERVAL: f64 = 1000.0;
+const GLUE_BUCKETS: usize = 128;
+
+/// The highest glue in the first tier and in the second.
+#[derive(Clone, Copy, Debug)]
+pub struct Tiers {
+    pub first: u16,
+    pub second: u16,
+}
+
+/// How often clauses of each glue took part in a conflict, in focused and in stable mode.
+#[derive(Clone)]
+pub struct GlueUsage([[u64; GLUE_BUCKETS]; 2]);
+
+impl Default for GlueUsage {
+    fn default() -> Self {
+        Self([[0; GLUE_BUCKETS]; 2])
+    }
+}
+
+impl GlueUsage {
+    #[inline]
+    pub(super) fn record(&mut self, stable: bool, glue: u16) {
+        self.0[usize::from(stable)][usize::from(glue).min(GLUE_BUCKETS - 1)] += 1;
+    }
+
+    pub fn tiers(&self, stable: bool) -> Tiers {
+        let uses = &self.0[usize::from(stable)];
+        let total: u64 = uses.iter().sum();
+        let percentile = |percent: u64| {
+            let mut covered = 0;
+            uses.iter().position(|count| {
+                covered += count;
+                total > 0 && 100 * covered >= percent * total
+            })
+        };
+        let (first, second) = (percentile(50).unwrap_or(2), percentile(90).unwrap_or(6));
+        Tiers { first: first as u16, second: second as u16 }
+    }
+}
+
+impl Engine {
+    pub(super) fn schedule_reduce(&mut self) {
+        self.schedule.reduce = self.after(INTERVAL * (self.stats.reductions.max(1) as f64).sqrt());
+    }
+
+    pub(super) fn reduce(&mut self) {
+        self.backtrack(0);
+        self.stats.reductions += 1;
+        let first = self.usage.tiers(false).first;
+        let second = self.usage.tiers(true).second.max(first);
+        let mut candidates = Vec::new();
+        let mut cursor = self.arena.first_learned().onwards();
+        while let Some(clause) = cursor.next(&self.arena) {
+            let header = self.arena.header_mut(clause);
+            let used = header.used;
+            header.used = used.saturating_sub(1);
+            let is_kept = (header.glue <= first && used > 0)
+                || (header.glue <= second && used >= Header::JUST_USED - 1);
+            if header.is_learned() && !is_kept {
+                candidates.push((Reverse((header.glue, header.len() as u32)), clause));
+            }
+        }
+        let fraction = 0.9 - 0.4 / log_factor(self.stats.reductions);
+        let count = (fraction * candidates.len() as f64) as usize;
+        if count > 0 {
+            candidates.select_nth_unstable(count - 1);
+        }
+        for &(_, clause) in &candidates[..count] {
+            self.delete_clause(clause);
+        }
+        drop(candidates);
+        if self.compaction_is_due() {
+            self.compact();
+        } else {
+            self.collect(self.arena.first_learned());
+        }
+        self.schedule_reduce();
+    }
+}

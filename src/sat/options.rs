@@ -1,0 +1,85 @@
+//! What can be chosen about the CDCL solver.
+
+/// A part of the solver that can be switched off. None changes an answer, only the time it takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Technique {
+    /// Trying a few fixed orders and phases before the search.
+    Lucky,
+    /// Alternating the search with its stable mode.
+    Stable,
+    /// Resetting the saved phases now and then, in stable mode.
+    Rephase,
+    /// Local search, as one way of rephasing.
+    Walk,
+    /// Pulling the decision order towards variables in many short clauses.
+    Reorder,
+    /// Shrinking learned clauses level by level. Minimising stays on.
+    Shrink,
+    /// Bounded variable elimination.
+    Eliminate,
+    /// Subsumption and strengthening.
+    Subsume,
+    /// Vivification of learned and original clauses.
+    Vivify,
+    /// Equivalent-literal substitution.
+    Substitute,
+    /// Probing for failed literals.
+    Probe,
+    /// Transitive reduction of the binary clauses.
+    Transitive,
+    /// Congruence closure over recovered gates.
+    Congruence,
+}
+
+impl Technique {
+    /// Every technique, with its name on the command line.
+    pub(crate) const NAMED: &[(Self, &str)] = &[
+        (Self::Lucky, "lucky"),
+        (Self::Stable, "stable"),
+        (Self::Rephase, "rephase"),
+        (Self::Walk, "walk"),
+        (Self::Reorder, "reorder"),
+        (Self::Shrink, "shrink"),
+        (Self::Eliminate, "eliminate"),
+        (Self::Subsume, "subsume"),
+        (Self::Vivify, "vivify"),
+        (Self::Substitute, "substitute"),
+        (Self::Probe, "probe"),
+        (Self::Transitive, "transitive"),
+        (Self::Congruence, "congruence"),
+    ];
+}
+
+/// Settings for [`Solver::with_options`](super::Solver::with_options). By default every technique
+/// is on and the seed is 0.
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct Options {
+    pub(super) seed: u64,
+    disabled: u32,
+    /// Multiplies every interval and least budget. Tests make it tiny, so that all passes run.
+    pub(super) interval_scale: f64,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { seed: 0, disabled: 0, interval_scale: 1.0 }
+    }
+}
+
+impl Options {
+    /// Seeds the random choices. The same seed and the same calls repeat a run exactly.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Switches a technique off.
+    pub fn without(self, technique: Technique) -> Self {
+        Self { disabled: self.disabled | 1 << technique as u32, ..self }
+    }
+
+    pub(super) fn uses(&self, technique: Technique) -> bool {
+        self.disabled & 1 << technique as u32 == 0
+    }
+}

@@ -1,0 +1,88 @@
+//! The clauses that went with removed variables, in the user's numbering.
+//!
+//! They give those variables their values in a model, last removed first, and they are put back if
+//! the user mentions such a variable again.
+
+use crate::cnf::{self, Assignment, Bookmark, Cnf, PackedCnf};
+use crate::sat::cdcl::{Engine, Fate, Lit};
+
+#[derive(Clone, Copy)]
+struct Block {
+    /// False in a model, unless one of the clauses with it needs it true.
+    witness: cnf::Lit,
+    start: Bookmark,
+    is_restored: bool,
+}
+
+#[derive(Clone, Default)]
+pub struct Extension {
+    clauses: PackedCnf,
+    blocks: Vec<Block>,
+}
+
+impl Extension {
+    /// Gives up the clauses of a block, whose variable is coming back.
+    pub fn take(&mut self, block: u32) -> Cnf {
+        self.blocks[block as usize].is_restored = true;
+        let mut clauses = Cnf::new();
+        self.for_each_clause(block as usize, &mut Vec::new(), |clause| clauses.add_clause(clause));
+        clauses
+    }
+
+    /// Turns a model of the remaining clauses into one of all clauses.
+    pub fn extend(&self, model: &mut Assignment) {
+        let mut buffer = Vec::new();
+        for (index, block) in self.blocks.iter().enumerate().rev() {
+            if !block.is_restored {
+                model.assign(!block.witness);
+                self.for_each_clause(index, &mut buffer, |clause| {
+                    if !model.satisfies_clause(clause) {
+                        debug_assert!(clause.contains(&block.witness));
+                        model.assign(block.witness);
+                    }
+                });
+            }
+        }
+    }
+
+    fn for_each_clause(
+        &self,
+        block: usize,
+        buffer: &mut Vec<cnf::Lit>,
+        visit: impl FnMut(&[cnf::Lit]),
+    ) {
+        let end = self.blocks.get(block + 1).map_or(self.clauses.end(), |next| next.start);
+        self.clauses.for_each_between(self.blocks[block].start, end, buffer, visit);
+    }
+}
+
+/// Moves the clauses of one variable to the extension.
+pub(super) struct Removal {
+    witness: Lit,
+    clause: Vec<cnf::Lit>,
+}
+
+impl Removal {
+    /// Marks the variable of `witness` as removed. Only the clauses with `witness` are needed for
+    /// a model, so it should be the rarer literal.
+    pub fn begin(engine: &mut Engine, witness: Lit) -> Self {
+        let (user, extension) = (engine.names.user_lit(witness), &mut engine.extension);
+        engine.names.set_fate(user.var(), Fate::Removed(extension.blocks.len() as u32));
+        let start = extension.clauses.end();
+        extension.blocks.push(Block { witness: user, start, is_restored: false });
+        engine.flags[witness.var()].removed = true;
+        Self { witness, clause: Vec::new() }
+    }
+
+    /// Keeps a clause of the variable. While it may be needed back, the proof keeps it too.
+    pub fn keep(&mut self, engine: &mut Engine, lits: &[Lit]) {
+        self.clause.clear();
+        self.clause.extend(engine.names.export(lits));
+        if !engine.last_call || lits.contains(&self.witness) {
+            engine.extension.clauses.push(&self.clause);
+        }
+        if engine.last_call {
+            engine.log_deletion(lits);
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! Recovers the gates of a circuit from its clauses: AND of any width, XOR of up to four inputs,
+//! and if-then-else. For each gate, values for the inputs propagate to the output.
+
+use crate::sat::cdcl::{Engine, Lit, Var};
+
+/// The truth tables of four inputs: row r has input i true if bit i of r is set.
+pub(super) const COLUMNS: [u16; 4] = [0xAAAA, 0xCCCC, 0xF0F0, 0xFF00];
+const IF_THEN_ELSE: u16 = COLUMNS[0] & COLUMNS[1] | !COLUMNS[0] & COLUMNS[2];
+/// The rows, of 32, with an odd number of bits set.
+const ODD_ROWS: u32 = 0x9669_6996;
+/// How many branches of either kind are paired up for one output and condition.
+const MAX_BRANCHES: usize = 2;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Function {
+    And,
+    /// Any function of up to four inputs, over [`COLUMNS`].
+    Table(u16),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Gate {
+    pub output: Lit,
+    pub function: Function,
+    inputs: [u32; 2],
+}
+
+#[derive(Default)]
+pub(super) struct Circuit {
+    pub gates: Vec<Gate>,
+    inputs: Vec<Lit>,
+}
+
+/// Clauses over the same variables, as the rows of their truth table that they forbid.
+struct Constraint<const N: usize> {
+    vars: [Var; N],
+    forbidden: u32,
+}
+
+/// While `condition` holds, `output` equals `value`.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Branch {
+    output: Var,
+    condition: Lit,
+    value: Lit,
+}
+
+impl Circuit {
+    /// No clause may have an assigned literal.
+    pub fn extract(engine: &mut Engine) -> Self {
+        engine.sort_binaries();
+        if engine.resolve_ternaries() {
+            engine.sort_binaries();
+        }
+        let mut circuit = Self::default();
+        circuit.extract_ands(engine);
+        if !engine.must_stop() {
+            let mut ternary = constraints::<3>(engine);
+            ternary.retain(|constraint| !circuit.extract_xor(constraint));
+            circuit.extract_choices(&ternary);
+        }
+        if !engine.must_stop() {
+            constraints::<4>(engine).iter().for_each(|c| _ = circuit.extract_xor(c));
+            constraints::<5>(engine).iter().for_each(|c| _ = circuit.extract_xor(c));
+        }
+        circuit
+    }
+
+    pub fn inputs(&self, gate: Gate) -> &[Lit] {
+        &self.inputs[gate.inputs[0] as usize..gate.inputs[1] as usize]
+    }
+
+    fn push(&mut self, output: Lit, function: Function, inputs: impl IntoIterator<Item = Lit>) {
+        let start = self.inputs.len() as u32;
+        self.inputs.extend(inputs);
+        self.gates.push(Gate { output, function, inputs: [start, self.inputs.len() as u32] });
+    }
+
+    /// `x | !a | !b` with `!x | a` and `!x | b` says that x is a AND b.
+    fn extract_ands(&mut self, engine: &mut Engine) {
+        // Overlapping constraints can share binary clauses, and would multiply the gates.
+        let room = engine.arena.end().offset() + 2 * engine.watches.binary_count();
+        let Engine { arena, watches, stats, monitor, .. } = engine;
+        for clause in arena.irredundant() {
+            let lits = arena.lits(clause);
+            for &output in lits {
+                let inputs = lits.iter().filter(|&&lit| lit != output).map(|&lit| !lit);
+                let implied = watches.binaries(!output);
+                stats.ticks += 1;
+                if implied.len() + 1 >= lits.len()
+                    && inputs.clone().all(|input| implied.binary_search(&input).is_ok())
+                {
+                    self.push(output, Function::And, inputs);
+                }
+            }
+            if self.inputs.len() > room || monitor.expired(stats.ticks) {
+                break;
+            }
+        }
+    }
+
+    /// A parity constraint defines each of its variables by the others.
+    fn extract_xor<const N: usize>(&mut self, constraint: &Constraint<N>) -> bool {
+        let rows = u32::MAX >> (32 - (1 << N));
+        let forbids = |parity: u32| parity & rows & !constraint.forbidden == 0;
+        let is_even = forbids(ODD_ROWS);
+        if !is_even && !forbids(!ODD_ROWS) {
+            return false;
+        }
+        let table = COLUMNS[..N - 1].iter().fold(0, |table, column| table ^ column);
+        for output in constraint.vars {
+            let inputs = constraint.vars.into_iter().filter(|&var| var != output);
+            self.push(output.lit(is_even), Function::Table(table), inputs.map(Var::positive));
+        }
+        true
+    }
+
+    /// Two branches of one output under opposite conditions make an if-then-else.
+    fn extract_choices(&mut self, constraints: &[Constraint<3>]) {
+        let mut branches = Vec::new();
+        for &Constraint { vars, forbidden } in constraints {
+            for [c, a, b] in [[0, 1, 2], [1, 0, 2], [2, 0, 1]] {
+                for (holds, equal) in [(true, true), (true, false), (false, true), (false, false)] {
+                    let row = usize::from(holds) << c | usize::from(equal) << a;
+                    if forbidden >> row & forbidden >> (row ^ 1 << a ^ 1 << b) & 1 != 0 {
+                        let condition = vars[c].lit(holds);
+                        branches.push(Branch {
+                            output: vars[a],
+                            condition,
+                            value: vars[b].lit(equal),
+                        });
+                        branches.push(Branch {
+                            output: vars[b],
+                            condition,
+                            value: vars[a].lit(equal),
+                        });
+                    }
+                }
+            }
+        }
+        branches.sort_unstable();
+        let key = |branch: &Branch| (branch.output, branch.condition.var());
+        for group in branches.chunk_by(|a, b| key(a) == key(b)) {
+            let (thens, elses) =
+                group.split_at(group.partition_point(|b| b.condition.is_positive()));
+            for then in thens.iter().take(MAX_BRANCHES) {
+                for otherwise in elses.iter().take(MAX_BRANCHES) {
+                    let inputs = [then.condition, then.value, otherwise.value];
+                    self.push(then.output.positive(), Function::Table(IF_THEN_ELSE), inputs);
+                }
+            }
+        }
+    }
+}
+
+/// The sets of `N` variables that carry more than one irredundant clause.
+fn constraints<const N: usize>(engine: &mut Engine) -> Vec<Constraint<N>> {
+    let as_constraint = |clause| {
+        let mut lits: [Lit; N] = engine.arena.lits(clause).try_into().ok()?;
+        lits.sort_unstable();
+        let row = lits.iter().rev().fold(0, |row, lit| row << 1 | u32::from(!lit.is_positive()));
+        Some(Constraint { vars: lits.map(Lit::var), forbidden: 1 << row })
+    };
+    let mut all: Vec<_> = engine.arena.irredundant().filter_map(as_constraint).collect();
+    engine.stats.ticks += 2 * all.len() as u64;
+    all.sort_unstable_by_key(|constraint| constraint.vars);
+    all.dedup_by(|next, first| {
+        let is_same = next.vars == first.vars;
+        first.forbidden |= if is_same { next.forbidden } else { 0 };
+        is_same
+    });
+    all.retain(|constraint| !constraint.forbidden.is_power_of_two());
+    all.shrink_to_fit();
+    all
+}
+
+impl Engine {
+    fn sort_binaries(&mut self) {
+        self.lits().for_each(|lit| self.watches.binaries_mut(lit).sort_unstable());
+    }
+
+    /// Turns `a | b | c` into `b | c` given `!a | b`, which uncovers gates that units and
+    /// equivalences have blurred. Binary clauses must be sorted; true if any were added.
+    fn resolve_ternaries(&mut self) -> bool {
+        let mut found = Vec::new();
+        for clause in self.arena.irredundant() {
+            let &[a, b, c] = self.arena.lits(clause) else { continue };
+            let is_resolvable = |&(pivot, rest): &(Lit, [Lit; 2])| {
+                let implied = self.watches.binaries(!pivot);
+                rest.iter().any(|lit| implied.binary_search(lit).is_ok())
+            };
+            let rest = [(a, [b, c]), (b, [a, c]), (c, [a, b])].into_iter().find(is_resolvable);
+            found.extend(rest.map(|(_, rest)| (clause, rest)));
+        }
+        for &(clause, rest) in &found {
+            self.rewrite_clause(clause, &rest);
+        }
+        self.stats.strengthened += found.len() as u64;
+        !found.is_empty()
+    }
+}

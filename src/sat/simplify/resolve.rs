@@ -1,0 +1,138 @@
+//! The resolvents that would replace a variable's clauses.
+//!
+//! If some of the clauses define the variable, resolvents of two clauses outside the definition
+//! follow from the rest and are left out.
+
+use super::definition::DefinitionFinder;
+use crate::sat::cdcl::{Engine, Lit, LitTable, Var};
+
+/// No clause longer than this is resolved or produced.
+const MAX_LEN: usize = 100;
+
+/// Clauses end to end, each with a flag.
+#[derive(Default)]
+pub(super) struct Side {
+    lits: Vec<Lit>,
+    ends: Vec<usize>,
+    /// Whether each clause is part of the definition.
+    pub defines: Vec<bool>,
+}
+
+impl Side {
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn clause(&self, index: usize) -> &[Lit] {
+        &self.lits[index.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[index]]
+    }
+
+    pub fn clauses(&self) -> impl Iterator<Item = &[Lit]> {
+        (0..self.len()).map(|index| self.clause(index))
+    }
+
+    fn clear(&mut self) {
+        self.lits.clear();
+        self.ends.clear();
+        self.defines.clear();
+    }
+
+    fn end_clause(&mut self) {
+        self.ends.push(self.lits.len());
+        self.defines.push(false);
+    }
+
+    /// Collects the unsatisfied clauses of `pivot`, less the pivot and false literals.
+    fn gather(&mut self, engine: &mut Engine, pivot: Lit) {
+        self.clear();
+        let Engine { watches, arena, trail, stats, .. } = engine;
+        watches.retain_longs(pivot, |watch| !arena.header(watch.clause).is_garbage());
+        let binaries = watches.binaries(pivot).chunks(1);
+        for lits in binaries.chain(watches.longs(pivot).iter().map(|w| arena.lits(w.clause))) {
+            stats.ticks += 1;
+            if !lits.iter().any(|&lit| trail.is_true(lit)) {
+                self.lits.extend(lits.iter().filter(|&&lit| lit != pivot && trail.is_free(lit)));
+                self.end_clause();
+            }
+        }
+    }
+}
+
+pub(super) struct Resolver {
+    /// The clauses of the positive and of the negative literal.
+    sides: [Side; 2],
+    resolvents: Side,
+    finder: DefinitionFinder,
+    steps: u64,
+}
+
+impl Resolver {
+    pub fn new(vars: usize) -> Self {
+        let finder = DefinitionFinder::new(vars);
+        Self { sides: Default::default(), resolvents: Side::default(), finder, steps: 0 }
+    }
+
+    pub fn resolvents(&self) -> impl Iterator<Item = &[Lit]> {
+        self.resolvents.clauses()
+    }
+
+    /// The resolutions tried since the last call.
+    pub fn take_steps(&mut self) -> u64 {
+        std::mem::take(&mut self.steps)
+    }
+
+    /// Computes the resolvents on `var`; false if one is too long, or they outnumber the clauses
+    /// by more than `growth`.
+    pub fn resolve(&mut self, engine: &mut Engine, var: Var, growth: usize) -> bool {
+        self.resolvents.clear();
+        self.sides[0].gather(engine, var.lit(true));
+        self.sides[1].gather(engine, var.lit(false));
+        if self.sides.iter().any(|side| side.len() == 0) {
+            return true;
+        }
+        if self.sides.iter().flat_map(Side::clauses).any(|clause| clause.len() >= MAX_LEN) {
+            return false;
+        }
+        let is_defined = self.finder.find(&mut self.sides);
+        let limit = self.sides[0].len() + self.sides[1].len() + growth;
+        let before = self.steps;
+        let is_bounded = (0..self.sides[0].len()).all(|index| {
+            engine.set_marks(self.sides[0].clause(index), true);
+            let is_bounded = self.resolve_one(&engine.marks, index, is_defined, limit);
+            engine.set_marks(self.sides[0].clause(index), false);
+            is_bounded
+        });
+        engine.stats.ticks += self.steps - before;
+        engine.stats.definitions += u64::from(is_bounded && is_defined);
+        is_bounded
+    }
+
+    /// Resolves one positive clause, whose literals are marked, with the negative ones.
+    fn resolve_one(
+        &mut self,
+        marks: &LitTable<bool>,
+        index: usize,
+        is_defined: bool,
+        limit: usize,
+    ) -> bool {
+        let [positive, negative] = &self.sides;
+        let takes_all = !is_defined || positive.defines[index];
+        for (other, &defines) in negative.clauses().zip(&negative.defines) {
+            if !takes_all && !defines {
+                continue;
+            }
+            self.steps += 1;
+            if other.iter().any(|&lit| marks[!lit]) {
+                continue;
+            }
+            let start = self.resolvents.lits.len();
+            self.resolvents.lits.extend_from_slice(positive.clause(index));
+            self.resolvents.lits.extend(other.iter().filter(|&&lit| !marks[lit]));
+            self.resolvents.end_clause();
+            if self.resolvents.len() > limit || self.resolvents.lits.len() - start > MAX_LEN {
+                return false;
+            }
+        }
+        true
+    }
+}

@@ -1,0 +1,269 @@
+//! The incremental solver as its users see it.
+
+use std::io::{self, Write};
+use std::sync::OnceLock;
+
+use super::cdcl::Engine;
+use super::observe::Observer;
+use super::rustsat::Ledger;
+use super::{Options, Statistics};
+use crate::cnf::{Assignment, ClauseSink, Cnf, Lit, PackedCnf, Var};
+use crate::limits::{Limits, Stop};
+use crate::proof::{Notation, StepWriter};
+
+/// What a call found out. There will never be a fourth kind of answer, so a match can be complete.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use]
+pub enum Answer {
+    /// The clauses and assumptions have a model.
+    Sat,
+    /// They have none.
+    Unsat,
+    /// A limit or an interrupt came first.
+    Unknown(Stop),
+}
+
+/// An incremental CDCL solver with inprocessing.
+///
+/// Add clauses and solve, in any order and as often as needed: what was learned carries over. Any
+/// variable may be used at any time, without declaring or freezing it.
+///
+/// ```
+/// use clausal::cnf::Lit;
+/// use clausal::sat::{Answer, Solver};
+///
+/// let [a, b] = [1, 2].map(Lit::from_dimacs);
+/// let mut solver = Solver::new();
+/// solver.add_clause(&[a, b]);
+/// assert_eq!(solver.solve_assuming(&[!a]), Answer::Sat);
+/// assert_eq!(solver.value(b), Some(true));
+///
+/// solver.add_clause(&[!b]);
+/// assert_eq!(solver.solve_assuming(&[!a]), Answer::Unsat);
+/// assert_eq!(solver.failed_assumptions(), [!a]);
+/// ```
+///
+/// A clone goes on independently from the same state, but writes no proof.
+#[derive(Clone, Default)]
+pub struct Solver {
+    pub(super) engine: Box<Engine>,
+    /// Clauses and preferences wait here for the next call, which takes them in bulk.
+    pending: PackedCnf,
+    preferences: Vec<(Var, Option<bool>)>,
+    var_count: usize,
+    answer: Option<Answer>,
+    /// The values of removed variables cost time, so they are found only if asked for.
+    model: OnceLock<Assignment>,
+    pub(super) ledger: Ledger,
+}
+
+impl Solver {
+    /// A solver with no clauses and the default options.
+    #[must_use]
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// A solver with no clauses.
+    #[must_use]
+    pub fn with_options(options: Options) -> Self {
+        Self { engine: Box::new(Engine::new(options)), ..Self::default() }
+    }
+
+    /// A solver that writes a DRAT proof to `out`. Call [`flush_proof`](Self::flush_proof) last.
+    ///
+    /// The proof refers to all clauses ever added. After [`Answer::Unsat`] it refutes them, with
+    /// that call's assumptions as unit clauses if there were any.
+    #[must_use]
+    pub fn with_proof(
+        options: Options,
+        out: impl Write + Send + 'static,
+        notation: Notation,
+    ) -> Self {
+        let mut solver = Self::with_options(options);
+        solver.engine.proof.0 = Some(StepWriter::new(Box::new(out), notation));
+        solver
+    }
+
+    /// Adds the disjunction of `clause`. It may be empty, or repeat a variable.
+    pub fn add_clause(&mut self, clause: &[Lit]) {
+        self.pending.push(clause);
+        self.var_count = self.var_count.max(self.pending.var_count());
+        self.ledger.count_clause(clause.len());
+    }
+
+    /// Adds every clause of `cnf`.
+    pub fn add_cnf(&mut self, cnf: &Cnf) {
+        self.reserve_vars(cnf.var_count());
+        cnf.clauses().for_each(|clause| self.add_clause(clause));
+    }
+
+    /// Makes every decision on the variable of `lit` make it true. Propagation may still not.
+    pub fn prefer(&mut self, lit: Lit) {
+        self.reserve_vars(lit.var().index() + 1);
+        self.preferences.push((lit.var(), Some(lit.is_positive())));
+    }
+
+    /// Undoes [`prefer`](Self::prefer).
+    pub fn clear_preference(&mut self, var: Var) {
+        self.preferences.push((var, None));
+    }
+
+    /// Decides the clauses, however long that takes.
+    pub fn solve(&mut self) -> Answer {
+        self.solve_assuming(&[])
+    }
+
+    /// Decides the clauses with the `assumptions` true, for this call only.
+    pub fn solve_assuming(&mut self, assumptions: &[Lit]) -> Answer {
+        self.solve_within(assumptions, &Limits::none())
+    }
+
+    /// [`solve_assuming`](Self::solve_assuming) within limits. After [`Answer::Unknown`], another
+    /// call resumes the work.
+    pub fn solve_within(&mut self, assumptions: &[Lit], limits: &Limits) -> Answer {
+        self.solve_observed(assumptions, limits, None)
+    }
+
+    /// Whether `lit` is true in the model, if the last call found one. A variable that the solver
+    /// has never seen is false.
+    #[must_use]
+    pub fn value(&self, lit: Lit) -> Option<bool> {
+        self.answer.filter(|&answer| answer == Answer::Sat)?;
+        match self.engine.direct_value(lit.var()) {
+            Some(value) => Some(value == lit.is_positive()),
+            None => self.model().map(|model| model.is_true(lit)),
+        }
+    }
+
+    /// The model, if the last call found one: a value for each variable that the solver has seen.
+    #[must_use]
+    pub fn model(&self) -> Option<&Assignment> {
+        (self.answer == Some(Answer::Sat)).then(|| self.model.get_or_init(|| self.engine.model()))
+    }
+
+    /// After [`Answer::Unsat`], some of the assumptions that together contradict the clauses; not
+    /// always the fewest. It is empty if the clauses were refuted without any.
+    #[must_use]
+    pub fn failed_assumptions(&self) -> &[Lit] {
+        &self.engine.failed
+    }
+
+    /// The number of the highest variable in a clause, assumption or reservation so far.
+    #[must_use]
+    pub fn var_count(&self) -> usize {
+        self.var_count
+    }
+
+    /// What the solver has done so far.
+    #[must_use]
+    pub fn statistics(&self) -> &Statistics {
+        &self.engine.stats
+    }
+
+    /// The formula as simplification has left it: satisfiable exactly if the added clauses are.
+    /// Its models need not be theirs, since variables may have been eliminated.
+    #[must_use]
+    pub fn simplified(&mut self) -> Cnf {
+        self.take_pending(&[]);
+        self.engine.simplified()
+    }
+
+    /// Writes out the proof so far.
+    ///
+    /// # Errors
+    /// If any write has failed. Solving is not affected, but the proof is incomplete.
+    pub fn flush_proof(&mut self) -> io::Result<()> {
+        self.engine.proof.flush()
+    }
+
+    pub(crate) fn solve_observed(
+        &mut self,
+        assumptions: &[Lit],
+        limits: &Limits,
+        observer: Option<&mut dyn Observer>,
+    ) -> Answer {
+        let spanned = assumptions.iter().map(|lit| lit.var().index() + 1).max();
+        self.reserve_vars(spanned.unwrap_or(0));
+        self.take_pending(assumptions);
+        let answer = self.engine.solve(assumptions, limits, observer);
+        self.answer = Some(answer);
+        self.ledger.count_answer(answer);
+        answer
+    }
+
+    /// Adds clauses without copying them first.
+    pub(crate) fn add_packed(&mut self, clauses: &PackedCnf) {
+        self.answer = None;
+        self.reserve_vars(clauses.var_count());
+        self.engine.import(clauses, &[]);
+    }
+
+    /// Keeps clauses as they are written while they are added, for the sake of a trace.
+    pub(crate) fn keep_verbatim(&mut self) {
+        self.engine.importer.verbatim = true;
+    }
+
+    /// Promises that the next call is the last, which saves memory and shortens proof checking.
+    pub(crate) fn promise_last_call(&mut self) {
+        self.engine.last_call = true;
+    }
+
+    /// After a call has failed under assumptions, adds the clause that forbids the failed ones, as
+    /// a lemma of the proof.
+    pub(crate) fn learn_failure(&mut self) {
+        let clause: Vec<_> = self.failed_assumptions().iter().map(|&lit| !lit).collect();
+        if !clause.is_empty() && !clause.iter().any(|&lit| clause.contains(&!lit)) {
+            self.engine.proof.add(clause.iter().copied());
+            self.add_clause(&clause);
+        }
+    }
+
+    /// Ends the proof of a call that failed under assumptions, for checkers that want an end.
+    pub(crate) fn conclude_proof(&mut self) {
+        if !self.engine.inconsistent {
+            self.engine.proof.add([]);
+        }
+    }
+
+    pub(super) fn answer(&self) -> Option<Answer> {
+        self.answer.filter(|_| self.pending.is_empty())
+    }
+
+    fn take_pending(&mut self, assumptions: &[Lit]) {
+        if !self.pending.is_empty() || !self.preferences.is_empty() || !assumptions.is_empty() {
+            self.answer = None;
+        }
+        self.model.take();
+        self.engine.import(&self.pending, assumptions);
+        self.pending.clear();
+        if !self.preferences.is_empty() {
+            let wanted: Vec<_> = self.preferences.iter().map(|(var, _)| var.positive()).collect();
+            self.engine.import(&self.pending, &wanted);
+            self.preferences.drain(..).for_each(|(var, value)| self.engine.prefer(var, value));
+        }
+    }
+}
+
+impl ClauseSink for Solver {
+    fn add_clause(&mut self, clause: &[Lit]) {
+        Self::add_clause(self, clause);
+    }
+
+    fn new_var(&mut self) -> Var {
+        self.var_count += 1;
+        Var::new(self.var_count - 1)
+    }
+
+    fn reserve_vars(&mut self, count: usize) {
+        self.var_count = self.var_count.max(count);
+    }
+}
+
+impl std::fmt::Debug for Solver {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let mut fields = f.debug_struct("Solver");
+        fields.field("var_count", &self.var_count).field("answer", &self.answer);
+        fields.finish_non_exhaustive()
+    }
+}
