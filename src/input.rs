@@ -13,7 +13,7 @@ use std::io::{self, Cursor, Read};
 use std::path::Path;
 
 pub use diagnostic::Diagnostic;
-pub(crate) use scanner::{Place, Scanner};
+pub(crate) use scanner::Scanner;
 
 /// A named stream of bytes to read a file format from.
 ///
@@ -53,11 +53,8 @@ impl<'a> Source<'a> {
 
     /// Undoes any compression, and looks at the first bytes of the content.
     pub(crate) fn unpack(self) -> Result<Unpacked<'a>, Diagnostic> {
-        let Self { name, bytes } = self;
-        match decompress::decompress(bytes).and_then(|bytes| peek(bytes, Unpacked::HEAD)) {
-            Ok((head, bytes)) => Ok(Unpacked { name, head, bytes }),
-            Err(error) => Err(Diagnostic::about_file(&name, error.to_string())),
-        }
+        let content = decompress::decompress(self.bytes);
+        Unpacked::new(self.name, content.and_then(|bytes| peek(bytes, Unpacked::HEAD)))
     }
 
     /// The content as text, ready to be split into words.
@@ -83,6 +80,18 @@ pub(crate) struct Unpacked<'a> {
 
 impl<'a> Unpacked<'a> {
     const HEAD: usize = 256;
+
+    fn new(name: String, peeked: io::Result<(Vec<u8>, Bytes<'a>)>) -> Result<Self, Diagnostic> {
+        match peeked {
+            Ok((head, bytes)) => Ok(Self { name, head, bytes }),
+            Err(error) => Err(Diagnostic::about_file(&name, error.to_string())),
+        }
+    }
+
+    /// Lengthens [`head`](Self::head) to `count` bytes, or all there are.
+    pub(crate) fn look_ahead(self, count: usize) -> Result<Self, Diagnostic> {
+        Self::new(self.name, peek(self.bytes, count))
+    }
 
     pub(crate) fn is_utf16(&self) -> bool {
         decode::utf16(&self.head).is_some()

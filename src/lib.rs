@@ -1,5 +1,27 @@
-//! Clausal is a SAT and logic-solving engine whose every answer can be checked.
+//! Clausal is a SAT solver whose every answer can be checked.
+//!
+//! - [`cnf`]: literals, formulas, assignments, and DIMACS files.
+//! - [`sat`]: the incremental CDCL [`Solver`](sat::Solver), and the textbook methods.
+//! - [`proof`]: checking DRAT and LRAT proofs and models, from any solver.
+//! - [`limits`]: deadlines, budgets and interrupts.
+//! - [`input`]: opening files, and errors that point into them.
+//!
+//! ```
+//! use clausal::cnf::dimacs;
+//! use clausal::input::Source;
+//! use clausal::sat::{Answer, Solver};
+//!
+//! let (cnf, _warnings) = dimacs::read(Source::open("cnf-samples/queens-8.cnf")?)?;
+//! let mut solver = Solver::new();
+//! solver.add_cnf(&cnf);
+//! assert_eq!(solver.solve(), Answer::Sat);
+//! assert!(solver.model().is_some_and(|model| model.satisfies(&cnf)));
+//! # Ok::<(), clausal::input::Diagnostic>(())
+//! ```
 
+// The binary's implementation, and no part of the library's interface.
+#[doc(hidden)]
+pub mod cli;
 pub mod cnf;
 pub mod input;
 pub mod limits;

@@ -1,4 +1,4 @@
-//! What may end a computation early: a deadline, a conflict budget, a memory cap, an interrupt.
+//! What may end a computation early: a deadline, a budget of work, a memory cap, an interrupt.
 
 use std::fmt;
 use std::sync::Arc;
@@ -50,6 +50,8 @@ pub enum Stop {
     Memory,
     /// The conflict budget was spent.
     Conflicts,
+    /// The tick budget was spent.
+    Ticks,
 }
 
 impl fmt::Display for Stop {
@@ -59,6 +61,7 @@ impl fmt::Display for Stop {
             Self::Time => "time limit reached",
             Self::Memory => "memory limit reached",
             Self::Conflicts => "conflict limit reached",
+            Self::Ticks => "tick limit reached",
         })
     }
 }
@@ -71,6 +74,7 @@ impl std::error::Error for Stop {}
 pub struct Limits {
     deadline: Option<Instant>,
     conflicts: Option<u64>,
+    ticks: Option<u64>,
     memory: Option<usize>,
     interrupt: Option<Interrupt>,
 }
@@ -90,6 +94,13 @@ impl Limits {
     /// Stops each solver call after this many conflicts. Unlike time, this repeats exactly.
     pub fn conflicts(mut self, conflicts: u64) -> Self {
         self.conflicts = Some(conflicts);
+        self
+    }
+
+    /// Stops each solver call after about this much work, a tick being about one cache line
+    /// touched. It repeats exactly too, and follows time more closely than conflicts do.
+    pub fn ticks(mut self, ticks: u64) -> Self {
+        self.ticks = Some(ticks);
         self
     }
 
@@ -131,10 +142,11 @@ pub(crate) fn resident_bytes() -> Option<usize> {
 
 /// Watches [`Limits`] from inside a hot loop, looking at them only once in so much work.
 ///
-/// Work is counted in ticks, a tick being about one cache line touched. A stop is final.
+/// Work is counted in ticks. A stop is final.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Monitor {
     limits: Limits,
+    last_tick: Option<u64>,
     next_look: u64,
     next_memory_look: u64,
     stop: Option<Stop>,
@@ -145,12 +157,13 @@ impl Monitor {
     const TICKS_PER_MEMORY_LOOK: u64 = 1 << 19;
 
     pub(crate) fn new(limits: &Limits) -> Self {
-        Self { limits: limits.clone(), ..Self::default() }
+        Self { limits: limits.clone(), last_tick: limits.ticks, ..Self::default() }
     }
 
-    /// Starts over with other limits. Many short calls share one schedule of memory looks.
-    pub(crate) fn renew(&mut self, limits: &Limits) {
+    /// Starts over at `ticks` with other limits. Short calls share one schedule of memory looks.
+    pub(crate) fn renew(&mut self, limits: &Limits, ticks: u64) {
         *self = Self { next_memory_look: self.next_memory_look, ..Self::new(limits) };
+        self.last_tick = limits.ticks.map(|budget| ticks.saturating_add(budget));
         if self.limits.memory.is_none() {
             self.next_memory_look = 0;
         }
@@ -177,7 +190,10 @@ impl Monitor {
 
     #[cold]
     fn look(&mut self, ticks: u64) -> bool {
-        if self.stop.is_none() {
+        let last_tick = self.last_tick.unwrap_or(u64::MAX);
+        if ticks >= last_tick {
+            self.halt(Stop::Ticks);
+        } else if self.stop.is_none() {
             self.stop = if self.limits.memory.is_some() && ticks >= self.next_memory_look {
                 self.next_memory_look = ticks + Self::TICKS_PER_MEMORY_LOOK;
                 self.limits.reached()
@@ -186,7 +202,7 @@ impl Monitor {
             };
         }
         match self.stop {
-            None => self.next_look = ticks + Self::TICKS_PER_LOOK,
+            None => self.next_look = last_tick.min(ticks + Self::TICKS_PER_LOOK),
             Some(Stop::Memory) => self.next_memory_look = 0,
             Some(_) => {}
         }

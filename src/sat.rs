@@ -1,14 +1,19 @@
 //! The SAT engines.
 //!
-//! [`Solver`] is the one to use: incremental CDCL with inprocessing.
+//! [`Solver`] is the one to use: incremental CDCL with inprocessing. [`classic`] has the textbook
+//! methods, for teaching, for the special cases that they decide in linear time, and for a second
+//! opinion.
 
 mod cdcl;
+pub mod classic;
 pub(crate) mod observe;
 mod options;
 mod rustsat;
 mod simplify;
 mod solver;
 mod statistics;
+#[cfg(test)]
+mod tests;
 
 pub use options::{Options, Technique};
 pub use solver::{Answer, Solver};

@@ -11,10 +11,10 @@
 //! # Ok::<(), clausal::input::Diagnostic>(())
 //! ```
 
-use std::io::{self, Write};
+use std::io::{self, BufWriter, Write};
 
 use super::formula::vars_spanned;
-use super::{ClauseSink, Cnf, Lit, Spaced, Var};
+use super::{ClauseSink, Cnf, Lit, Var};
 use crate::input::{Diagnostic, Scanner, Source};
 
 /// Reads a whole CNF file, and gives the warnings of [`Reader::warnings`] with it.
@@ -37,16 +37,21 @@ pub fn read(source: Source<'_>) -> Result<(Cnf, Vec<Diagnostic>), Diagnostic> {
     Ok((cnf, reader.warnings))
 }
 
-/// Writes `cnf` with its header. Give it a buffered writer.
+/// Writes `cnf` with its header.
 ///
 /// # Errors
 /// If writing fails.
-pub fn write(cnf: &Cnf, mut out: impl Write) -> io::Result<()> {
+pub fn write(cnf: &Cnf, out: impl Write) -> io::Result<()> {
+    let (mut out, mut digits) = (BufWriter::with_capacity(1 << 16, out), itoa::Buffer::new());
     writeln!(out, "p cnf {} {}", cnf.var_count(), cnf.len())?;
-    cnf.clauses().try_for_each(|clause| match clause {
-        [] => writeln!(out, "0"),
-        _ => writeln!(out, "{} 0", Spaced(clause)),
-    })
+    for clause in cnf.clauses() {
+        for lit in clause {
+            out.write_all(digits.format(lit.to_dimacs()).as_bytes())?;
+            out.write_all(b" ")?;
+        }
+        out.write_all(b"0\n")?;
+    }
+    out.flush()
 }
 
 /// One entry of a file.

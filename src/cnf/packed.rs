@@ -3,8 +3,8 @@
 //! A clause is its length, then each literal as the zigzag difference from the one before. A
 //! number takes one to five bytes, and its low three bits say how many, so no branch decodes it.
 
+use super::Lit;
 use super::formula::vars_spanned;
-use super::{Cnf, Lit};
 
 /// Bytes kept after the last number, so that eight can be read or written at any number.
 const SLACK: usize = 8;
@@ -98,12 +98,6 @@ impl PackedCnf {
         }
     }
 
-    pub(crate) fn unpack(&self) -> Cnf {
-        let mut cnf = Cnf::new();
-        self.for_each(|clause| cnf.add_clause(clause));
-        cnf
-    }
-
     #[inline]
     fn take(&self, offset: &mut usize) -> u64 {
         let bytes = self.bytes[*offset..].first_chunk().expect("slack follows every number");
@@ -117,7 +111,7 @@ impl PackedCnf {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::cnf::Var;
+    use crate::cnf::{Cnf, Var};
 
     #[test]
     fn clauses_come_back_unchanged() {
@@ -131,6 +125,8 @@ mod tests {
             plain.add_clause(&clause);
             packed.push(&clause);
         }
-        assert_eq!(packed.unpack(), plain);
+        let mut unpacked = Cnf::new();
+        packed.for_each(|clause| unpacked.add_clause(clause));
+        assert_eq!(unpacked, plain);
     }
 }

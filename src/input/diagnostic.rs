@@ -39,6 +39,11 @@ impl Diagnostic {
         self
     }
 
+    /// An error about a whole line that was read long ago, and that `text` stands for.
+    pub(crate) fn about_line(file: &str, line: u64, text: String, message: String) -> Self {
+        Self::about_file(file, message).at(Excerpt { line, column: 1, span: 0..text.len(), text })
+    }
+
     /// The same place with another message.
     pub(crate) fn saying(mut self, message: impl Into<String>) -> Self {
         self.0.message = message.into();
@@ -47,6 +52,11 @@ impl Diagnostic {
 
     pub(crate) fn into_warning(mut self) -> Self {
         self.0.is_warning = true;
+        self
+    }
+
+    pub(crate) fn into_error(mut self) -> Self {
+        self.0.is_warning = false;
         self
     }
 

@@ -161,6 +161,11 @@ impl<'a> Scanner<'a> {
         &ahead[..end.unwrap_or(ahead.len())]
     }
 
+    /// Whether `text` is all that is left of the file.
+    pub(crate) fn rest_is(&self, text: &[u8]) -> bool {
+        self.at_end && self.ahead() == text
+    }
+
     /// Consumes the word at the cursor if it is `keyword`, in either letter case.
     pub(crate) fn accept(&mut self, keyword: &str) -> bool {
         let matches = self.word().eq_ignore_ascii_case(keyword.as_bytes());
@@ -237,14 +242,6 @@ impl<'a> Scanner<'a> {
         text += &String::from_utf8_lossy(&after[word..]);
         let excerpt = Excerpt { line: place.line, column: column + 1, text, span };
         Diagnostic::about_file(&self.name, message).at(excerpt)
-    }
-
-    /// Reads to the end unseen, so that a damaged archive is still noticed.
-    pub(crate) fn skip_rest(&mut self) -> Result<(), Diagnostic> {
-        while self.next_word()?.is_some() {
-            self.skip_line()?;
-        }
-        Ok(())
     }
 
     #[inline]

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::cnf::{Lit, Spaced};
+use crate::cnf::{Lit, Spaced, Var};
 
 /// One step of an engine.
 #[derive(Clone, Copy, Debug)]
@@ -23,6 +23,10 @@ pub(crate) enum Event<'a> {
     Resolve([&'a [Lit]; 3]),
     /// Literals that all imply each other.
     Equivalent(&'a [Lit]),
+    /// A variable that implies its negation, and the other way round.
+    Paradox(Var),
+    /// Literals that imply nothing but what is true already, and so are made true.
+    Settle(&'a [Lit]),
 }
 
 impl fmt::Display for Event<'_> {
@@ -42,6 +46,8 @@ impl fmt::Display for Event<'_> {
                 write!(f, "resolve ({a}) and ({b}) into ({resolvent})")
             }
             Self::Equivalent(lits) => write!(f, "these imply each other: {}", Spaced(lits)),
+            Self::Paradox(var) => write!(f, "  conflict: {var} and -{var} imply each other"),
+            Self::Settle(lits) => write!(f, "set {}: all that follows is true", Spaced(lits)),
         }
     }
 }

@@ -129,7 +129,9 @@ impl Solver {
     /// has never seen is false.
     #[must_use]
     pub fn value(&self, lit: Lit) -> Option<bool> {
-        self.answer.filter(|&answer| answer == Answer::Sat)?;
+        if self.answer != Some(Answer::Sat) {
+            return None;
+        }
         match self.engine.direct_value(lit.var()) {
             Some(value) => Some(value == lit.is_positive()),
             None => self.model().map(|model| model.is_true(lit)),
@@ -185,6 +187,7 @@ impl Solver {
     ) -> Answer {
         let spanned = assumptions.iter().map(|lit| lit.var().index() + 1).max();
         self.reserve_vars(spanned.unwrap_or(0));
+        self.forget_answer();
         self.take_pending(assumptions);
         let answer = self.engine.solve(assumptions, limits, observer);
         self.answer = Some(answer);
@@ -194,7 +197,7 @@ impl Solver {
 
     /// Adds clauses without copying them first.
     pub(crate) fn add_packed(&mut self, clauses: &PackedCnf) {
-        self.answer = None;
+        self.forget_answer();
         self.reserve_vars(clauses.var_count());
         self.engine.import(clauses, &[]);
     }
@@ -230,11 +233,15 @@ impl Solver {
         self.answer.filter(|_| self.pending.is_empty())
     }
 
-    fn take_pending(&mut self, assumptions: &[Lit]) {
-        if !self.pending.is_empty() || !self.preferences.is_empty() || !assumptions.is_empty() {
-            self.answer = None;
-        }
+    pub(super) fn forget_answer(&mut self) {
+        self.answer = None;
         self.model.take();
+    }
+
+    fn take_pending(&mut self, assumptions: &[Lit]) {
+        if !self.pending.is_empty() || !self.preferences.is_empty() {
+            self.forget_answer();
+        }
         self.engine.import(&self.pending, assumptions);
         self.pending.clear();
         if !self.preferences.is_empty() {

@@ -73,16 +73,13 @@ pub struct Arena {
     pub(super) words: Vec<u32>,
     /// No learned clause lies before this.
     first_learned: ClauseRef,
-    /// No garbage lies before this.
-    first_garbage: ClauseRef,
     irredundant: usize,
     learned: usize,
 }
 
 impl Default for Arena {
     fn default() -> Self {
-        let (first_learned, first_garbage) = (ClauseRef::NONE, ClauseRef::NONE);
-        Self { words: Vec::new(), first_learned, first_garbage, irredundant: 0, learned: 0 }
+        Self { words: Vec::new(), first_learned: ClauseRef::NONE, irredundant: 0, learned: 0 }
     }
 }
 
@@ -182,7 +179,6 @@ impl Arena {
         debug_assert!(!header.is_garbage());
         header.flags |= Header::GARBAGE;
         *(if header.is_learned() { &mut self.learned } else { &mut self.irredundant }) -= 1;
-        self.first_garbage = self.first_garbage.min(clause);
     }
 
     /// Makes a learned clause part of the formula, as when it replaces a clause that was.
@@ -209,10 +205,6 @@ impl Arena {
         self.first_learned.min(self.end())
     }
 
-    pub fn first_garbage(&self) -> ClauseRef {
-        self.first_garbage.min(self.end())
-    }
-
     /// The live clauses from `start` on.
     pub fn clauses_from(&self, start: ClauseRef) -> impl Iterator<Item = ClauseRef> {
         let mut cursor = start.onwards();
@@ -221,10 +213,6 @@ impl Arena {
 
     pub fn irredundant(&self) -> impl Iterator<Item = ClauseRef> {
         self.clauses_from(ClauseRef::FIRST).filter(|&clause| !self.header(clause).is_learned())
-    }
-
-    pub fn learned(&self) -> impl Iterator<Item = ClauseRef> {
-        self.clauses_from(self.first_learned).filter(|&clause| self.header(clause).is_learned())
     }
 
     /// Closes the gaps from `start` on, and puts the learned clauses there last.
@@ -258,9 +246,6 @@ impl Arena {
         }
         if self.first_learned >= self.end() {
             self.first_learned = ClauseRef::NONE;
-        }
-        if self.first_garbage >= start {
-            self.first_garbage = ClauseRef::NONE;
         }
     }
 }

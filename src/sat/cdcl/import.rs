@@ -146,7 +146,8 @@ impl Engine {
                 _ => unreachable!("every variable was greeted"),
             };
             let is_new = |lit: Lit| self.trail.assigned[lit.var()].position as usize >= propagated;
-            if !self.trail.is_free(lit) && !(self.importer.verbatim && is_new(lit)) {
+            let stays = self.trail.is_free(lit) || (self.importer.verbatim && is_new(lit));
+            if !stays {
                 is_shortened = true;
                 return self.trail.is_false(lit);
             }

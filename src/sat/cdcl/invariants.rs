@@ -42,7 +42,9 @@ impl Engine {
         }
         assert_eq!(self.watches.all_binaries().count(), self.watches.binary_count());
         assert_eq!(self.arena.irredundant().count(), self.arena.irredundant_count());
-        assert_eq!(self.arena.learned().count(), self.arena.learned_count());
+        let last = self.arena.clauses_from(self.arena.first_learned());
+        let learned = last.filter(|&clause| self.arena.header(clause).is_learned());
+        assert_eq!(learned.count(), self.arena.learned_count());
     }
 
     fn assert_variables(&self) {

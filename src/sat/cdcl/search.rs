@@ -61,7 +61,7 @@ impl Engine {
         limits: &Limits,
         observer: Option<&mut dyn Observer>,
     ) -> Answer {
-        self.monitor.renew(limits);
+        self.monitor.renew(limits, self.stats.ticks);
         if self.overflowed {
             return Answer::Unknown(Stop::Memory);
         }
@@ -97,7 +97,8 @@ impl Engine {
         reporter.progress(self, Stage::Start);
         let tries_luck = self.assumptions.is_empty() && self.options.uses(Technique::Lucky);
         self.aside(|engine| {
-            if !(tries_luck && engine.try_luck()) && engine.preprocess() && tries_luck {
+            let is_lucky = tries_luck && engine.try_luck();
+            if !is_lucky && engine.preprocess() && tries_luck {
                 engine.try_luck();
             }
         });

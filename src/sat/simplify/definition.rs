@@ -55,7 +55,7 @@ impl DefinitionFinder {
 
     /// Looks for one clause in `bases` each of whose literals is refuted by a unit in `units`.
     fn find_and(&mut self, units: &mut Side, bases: &mut Side) -> bool {
-        let mut set_units = |counts: &mut LitTable<u8>, count| {
+        let set_units = |counts: &mut LitTable<u8>, count| {
             units
                 .clauses()
                 .filter(|lits| lits.len() == 1)

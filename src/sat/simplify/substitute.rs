@@ -2,7 +2,7 @@
 //! of them stands in for all (Aspvall, Plass and Tarjan, 1979). Frozen variables stay.
 
 use super::extension::Removal;
-use crate::sat::cdcl::{ClauseRef, Engine, Lit, LitTable};
+use crate::sat::cdcl::{ClauseRef, Engine, Lit, LitTable, Var};
 
 /// Finds strongly connected components with one number for each literal (Pearce, 2016).
 struct Components {
@@ -92,7 +92,7 @@ impl Engine {
             self.propagate_root();
             return;
         }
-        let positives = self.vars().map(|var| var.positive());
+        let positives = self.vars().map(Var::positive);
         let replaced: Vec<_> = positives.filter(|&lit| representatives[lit] != lit).collect();
         if replaced.is_empty() {
             return;

@@ -1,0 +1,33 @@
+//! The command line: arguments, printing and exit codes. No algorithm lives here.
+
+mod args;
+mod check;
+mod clause_file;
+mod failure;
+mod output;
+mod progress;
+mod solve;
+mod supervise;
+
+use std::process::ExitCode;
+
+use args::{Cli, Command};
+
+/// Runs the command that the process's arguments name.
+#[must_use]
+pub fn run() -> ExitCode {
+    let arguments = args::with_default_command(std::env::args_os().collect());
+    let error_code = args::error_code(&arguments);
+    let Cli { common, command } = match clap::Parser::try_parse_from(&arguments) {
+        Ok(cli) => cli,
+        Err(error) => return failure::report_usage(&error, &arguments, error_code),
+    };
+    let outcome = match command {
+        Command::Solve(args) => solve::run(&args, &common),
+        Command::Check(args) => check::run(args, &common),
+    };
+    ExitCode::from(outcome.unwrap_or_else(|failure| {
+        failure.report(common.json);
+        error_code
+    }))
+}

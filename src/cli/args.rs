@@ -1,0 +1,114 @@
+//! The commands, and the options that all of them take.
+
+use std::ffi::OsString;
+use std::path::Path;
+use std::time::Duration;
+
+use clap::{Args, CommandFactory, Parser, Subcommand};
+
+use super::{check, solve};
+use crate::cnf::{Lit, Var};
+
+/// A SAT solver whose every answer can be checked.
+///
+/// `clausal FILE [PROOF]` is short for `clausal solve FILE [PROOF]`.
+#[derive(Parser)]
+#[command(name = "clausal", version, propagate_version = true, max_term_width = 100)]
+#[command(
+    after_help = "Example:\n  clausal formula.cnf proof.drat\n  clausal check formula.cnf proof.drat"
+)]
+pub(super) struct Cli {
+    #[command(flatten)]
+    pub common: Common,
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    Solve(solve::Arguments),
+    Check(check::Arguments),
+}
+
+#[derive(Args, Clone)]
+#[command(next_help_heading = "Options of every command")]
+pub(super) struct Common {
+    /// Print one JSON object, and nothing else, on standard output
+    #[arg(long, global = true)]
+    pub json: bool,
+    /// Print only the answer, warnings and errors
+    #[arg(long, short, global = true)]
+    pub quiet: bool,
+    /// Give up after this much wall time
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = parse_seconds)]
+    pub time_limit: Option<Duration>,
+    /// Give up when the process holds more memory than this
+    #[arg(long, global = true, value_name = "MB", value_parser = clap::value_parser!(u32).range(1..))]
+    pub memory_limit: Option<u32>,
+    /// Seed the random choices; the same seed repeats a run exactly
+    #[arg(long, global = true, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// Search on at most this many threads (every engine now uses one)
+    #[arg(long, global = true, value_name = "N", default_value_t = 1)]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    pub threads: u32,
+}
+
+fn parse_seconds(text: &str) -> Result<Duration, String> {
+    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    seconds.ok_or_else(|| "expected a number of seconds, such as 60 or 0.5".to_owned())
+}
+
+/// DIMACS literals, as one argument.
+#[derive(Clone, Default)]
+pub(super) struct Lits(pub Vec<Lit>);
+
+impl std::str::FromStr for Lits {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let words = text.split(|c: char| c == ',' || c.is_whitespace());
+        let mut words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
+        words.pop_if(|word| *word == "0");
+        let parse = |word: &str| {
+            word.parse().ok().and_then(Lit::try_from_dimacs).ok_or_else(|| {
+                format!("`{word}` is not a literal, which is from 1 to {} or negated", Var::LIMIT)
+            })
+        };
+        words.into_iter().map(parse).collect::<Result<_, _>>().map(Self)
+    }
+}
+
+/// The first argument that is neither an option nor the value of a common one.
+fn first_operand(arguments: &[OsString]) -> Option<&OsString> {
+    let cli = Cli::command();
+    let takes_value = |word: &OsString| {
+        let name = word.to_str().and_then(|word| word.strip_prefix("--"));
+        let is_it = |arg: &clap::Arg| name.is_some() && arg.get_long() == name;
+        cli.get_arguments().any(|arg| is_it(arg) && arg.get_action().takes_values())
+    };
+    let is_option = |word: &OsString| word.len() > 1 && word.as_encoded_bytes()[0] == b'-';
+    let operand = arguments.windows(2).find(|pair| !takes_value(&pair[0]) && !is_option(&pair[1]));
+    operand.map(|pair| &pair[1])
+}
+
+/// Inserts `solve` where the arguments start with a file, as when called the way Kissat is. A bare
+/// word that names no file is left for the parser, which suggests the command that was meant.
+pub(super) fn with_default_command(mut arguments: Vec<OsString>) -> Vec<OsString> {
+    let is_command =
+        |word: &OsString| word == "help" || Cli::command().find_subcommand(word).is_some();
+    let is_misspelt = |word: &OsString| {
+        arguments[1] == *word
+            && word.as_encoded_bytes().iter().all(u8::is_ascii_alphabetic)
+            && !Path::new(word).exists()
+    };
+    if first_operand(&arguments).is_some_and(|word| !is_command(word) && !is_misspelt(word)) {
+        arguments.insert(1, "solve".into());
+    }
+    arguments
+}
+
+/// Solvers exit with 1 on an error, by the competitions' convention; checkers need 1 for "no".
+pub(super) fn error_code(arguments: &[OsString]) -> u8 {
+    if first_operand(arguments).is_none_or(|word| word == "solve") { 1 } else { 2 }
+}

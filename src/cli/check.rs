@@ -1,0 +1,139 @@
+//! `clausal check`: verifies a proof or a model against a formula.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueEnum};
+use serde_json::json;
+
+use super::args::{Common, Lits};
+use super::clause_file::ClauseFile;
+use super::failure::Failure;
+use super::output::{self, OutputFile};
+use super::supervise::{self, supervise};
+use crate::input::Source;
+use crate::limits::Stop;
+use crate::proof::{CheckError, Checker, Evidence, Notation, Report};
+
+/// Verify a DRAT or LRAT proof, or a model, from any solver
+///
+/// Exit status: 0 verified, 1 not verified, 2 error.
+#[derive(Args)]
+#[command(after_help = "Example:\n  clausal check formula.cnf proof.drat")]
+#[group(skip)]
+pub(super) struct Arguments {
+    /// The formula, in DIMACS; `-` is standard input
+    file: PathBuf,
+    /// A proof, as text or binary, or a solver's output with its `v` lines
+    evidence: PathBuf,
+    /// What the evidence is [default: told by its content]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
+    /// Add these literals as unit clauses, as when they were assumed in solving
+    #[arg(long, value_name = "LITERALS", allow_hyphen_values = true)]
+    assume: Option<Lits>,
+    /// Check the DRAT lemmas that the refutation does not need, too
+    #[arg(long, conflicts_with = "lrat")]
+    every_lemma: bool,
+    /// Write the needed part of a verified DRAT proof as LRAT
+    #[arg(long, value_name = "FILE")]
+    lrat: Option<PathBuf>,
+    /// Write that LRAT as text, not binary
+    #[arg(long, requires = "lrat")]
+    proof_text: bool,
+    /// Refuse a formula whose header is wrong or missing, or whose last clause lacks its 0
+    #[arg(long)]
+    strict: bool,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Format {
+    Drat,
+    Lrat,
+    Model,
+}
+
+pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
+    if args.file == args.evidence && args.file.as_os_str() == "-" {
+        return Err(Failure::new("only one of the two files can be standard input"));
+    }
+    let create =
+        |path: &PathBuf| OutputFile::create(path, &[&args.file, &args.evidence], common.json);
+    let lrat = args.lrat.as_ref().map(create).transpose()?;
+    let lrat_writer = lrat.as_ref().map(OutputFile::writer).transpose()?;
+    let (limits, _) = supervise::limits(common)?;
+    let own_limits = limits.clone();
+    let outcome = supervise(&limits, move || {
+        let evidence = Source::open(&args.evidence)?;
+        let file = ClauseFile::load(&args.file, args.strict, false)?;
+        let cnf = file.to_cnf(&args.assume.unwrap_or_default().0);
+        let mut checker = Checker::new(&cnf).limits(own_limits);
+        if let Some(format) = args.format {
+            checker = checker.expecting(match format {
+                Format::Drat => Evidence::Drat,
+                Format::Lrat => Evidence::Lrat,
+                Format::Model => Evidence::Model,
+            });
+        }
+        separate(match lrat_writer {
+            Some(out) => checker.elaborate(evidence, out, notation(args.proof_text)),
+            None if args.every_lemma => checker.every_lemma().check(evidence),
+            None => checker.check(evidence),
+        })
+    })?
+    .flatten();
+    let is_verified = outcome.as_ref().is_ok_and(Report::is_verified);
+    lrat.filter(|_| is_verified).map(OutputFile::commit).transpose()?;
+    print(&outcome, common)?;
+    Ok(u8::from(!is_verified))
+}
+
+pub(super) fn notation(is_text: bool) -> Notation {
+    if is_text { Notation::Text } else { Notation::Binary }
+}
+
+/// Tells a check that failed from one that was stopped.
+pub(super) fn separate(
+    outcome: Result<Report, CheckError>,
+) -> Result<Result<Report, Stop>, Failure> {
+    match outcome {
+        Ok(report) => Ok(Ok(report)),
+        Err(CheckError::Stopped(stop)) => Ok(Err(stop)),
+        Err(CheckError::Input(diagnostic)) => Err(diagnostic.into()),
+        Err(error @ CheckError::Write(_)) => Err(Failure::new(error.to_string())),
+    }
+}
+
+fn print(outcome: &Result<Report, Stop>, common: &Common) -> Result<(), Failure> {
+    let report = outcome.as_ref().ok();
+    let reason = outcome.as_ref().map_or_else(|stop| Some(stop.to_string()), |r| r.flaw.clone());
+    if common.json {
+        let kind = report.map(|report| match report.evidence {
+            Evidence::Model => "model",
+            Evidence::Drat => "drat",
+            Evidence::Lrat => "lrat",
+        });
+        return output::print_json(&json!({
+            "verified": reason.is_none(),
+            "evidence": kind,
+            "reason": reason,
+            "lemmas": report.map(|report| report.lemmas),
+            "checked": report.map(|report| report.checked),
+            "rat_lemmas": report.map(|report| report.rat_lemmas),
+        }));
+    }
+    output::print(|out| {
+        if let Some(Report { evidence, lemmas, checked, rat_lemmas, .. }) = report
+            && !common.quiet
+        {
+            write!(out, "c the evidence is {evidence}")?;
+            if *evidence != Evidence::Model {
+                write!(out, "; lemmas: {lemmas} read, {checked} checked, {rat_lemmas} as RAT")?;
+            }
+            writeln!(out)?;
+        }
+        match reason {
+            Some(reason) => writeln!(out, "c {reason}\ns NOT VERIFIED"),
+            None => writeln!(out, "s VERIFIED"),
+        }
+    })
+}

@@ -1,0 +1,72 @@
+//! Errors and warnings, as the user sees them.
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use serde_json::{Value, json};
+
+use super::output;
+use crate::input::Diagnostic;
+
+/// What ends a command with its error code.
+#[derive(Debug)]
+pub(super) enum Failure {
+    Input(Diagnostic),
+    Other(String),
+}
+
+impl From<Diagnostic> for Failure {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::Input(diagnostic)
+    }
+}
+
+impl Failure {
+    pub fn new(message: impl Into<String>) -> Self {
+        Self::Other(message.into())
+    }
+
+    /// A fault of ours, caught before it became a wrong answer.
+    pub fn internal(message: impl std::fmt::Display) -> Self {
+        Self::Other(format!("internal error, please report it: {message}"))
+    }
+
+    pub fn report(&self, as_json: bool) {
+        let (text, details) = match self {
+            Self::Input(diagnostic) => (format!("{diagnostic:#}"), to_json(diagnostic)),
+            Self::Other(message) => (format!("error: {message}"), json!({ "message": message })),
+        };
+        _ = writeln!(io::stderr(), "{text}");
+        if as_json {
+            _ = output::print_json(&json!({ "error": details }));
+        }
+    }
+}
+
+pub(super) fn to_json(diagnostic: &Diagnostic) -> Value {
+    json!({
+        "message": diagnostic.message(),
+        "file": diagnostic.file(),
+        "line": diagnostic.line(),
+        "column": diagnostic.column(),
+    })
+}
+
+pub(super) fn warn(warning: &Diagnostic) {
+    _ = writeln!(io::stderr(), "{warning:#}");
+}
+
+/// Prints help, the version, or what is wrong with the arguments.
+pub(super) fn report_usage(error: &clap::Error, arguments: &[OsString], code: u8) -> ExitCode {
+    _ = error.print();
+    if !error.use_stderr() {
+        return ExitCode::SUCCESS;
+    }
+    if arguments.iter().any(|word| word == "--json") {
+        let text = error.render().to_string();
+        let message = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
+        _ = output::print_json(&json!({ "error": { "message": message } }));
+    }
+    ExitCode::from(code)
+}

@@ -1,0 +1,184 @@
+//! `clausal solve`: its arguments, and the files that it writes.
+
+mod backend;
+mod job;
+mod verdict;
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{Args, ValueEnum};
+use job::Job;
+use verdict::Verdict;
+
+use super::args::{Common, Lits};
+use super::failure::Failure;
+use super::output::OutputFile;
+use super::supervise::{self, supervise};
+use crate::cnf::dimacs;
+use crate::sat::Technique;
+
+/// Decide a formula in DIMACS CNF or iCNF
+///
+/// Exit status: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 error.
+#[derive(Args, Clone)]
+#[command(
+    after_help = "Example:\n  clausal solve formula.cnf.xz --proof proof.drat --time-limit 60"
+)]
+#[group(skip)]
+#[expect(clippy::struct_excessive_bools, reason = "they are flags")]
+pub(super) struct Arguments {
+    /// The formula, plain or compressed (gz, xz, bz2, zst); `-` is standard input
+    file: PathBuf,
+    /// The same as --proof
+    #[arg(value_name = "PROOF", group = "proof_file")]
+    proof_operand: Option<PathBuf>,
+    /// Write a proof here if the formula is unsatisfiable
+    #[arg(long, value_name = "FILE", group = "proof_file")]
+    proof: Option<PathBuf>,
+    /// The kind of proof
+    #[arg(
+        long,
+        value_enum,
+        value_name = "FORMAT",
+        default_value = "drat",
+        requires = "proof_file"
+    )]
+    proof_format: ProofFormat,
+    /// Write the proof as text, not binary
+    #[arg(long, requires = "proof_file")]
+    proof_text: bool,
+    /// Solve with these literals true, such as "1 -2", and name those that fail
+    #[arg(long, value_name = "LITERALS", allow_hyphen_values = true)]
+    assume: Option<Lits>,
+    /// Refuse a file whose header is wrong or missing, or whose last clause lacks its 0
+    #[arg(long)]
+    strict: bool,
+    /// The method
+    #[arg(long, value_enum, default_value = "cdcl", ignore_case = true)]
+    engine: Engine,
+    /// Show every step; CDCL then runs without simplification
+    #[arg(long)]
+    trace: bool,
+    /// Draw the search tree of dpll, or the refutation of resolution, as DOT
+    #[arg(long, value_name = "FILE")]
+    dot: Option<PathBuf>,
+    /// Write the clauses as read, and any assumptions, as tidy DIMACS
+    #[arg(long, value_name = "FILE")]
+    emit_cnf: Option<PathBuf>,
+    /// Write the formula as cdcl has simplified it by the end, or by a limit or Ctrl-C
+    #[arg(long, value_name = "FILE")]
+    simplified: Option<PathBuf>,
+    /// Give up after this many conflicts
+    #[arg(long, value_name = "N")]
+    conflict_limit: Option<u64>,
+    /// Switch techniques of cdcl off
+    #[arg(long, value_name = "TECHNIQUES", value_delimiter = ',', value_parser = technique_parser())]
+    without: Vec<Technique>,
+    /// Do not print the model
+    #[arg(long, short)]
+    no_model: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum ProofFormat {
+    Drat,
+    Lrat,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Engine {
+    /// Clause learning with inprocessing: the fast one
+    Cdcl,
+    /// Backtracking with unit propagation and pure literals
+    Dpll,
+    /// Linear time for Horn clauses; gives the least model
+    Horn,
+    /// Linear time for clauses of at most two literals
+    #[value(name = "2sat")]
+    TwoSat,
+    /// Saturation by ordered resolution
+    Resolution,
+    /// Another CDCL solver, for a second opinion
+    Varisat,
+}
+
+impl Engine {
+    fn name(self) -> String {
+        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
+    }
+}
+
+fn technique_parser() -> impl TypedValueParser<Value = Technique> {
+    PossibleValuesParser::new(Technique::NAMED.iter().map(|&(_, name)| name)).try_map(|chosen| {
+        let named = Technique::NAMED.iter().find(|(_, name)| *name == chosen);
+        named.map(|&(technique, _)| technique).ok_or("no such technique")
+    })
+}
+
+impl Arguments {
+    fn validate(&self) -> Result<(), Failure> {
+        let is_formula = |path: &Path| {
+            let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+            let name =
+                [".gz", ".xz", ".bz2", ".zst"].iter().fold(&*name, |n, e| n.trim_end_matches(e));
+            path.exists() && (name.ends_with("cnf") || name.ends_with(".dimacs"))
+        };
+        let complaint = if self.proof_operand.as_deref().is_some_and(is_formula) {
+            "the second file would be overwritten by a proof; solve one formula at a time"
+        } else if self.dot.is_some() && !matches!(self.engine, Engine::Dpll | Engine::Resolution) {
+            "--dot needs --engine dpll or --engine resolution"
+        } else if self.engine != Engine::Cdcl
+            && (self.simplified.is_some() || !self.without.is_empty())
+        {
+            "--simplified and --without need --engine cdcl"
+        } else if self.engine == Engine::Varisat && (self.trace || self.conflict_limit.is_some()) {
+            "varisat can neither be traced nor limited in conflicts"
+        } else {
+            return Ok(());
+        };
+        Err(Failure::new(complaint))
+    }
+}
+
+pub(super) fn run(args: &Arguments, common: &Common) -> Result<u8, Failure> {
+    let start = Instant::now();
+    args.validate()?;
+    let create = |path: Option<&PathBuf>| {
+        path.map(|path| OutputFile::create(path, &[&args.file], common.json)).transpose()
+    };
+    let proof = create(args.proof.as_ref().or(args.proof_operand.as_ref()))?;
+    let (dot, simplified) = (create(args.dot.as_ref())?, create(args.simplified.as_ref())?);
+    let emitted = create(args.emit_cnf.as_ref())?;
+
+    let (limits, interrupt) = supervise::limits(common)?;
+    let job = Job {
+        args: args.clone(),
+        common: common.clone(),
+        limits: limits.clone().conflicts(args.conflict_limit.unwrap_or(u64::MAX)),
+        interrupt,
+        proof: proof.as_ref().map(OutputFile::writer).transpose()?,
+        emitted: emitted.as_ref().map(OutputFile::writer).transpose()?,
+    };
+    let mut verdict = supervise(&limits, || job.run())?.unwrap_or_else(Verdict::unknown);
+
+    if let Some(file) = proof.filter(|_| verdict.has_proof) {
+        file.commit()?;
+    }
+    if let Some(file) = emitted.filter(|_| verdict.size.is_some()) {
+        file.commit()?;
+    }
+    if let Some((file, cnf)) = simplified.zip(verdict.simplified.take()) {
+        file.fill(|out| dimacs::write(&cnf, out))?;
+    }
+    match dot.map(|file| (file, verdict.picture.take())) {
+        Some((file, Some(picture))) => file.fill(|out| out.write_all(picture.as_bytes()))?,
+        Some((_, None)) => {
+            verdict.warn("--dot", "nothing is written: there is no refutation to draw");
+        }
+        None => {}
+    }
+    verdict.print(args, common, start.elapsed())?;
+    Ok(verdict.exit_code())
+}

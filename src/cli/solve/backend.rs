@@ -1,0 +1,126 @@
+//! One interface to the incremental solver and to the engines that start afresh on each call.
+
+use std::io::{self, Write};
+
+use super::{Arguments, Engine};
+use crate::cnf::{Assignment, Cnf, Lit, PackedCnf};
+use crate::limits::Limits;
+use crate::proof::{Notation, StepWriter};
+use crate::sat::classic::{Extras, Method, Unsuited};
+use crate::sat::observe::Observer;
+use crate::sat::{Answer, Options, Solver, Statistics, Technique};
+
+/// What one call found.
+pub(super) struct Finding {
+    pub answer: Answer,
+    pub model: Option<Assignment>,
+    pub failed: Vec<Lit>,
+    pub statistics: Statistics,
+    pub picture: Option<String>,
+}
+
+pub(super) type ProofTarget = (Box<dyn Write + Send>, Notation);
+
+pub(super) enum Backend {
+    Cdcl(Box<Solver>),
+    Classic {
+        method: Method,
+        cnf: Cnf,
+        proof: Option<StepWriter<Box<dyn Write + Send>>>,
+        wants_picture: bool,
+    },
+}
+
+impl Backend {
+    pub fn new(args: &Arguments, seed: u64, proof: Option<ProofTarget>) -> Self {
+        let method = match args.engine {
+            Engine::Cdcl => return Self::Cdcl(Box::new(solver(args, seed, proof))),
+            Engine::Dpll => Method::Dpll,
+            Engine::Horn => Method::Horn,
+            Engine::TwoSat => Method::TwoSat,
+            Engine::Resolution => Method::Resolution,
+            Engine::Varisat => Method::Varisat,
+        };
+        let proof = proof.map(|(out, notation)| StepWriter::new(out, notation));
+        Self::Classic { method, cnf: Cnf::new(), proof, wants_picture: args.dot.is_some() }
+    }
+
+    pub fn add(&mut self, clauses: &PackedCnf) {
+        match self {
+            Self::Cdcl(solver) => solver.add_packed(clauses),
+            Self::Classic { cnf, .. } => clauses.for_each(|clause| cnf.add_clause(clause)),
+        }
+    }
+
+    /// `is_last` promises that no call follows.
+    pub fn solve(
+        &mut self,
+        assumptions: &[Lit],
+        is_last: bool,
+        limits: &Limits,
+        observer: &mut dyn Observer,
+    ) -> Result<Finding, Unsuited> {
+        match self {
+            Self::Cdcl(solver) => {
+                if is_last {
+                    solver.promise_last_call();
+                }
+                let answer = solver.solve_observed(assumptions, limits, Some(observer));
+                let (model, failed) =
+                    (solver.model().cloned(), solver.failed_assumptions().to_vec());
+                match answer {
+                    Answer::Unsat if is_last => solver.conclude_proof(),
+                    Answer::Unsat => solver.learn_failure(),
+                    _ => {}
+                }
+                let statistics = solver.statistics().clone();
+                Ok(Finding { answer, model, failed, statistics, picture: None })
+            }
+            Self::Classic { method, cnf, proof, wants_picture } => {
+                let mut cnf = if is_last { std::mem::take(cnf) } else { cnf.clone() };
+                assumptions.chunks(1).for_each(|unit| cnf.add_clause(unit));
+                let (observer, proof) = (Some(observer as _), proof.as_mut());
+                let extras = Extras { observer, proof, wants_picture: *wants_picture };
+                let outcome = method.solve_with(&cnf, limits, extras)?;
+                // These engines cannot tell which assumptions they needed.
+                let failed = if outcome.answer == Answer::Unsat { assumptions } else { &[] };
+                Ok(Finding {
+                    answer: outcome.answer,
+                    model: outcome.model,
+                    failed: failed.to_vec(),
+                    statistics: outcome.statistics,
+                    picture: outcome.picture,
+                })
+            }
+        }
+    }
+
+    pub fn simplified(&mut self) -> Option<Cnf> {
+        match self {
+            Self::Cdcl(solver) => Some(solver.simplified()),
+            Self::Classic { .. } => None,
+        }
+    }
+
+    pub fn flush_proof(&mut self) -> io::Result<()> {
+        match self {
+            Self::Cdcl(solver) => solver.flush_proof(),
+            Self::Classic { proof, .. } => proof.as_mut().map_or(Ok(()), StepWriter::flush),
+        }
+    }
+}
+
+fn solver(args: &Arguments, seed: u64, proof: Option<ProofTarget>) -> Solver {
+    // A learner's trace is of plain CDCL, on the clauses as they were written.
+    let all = Technique::NAMED.iter().map(|&(technique, _)| technique).filter(|_| args.trace);
+    let unwanted = args.without.iter().copied().chain(all);
+    let options = unwanted.fold(Options::default().seed(seed), Options::without);
+    let mut solver = match proof {
+        Some((out, notation)) => Solver::with_proof(options, out, notation),
+        None => Solver::with_options(options),
+    };
+    if args.trace {
+        solver.keep_verbatim();
+    }
+    solver
+}

@@ -1,0 +1,162 @@
+//! What `solve` found, printed as the competitions' `c`, `s` and `v` lines or as JSON.
+
+use std::io::{self, Write};
+use std::time::Duration;
+
+use serde_json::{Map, Value, json};
+
+use super::Arguments;
+use crate::cli::args::Common;
+use crate::cli::failure::{self, Failure};
+use crate::cli::output;
+use crate::cnf::{Assignment, Cnf, Lit, Spaced, Var};
+use crate::input::Diagnostic;
+use crate::limits::Stop;
+use crate::sat::{Answer, Statistics};
+
+const LINE_WIDTH: usize = 78;
+/// Variables that are in no clause get a value too, unless there are more of them than this.
+const MAX_UNUSED: usize = 10_000_000;
+
+pub(super) struct Verdict {
+    pub answer: Answer,
+    pub model: Option<Assignment>,
+    pub failed: Vec<Lit>,
+    pub statistics: Statistics,
+    /// The answers for the cubes that were solved.
+    pub cubes: Vec<Answer>,
+    /// Variables and clauses, once the file has been read.
+    pub size: Option<(usize, usize)>,
+    pub warnings: Vec<Diagnostic>,
+    /// Bytes held when the search ended.
+    pub memory: Option<usize>,
+    pub picture: Option<String>,
+    pub simplified: Option<Cnf>,
+    pub has_proof: bool,
+}
+
+fn status(answer: Answer) -> &'static str {
+    match answer {
+        Answer::Sat => "satisfiable",
+        Answer::Unsat => "unsatisfiable",
+        Answer::Unknown(_) => "unknown",
+    }
+}
+
+impl Verdict {
+    /// For work that had to be left behind.
+    pub fn unknown(stop: Stop) -> Self {
+        Self {
+            answer: Answer::Unknown(stop),
+            model: None,
+            failed: Vec::new(),
+            statistics: Statistics::default(),
+            cubes: Vec::new(),
+            size: None,
+            warnings: Vec::new(),
+            memory: None,
+            picture: None,
+            simplified: None,
+            has_proof: false,
+        }
+    }
+
+    pub fn warn(&mut self, file: &str, message: impl Into<String>) {
+        let warning = Diagnostic::about_file(file, message).into_warning();
+        failure::warn(&warning);
+        self.warnings.push(warning);
+    }
+
+    pub fn exit_code(&self) -> u8 {
+        match self.answer {
+            Answer::Sat => 10,
+            Answer::Unsat => 20,
+            Answer::Unknown(_) => 0,
+        }
+    }
+
+    pub fn print(&self, args: &Arguments, common: &Common, time: Duration) -> Result<(), Failure> {
+        let model = self.model.as_ref().filter(|_| !args.no_model);
+        if common.json {
+            return output::print_json(&self.to_json(args, model, time));
+        }
+        output::print(|out| {
+            if !common.quiet {
+                self.write_statistics(out, time)?;
+            }
+            for (number, &answer) in (1..).zip(&self.cubes) {
+                writeln!(out, "c cube {number}: {}", status(answer))?;
+            }
+            if let Answer::Unknown(stop) = self.answer {
+                writeln!(out, "c {stop}")?;
+            }
+            if !self.failed.is_empty() {
+                writeln!(out, "c failed assumptions: {}", Spaced(&self.failed))?;
+            }
+            if model.is_some_and(|model| self.listed_vars(model).is_none()) {
+                writeln!(out, "c variables that are in no clause are left out")?;
+            }
+            writeln!(out, "s {}", status(self.answer).to_uppercase())?;
+            model.map_or(Ok(()), |model| write_values(out, self.values(model)))
+        })
+    }
+
+    fn listed_vars(&self, model: &Assignment) -> Option<usize> {
+        self.size.map(|(vars, _)| vars).filter(|&vars| vars <= model.len() + MAX_UNUSED)
+    }
+
+    fn values<'a>(&self, model: &'a Assignment) -> Box<dyn Iterator<Item = i32> + 'a> {
+        let value = |var: Var| var.lit(model.is_true(var.positive())).to_dimacs();
+        match self.listed_vars(model) {
+            Some(vars) => Box::new((0..vars).map(Var::new).map(value)),
+            None => Box::new(model.lits().map(Lit::to_dimacs)),
+        }
+    }
+
+    fn write_statistics(&self, out: &mut dyn Write, time: Duration) -> io::Result<()> {
+        let size = self.size.into_iter().flat_map(|(v, c)| [("variables", v), ("clauses", c)]);
+        let size = size.map(|(name, count)| (name, count as u64));
+        for (name, count) in size.chain(self.statistics.entries().filter(|&(_, n)| n > 0)) {
+            writeln!(out, "c {:<18}{count:>14}", name.replace('_', " "))?;
+        }
+        if let Some(bytes) = self.memory {
+            writeln!(out, "c {:<18}{:>14}", "megabytes", bytes.div_ceil(1 << 20))?;
+        }
+        writeln!(out, "c {:<18}{:>14.2}", "seconds", time.as_secs_f64())
+    }
+
+    fn to_json(&self, args: &Arguments, model: Option<&Assignment>, time: Duration) -> Value {
+        let entry = |(name, count): (&str, u64)| (name.to_owned(), count.into());
+        let reason = match self.answer {
+            Answer::Unknown(stop) => Some(stop.to_string()),
+            _ => None,
+        };
+        json!({
+            "status": status(self.answer),
+            "model": model.map(|model| self.values(model).collect::<Vec<_>>()),
+            "failed_assumptions": self.failed.iter().map(|l| l.to_dimacs()).collect::<Vec<_>>(),
+            "cubes": self.cubes.iter().map(|&answer| status(answer)).collect::<Vec<_>>(),
+            "reason": reason,
+            "engine": args.engine.name(),
+            "variables": self.size.map(|(vars, _)| vars),
+            "clauses": self.size.map(|(_, clauses)| clauses),
+            "warnings": self.warnings.iter().map(failure::to_json).collect::<Vec<_>>(),
+            "statistics": self.statistics.entries().map(entry).collect::<Map<_, _>>(),
+            "seconds": time.as_secs_f64(),
+        })
+    }
+}
+
+fn write_values(out: &mut dyn Write, values: impl Iterator<Item = i32>) -> io::Result<()> {
+    let (mut line, mut digits) = (String::from("v"), itoa::Buffer::new());
+    for value in values.chain([0]) {
+        let word = digits.format(value);
+        if line.len() + 1 + word.len() > LINE_WIDTH {
+            writeln!(out, "{line}")?;
+            line.truncate(1);
+        }
+        line.push(' ');
+        line.push_str(word);
+    }
+    writeln!(out, "{line}")
+}

@@ -1,0 +1,61 @@
+//! Runs a command's work on a thread of its own, so that a limit or a signal ends the process in
+//! time even when the work is stuck in a read, or in code that cannot be stopped.
+
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use signal_hook::consts::{SIGINT, SIGTERM};
+
+use super::args::Common;
+use super::failure::Failure;
+use crate::limits::{Interrupt, Limits, Stop};
+
+const POLL: Duration = Duration::from_millis(20);
+/// How long the work has to wind up by itself. Memory can grow too fast to wait long.
+const GRACE: Duration = Duration::from_millis(700);
+const MEMORY_GRACE: Duration = Duration::from_millis(60);
+const STACK: usize = 64 << 20;
+
+/// The limits that the options ask for, counted from now, and the interrupt among them, which
+/// Ctrl-C and SIGTERM raise.
+pub(super) fn limits(common: &Common) -> Result<(Limits, Interrupt), Failure> {
+    let interrupt = Interrupt::new();
+    for signal in [SIGINT, SIGTERM] {
+        signal_hook::flag::register(signal, interrupt.flag())
+            .map_err(|error| Failure::new(format!("cannot handle signals: {error}")))?;
+    }
+    let mut limits = Limits::none().interrupt(&interrupt);
+    if let Some(time) = common.time_limit {
+        limits = limits.time(time);
+    }
+    if let Some(megabytes) = common.memory_limit {
+        limits = limits.memory((megabytes as usize).saturating_mul(1 << 20));
+    }
+    Ok((limits, interrupt))
+}
+
+/// Gives what `work` returns, or the reason for leaving it behind.
+pub(super) fn supervise<T: Send + 'static>(
+    limits: &Limits,
+    work: impl FnOnce() -> Result<T, Failure> + Send + 'static,
+) -> Result<Result<T, Stop>, Failure> {
+    let (sender, receiver) = mpsc::channel();
+    std::thread::Builder::new()
+        .stack_size(STACK)
+        .spawn(move || _ = sender.send(work()))
+        .map_err(|error| Failure::new(format!("cannot start a thread: {error}")))?;
+    let mut reached = None;
+    loop {
+        match receiver.recv_timeout(POLL) {
+            Ok(result) => return result.map(Ok),
+            Err(RecvTimeoutError::Disconnected) => return Err(Failure::internal("a panic")),
+            Err(RecvTimeoutError::Timeout) => {}
+        }
+        reached = reached.or_else(|| limits.reached().map(|stop| (stop, Instant::now())));
+        if let Some((stop, since)) = reached
+            && since.elapsed() >= if stop == Stop::Memory { MEMORY_GRACE } else { GRACE }
+        {
+            return Ok(Err(stop));
+        }
+    }
+}

@@ -1,0 +1,88 @@
+//! Tells from its first bytes what kind of evidence a file holds.
+
+use std::fmt;
+
+use super::read::is_binary;
+use crate::cnf::dimacs::skip_comments;
+use crate::input::{Source, Unpacked};
+
+/// How many bytes are looked at.
+pub(super) const HEAD: usize = 1 << 20;
+
+/// What backs an answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Evidence {
+    /// A solver's `v` lines.
+    Model,
+    /// A refutation as lemmas and deletions.
+    Drat,
+    /// A refutation whose lemmas name the clauses that they follow from.
+    Lrat,
+}
+
+impl fmt::Display for Evidence {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Model => "a model",
+            Self::Drat => "a DRAT proof",
+            Self::Lrat => "an LRAT proof",
+        })
+    }
+}
+
+/// A wrong guess can only make good evidence fail, never bad evidence pass.
+pub(super) fn guess(content: &Unpacked<'_>, clauses: usize) -> Evidence {
+    if is_binary(content) {
+        guess_binary(&content.head, clauses as u64)
+    } else {
+        // Only solvers' logs open with so many comments.
+        let fallback = if content.head.len() == HEAD { Evidence::Model } else { Evidence::Drat };
+        guess_text(&content.head, clauses as u64).unwrap_or(fallback)
+    }
+}
+
+/// An LRAT line is a deletion after a number, or has a new clause number and goes on after its 0.
+fn guess_text(head: &[u8], clauses: u64) -> Option<Evidence> {
+    let mut scanner = Source::new("", head).scan().ok()?;
+    if matches!(skip_comments(&mut scanner).ok()??, b's' | b'S' | b'v' | b'V' | b'U') {
+        return Some(Evidence::Model);
+    }
+    let mut is_lrat = || {
+        let (negative, id) = scanner.integer("", u64::MAX).ok()?;
+        if scanner.next_word_on_line().ok()?? == b'd' {
+            return Some(true);
+        }
+        while scanner.integer("", u64::MAX).ok()?.1 != 0 {
+            scanner.next_word_on_line().ok()??;
+        }
+        let after_zero = scanner.next_word_on_line().ok()??;
+        Some(!negative && id > clauses && after_zero != b'c')
+    };
+    Some(if is_lrat() == Some(true) { Evidence::Lrat } else { Evidence::Drat })
+}
+
+/// Zero bytes end the parts of a step. In DRAT every part opens with `a` or `d`; in LRAT the part
+/// after an `a` holds hints, and an `a` opens with a new clause number.
+fn guess_binary(head: &[u8], clauses: u64) -> Evidence {
+    let parts = || head.split_inclusive(|&byte| byte == 0);
+    let fits_drat = parts().all(|part| matches!(part[0], b'a' | b'd'));
+    let (mut rest, mut has_lemma) = (parts(), false);
+    while let Some(part) = rest.next() {
+        if part[0] == b'd' {
+            continue;
+        }
+        let length = part[1..].iter().take(9).take_while(|&&byte| byte > 0x7F).count() + 1;
+        let groups = part[1..].iter().take(length).rev();
+        let number = groups.fold(0, |number: u64, &byte| number << 7 | u64::from(byte & 0x7F));
+        // Both readings fit if hints open with `a` or `d`, which as numbers are -48 and 50.
+        let is_next = has_lemma || number / 2 == clauses + 1;
+        let is_plausible = (rest.next().is_some() && is_next && clauses >= 48) || !fits_drat;
+        if part[0] != b'a' || number % 2 == 1 || number / 2 <= clauses || !is_plausible {
+            return Evidence::Drat;
+        }
+        has_lemma = true;
+    }
+    // No DRAT deletion fills the whole head, but LRAT's first can.
+    if has_lemma || !head.contains(&0) { Evidence::Lrat } else { Evidence::Drat }
+}

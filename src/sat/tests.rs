@@ -1,0 +1,65 @@
+//! Tests that reach inside the solver, to shrink its intervals and check its invariants.
+
+mod formulas;
+mod sequences;
+mod techniques;
+
+use std::io::{self, Write};
+use std::sync::{Arc, Mutex};
+
+use super::{Options, Solver};
+use crate::cnf::{Cnf, Lit};
+use crate::input::Source;
+use crate::proof::{Checker, Notation};
+
+/// Options under which every pass runs within a few dozen conflicts.
+fn hurried(interval_scale: f64) -> Options {
+    let mut options = Options::default();
+    options.interval_scale = interval_scale;
+    options
+}
+
+/// A proof in memory, which the solver writes and the test reads.
+#[derive(Clone, Default)]
+struct SharedProof(Arc<Mutex<Vec<u8>>>);
+
+impl Write for SharedProof {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.lock().unwrap().write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+impl SharedProof {
+    fn bytes(&self) -> Vec<u8> {
+        self.0.lock().unwrap().clone()
+    }
+
+    /// Checks every lemma, and the LRAT made from the proof.
+    fn assert_refutes(&self, cnf: &Cnf, assumptions: &[Lit], notation: Notation) {
+        let cnf: Cnf = cnf.clauses().chain(assumptions.chunks(1)).collect();
+        let (drat, mut lrat) = (self.bytes(), Vec::new());
+        let checker = Checker::new(&cnf).every_lemma();
+        let report = checker.check(Source::new("drat", &drat[..])).unwrap();
+        assert_eq!((report.flaw, report.rat_lemmas), (None, 0));
+        let report = checker.elaborate(Source::new("drat", &drat[..]), &mut lrat, notation);
+        assert_eq!(report.unwrap().flaw, None);
+        assert_eq!(checker.check(Source::new("lrat", &lrat[..])).unwrap().flaw, None);
+    }
+}
+
+impl Solver {
+    /// Runs one of the engine's routines now, at the root.
+    fn force(&mut self, routine: fn(&mut super::cdcl::Engine)) {
+        _ = self.solve_within(&[], &crate::limits::Limits::none().conflicts(0));
+        self.forget_answer();
+        self.engine.backtrack(0);
+        if self.engine.propagate_root() {
+            routine(&mut self.engine);
+        }
+        self.engine.assert_invariants();
+    }
+}
