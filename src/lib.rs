@@ -27,3 +27,7 @@ pub mod input;
 pub mod limits;
 pub mod proof;
 pub mod sat;
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryGuide;

@@ -216,16 +216,16 @@ impl<'a> Reader<'a> {
         let Header::Counts { vars, clauses, place } = &self.header else { return Ok(()) };
         let mut complain = |declared: String, found: String| {
             let message =
-                format!("the header declares {declared}, but {found}; the file may be cut short");
+                format!("the header's {declared}, but {found}; the file may be cut short");
             self.warnings.push(place.clone().saying(message).into_warning());
         };
         let found = self.clause_count + u64::from(clause_is_open);
         if found != *clauses {
-            complain(format!("{clauses} clauses"), format!("the file has {found}"));
+            complain(format!("clause count is {clauses}"), format!("the file has {found}"));
         }
         let highest = self.highest_var.max(vars_spanned(&self.lits));
         if highest > *vars {
-            complain(format!("{vars} variables"), format!("variable {highest} is used"));
+            complain(format!("variable count is {vars}"), format!("variable {highest} is used"));
         }
         Ok(())
     }

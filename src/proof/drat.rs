@@ -169,10 +169,10 @@ impl Checker {
         report.checked += 1;
         let codes = self.store.codes(lemma).to_vec();
         if !self.is_implied(&codes) {
-            report.rat_lemmas += 1;
             if !pivot.is_some_and(|pivot| self.is_rat(&codes, pivot)) {
                 return false;
             }
+            report.rat_lemmas += 1;
         }
         self.hints.conclude(Derivation::Lemma(lemma, pivot));
         true
