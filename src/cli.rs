@@ -3,9 +3,15 @@
 mod args;
 mod check;
 mod clause_file;
+mod count;
+mod encode;
+mod explain;
 mod failure;
+mod format;
+mod logic;
 mod output;
 mod progress;
+mod reply;
 mod solve;
 mod supervise;
 
@@ -25,6 +31,11 @@ pub fn run() -> ExitCode {
     let outcome = match command {
         Command::Solve(args) => solve::run(&args, &common),
         Command::Check(args) => check::run(args, &common),
+        Command::Count(args) => count::run(args, &common),
+        Command::Core(args) => explain::core(args, &common),
+        Command::Backbone(args) => explain::backbone(args, &common),
+        Command::Encode(args) => encode::run(args, &common),
+        Command::Logic(args) => logic::run(args, &common),
     };
     ExitCode::from(outcome.unwrap_or_else(|failure| {
         failure.report(common.json);

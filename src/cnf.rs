@@ -1,6 +1,7 @@
 //! Variables, literals, clause sets and assignments, and the DIMACS format.
 
 mod assignment;
+mod dense;
 pub mod dimacs;
 mod formula;
 mod literal;
@@ -8,6 +9,8 @@ mod packed;
 mod var_map;
 
 pub use assignment::Assignment;
+pub(crate) use dense::Dense;
+pub(crate) use formula::vars_spanned;
 pub use formula::{ClauseSink, Cnf};
 pub(crate) use literal::Spaced;
 pub use literal::{Lit, Var};

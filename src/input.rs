@@ -7,13 +7,15 @@ mod decode;
 mod decompress;
 mod diagnostic;
 mod scanner;
+mod text;
 
 use std::fs::File;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
 
 pub use diagnostic::Diagnostic;
-pub(crate) use scanner::Scanner;
+pub(crate) use scanner::{Place, Scanner};
+pub(crate) use text::Text;
 
 /// A named stream of bytes to read a file format from.
 ///
@@ -55,6 +57,19 @@ impl<'a> Source<'a> {
     pub(crate) fn unpack(self) -> Result<Unpacked<'a>, Diagnostic> {
         let content = decompress::decompress(self.bytes);
         Unpacked::new(self.name, content.and_then(|bytes| peek(bytes, Unpacked::HEAD)))
+    }
+
+    /// The whole content as text, for the formats that people write by hand.
+    pub(crate) fn read_text(self) -> Result<Text, Diagnostic> {
+        let Unpacked { name, head, bytes } = self.unpack()?;
+        let mut content = Vec::new();
+        let read = decode::to_utf8(&head, bytes)
+            .and_then(|text| text.take(Text::MAX_BYTES + 1).read_to_end(&mut content));
+        match read {
+            Ok(count) if count as u64 <= Text::MAX_BYTES => Ok(Text::from_bytes(name, content)),
+            Ok(_) => Err(Diagnostic::about_file(&name, "the text is over the limit of 1 GiB")),
+            Err(error) => Err(Diagnostic::about_file(&name, error.to_string())),
+        }
     }
 
     /// The content as text, ready to be split into words.

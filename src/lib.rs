@@ -1,7 +1,10 @@
-//! Clausal is a SAT solver whose every answer can be checked.
+//! Clausal is a SAT and logic-solving engine whose every answer can be checked.
 //!
 //! - [`cnf`]: literals, formulas, assignments, and DIMACS files.
 //! - [`sat`]: the incremental CDCL [`Solver`](sat::Solver), and the textbook methods.
+//! - [`logic`]: formulas in your own names, their normal forms, natural deduction, finite models.
+//! - [`encode`]: gates, cardinality and linear constraints as clauses.
+//! - [`query`]: enumeration, counting, minimal cores, backbones and optimisation.
 //! - [`proof`]: checking DRAT and LRAT proofs and models, from any solver.
 //! - [`limits`]: deadlines, budgets and interrupts.
 //! - [`input`]: opening files, and errors that point into them.
@@ -23,9 +26,13 @@
 #[doc(hidden)]
 pub mod cli;
 pub mod cnf;
+pub mod encode;
 pub mod input;
 pub mod limits;
+pub mod logic;
 pub mod proof;
+mod puzzles;
+pub mod query;
 pub mod sat;
 
 #[cfg(doctest)]

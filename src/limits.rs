@@ -116,6 +116,15 @@ impl Limits {
         self
     }
 
+    /// These limits for a call that is to take a turn of `ticks`, or less if they say so.
+    pub(crate) fn turn(&self, ticks: u64) -> Self {
+        self.clone().ticks(self.ticks.map_or(ticks, |own| own.min(ticks)))
+    }
+
+    pub(crate) fn tick_budget(&self) -> u64 {
+        self.ticks.unwrap_or(u64::MAX)
+    }
+
     pub(crate) fn conflict_budget(&self) -> u64 {
         self.conflicts.unwrap_or(u64::MAX)
     }

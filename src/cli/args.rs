@@ -6,10 +6,10 @@ use std::time::Duration;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
-use super::{check, solve};
+use super::{check, count, encode, explain, logic, solve};
 use crate::cnf::{Lit, Var};
 
-/// A SAT solver whose every answer can be checked.
+/// A SAT and logic-solving engine whose every answer can be checked.
 ///
 /// `clausal FILE [PROOF]` is short for `clausal solve FILE [PROOF]`.
 #[derive(Parser)]
@@ -28,6 +28,19 @@ pub(super) struct Cli {
 pub(super) enum Command {
     Solve(solve::Arguments),
     Check(check::Arguments),
+    Count(count::Arguments),
+    /// Print a minimal unsatisfiable subset of the clauses, or of the groups of a `p gcnf` file
+    ///
+    /// Exit status: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 error.
+    #[command(after_help = "Example:\n  clausal core formula.cnf > core.cnf")]
+    Core(explain::Arguments),
+    /// Print the literals that are true in every model
+    ///
+    /// Exit status: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 error.
+    #[command(after_help = "Example:\n  clausal backbone formula.cnf")]
+    Backbone(explain::Arguments),
+    Encode(encode::Arguments),
+    Logic(logic::Arguments),
 }
 
 #[derive(Args, Clone)]
@@ -110,5 +123,6 @@ pub(super) fn with_default_command(mut arguments: Vec<OsString>) -> Vec<OsString
 
 /// Solvers exit with 1 on an error, by the competitions' convention; checkers need 1 for "no".
 pub(super) fn error_code(arguments: &[OsString]) -> u8 {
-    if first_operand(arguments).is_none_or(|word| word == "solve") { 1 } else { 2 }
+    let is_solver = |word: &OsString| ["solve", "core", "backbone"].iter().any(|name| word == name);
+    if first_operand(arguments).is_none_or(is_solver) { 1 } else { 2 }
 }

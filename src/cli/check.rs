@@ -6,7 +6,7 @@ use clap::{Args, ValueEnum};
 use serde_json::json;
 
 use super::args::{Common, Lits};
-use super::clause_file::ClauseFile;
+use super::clause_file::{ClauseFile, Reading};
 use super::failure::Failure;
 use super::output::{self, OutputFile};
 use super::supervise::{self, supervise};
@@ -64,7 +64,8 @@ pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
     let own_limits = limits.clone();
     let outcome = supervise(&limits, move || {
         let evidence = Source::open(&args.evidence)?;
-        let file = ClauseFile::load(&args.file, args.strict, false)?;
+        let file =
+            ClauseFile::load(&args.file, Reading { is_strict: args.strict, ..Reading::default() })?;
         let cnf = file.to_cnf(&args.assume.unwrap_or_default().0);
         let mut checker = Checker::new(&cnf).limits(own_limits);
         if let Some(format) = args.format {

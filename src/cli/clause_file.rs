@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use super::failure;
-use crate::cnf::dimacs::{Item, Reader};
-use crate::cnf::{ClauseSink, Cnf, Lit, PackedCnf};
-use crate::input::{Diagnostic, Source};
+use crate::cnf::dimacs::{Item, Reader, Shown};
+use crate::cnf::{ClauseSink, Cnf, Lit, PackedCnf, Var};
+use crate::input::{Diagnostic, Scanner, Source};
 
 /// Clauses, and the cubes that follow them before any other clause does.
 #[derive(Default)]
@@ -21,15 +21,35 @@ pub(super) struct ClauseFile {
     pub var_count: usize,
     /// The line of each clause, if asked for.
     pub lines: Vec<u64>,
+    /// The variables that its comments project on, if asked for.
+    pub shown: Option<Vec<Var>>,
     pub warnings: Vec<Diagnostic>,
 }
 
+#[derive(Clone, Copy, Default)]
+pub(super) struct Reading {
+    pub is_strict: bool,
+    pub keeps_lines: bool,
+    pub keeps_shown: bool,
+}
+
+/// Prints a reader's warnings; if `is_strict`, the first is an error instead.
+pub(super) fn heed(warnings: &[Diagnostic], is_strict: bool) -> Result<(), Diagnostic> {
+    if let Some(first) = warnings.first().filter(|_| is_strict) {
+        return Err(first.clone().into_error());
+    }
+    warnings.iter().for_each(failure::warn);
+    Ok(())
+}
+
 impl ClauseFile {
-    /// Reads the file and prints its warnings; if `is_strict`, the first is an error instead.
-    pub fn load(path: &Path, is_strict: bool, keeps_lines: bool) -> Result<Self, Diagnostic> {
-        let scanner = Source::open(path)?.scan()?;
+    pub fn load(path: &Path, reading: Reading) -> Result<Self, Diagnostic> {
+        Self::read(Source::open(path)?.scan()?, reading)
+    }
+
+    pub fn read(scanner: Scanner<'_>, reading: Reading) -> Result<Self, Diagnostic> {
         let name = scanner.name().to_owned();
-        let mut reader = Reader::from_scanner(scanner)?;
+        let mut reader = Reader::from_scanner(scanner, reading.keeps_shown.then(Shown::default))?;
         let (mut sections, mut last, mut lines) = (Vec::new(), Section::default(), Vec::new());
         while let Some(item) = reader.next_item()? {
             match item {
@@ -39,17 +59,15 @@ impl ClauseFile {
                         sections.push(std::mem::take(&mut last));
                     }
                     last.clauses.push(clause);
-                    lines.extend(keeps_lines.then(|| reader.line()));
+                    lines.extend(reading.keeps_lines.then(|| reader.line()));
                 }
             }
         }
         sections.push(last);
         let warnings = reader.warnings().to_vec();
-        if let Some(first) = warnings.first().filter(|_| is_strict) {
-            return Err(first.clone().into_error());
-        }
-        warnings.iter().for_each(failure::warn);
-        Ok(Self { name, sections, var_count: reader.var_count(), lines, warnings })
+        heed(&warnings, reading.is_strict)?;
+        let shown = reader.shown.take().and_then(|shown| shown.0);
+        Ok(Self { name, sections, var_count: reader.var_count(), lines, shown, warnings })
     }
 
     pub fn clause_count(&self) -> usize {
@@ -58,6 +76,14 @@ impl ClauseFile {
 
     pub fn has_cubes(&self) -> bool {
         !self.sections[0].cubes.is_empty()
+    }
+
+    /// The clauses of a file that must have no cubes.
+    pub fn plain_cnf(&self) -> Result<Cnf, Diagnostic> {
+        if self.has_cubes() {
+            return Err(Diagnostic::about_file(&self.name, "only `solve` takes iCNF cubes"));
+        }
+        Ok(self.to_cnf(&[]))
     }
 
     /// All clauses, and then `units`.

@@ -8,12 +8,21 @@ use serde_json::{Value, json};
 
 use super::output;
 use crate::input::Diagnostic;
+use crate::limits::Stop;
 
 /// What ends a command with its error code.
 #[derive(Debug)]
 pub(super) enum Failure {
     Input(Diagnostic),
+    /// For the commands that make a reply of it.
+    Stopped(Stop),
     Other(String),
+}
+
+impl From<Stop> for Failure {
+    fn from(stop: Stop) -> Self {
+        Self::Stopped(stop)
+    }
 }
 
 impl From<Diagnostic> for Failure {
@@ -27,6 +36,10 @@ impl Failure {
         Self::Other(message.into())
     }
 
+    pub fn from_error(error: impl std::error::Error) -> Self {
+        Self::Other(error.to_string())
+    }
+
     /// A fault of ours, caught before it became a wrong answer.
     pub fn internal(message: impl std::fmt::Display) -> Self {
         Self::Other(format!("internal error, please report it: {message}"))
@@ -35,6 +48,7 @@ impl Failure {
     pub fn report(&self, as_json: bool) {
         let (text, details) = match self {
             Self::Input(diagnostic) => (format!("{diagnostic:#}"), to_json(diagnostic)),
+            Self::Stopped(stop) => return Self::from_error(stop).report(as_json),
             Self::Other(message) => (format!("error: {message}"), json!({ "message": message })),
         };
         _ = writeln!(io::stderr(), "{text}");

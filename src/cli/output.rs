@@ -1,11 +1,13 @@
 //! Standard output that may be closed under us, and files that appear whole or not at all.
 
+use std::cell::Cell;
 use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::NamedTempFile;
 
+use super::args::Common;
 use super::failure::Failure;
 
 /// Prints through a buffer. A reader that has gone away is not an error.
@@ -21,6 +23,36 @@ pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Res
 
 pub(super) fn print_json(value: &serde_json::Value) -> Result<(), Failure> {
     print(|out| writeln!(out, "{value}"))
+}
+
+/// The option `--emit-cnf`, of the commands that build clauses in one piece.
+#[derive(clap::Args)]
+pub(super) struct Emit {
+    /// Write the clauses that are built, as DIMACS
+    #[arg(long = "emit-cnf", value_name = "FILE", global = true)]
+    path: Option<PathBuf>,
+    #[arg(skip)]
+    is_written: Cell<bool>,
+}
+
+impl Emit {
+    pub fn is_wanted(&self) -> bool {
+        self.path.is_some()
+    }
+
+    pub fn write(&self, common: &Common, text: impl FnOnce() -> String) -> Result<(), Failure> {
+        let Some(path) = &self.path else { return Ok(()) };
+        self.is_written.set(true);
+        let text = text();
+        OutputFile::create(path, &[], common.json)?.fill(|out| out.write_all(text.as_bytes()))
+    }
+
+    pub fn ensure_written(&self) -> Result<(), Failure> {
+        if self.is_wanted() && !self.is_written.get() {
+            return Err(Failure::new("this command builds no clauses for --emit-cnf"));
+        }
+        Ok(())
+    }
 }
 
 /// A file being written. Until it is committed, whatever is at its path stays untouched.

@@ -2,6 +2,7 @@
 
 mod backend;
 mod job;
+mod optimize;
 mod verdict;
 
 use std::path::{Path, PathBuf};
@@ -14,14 +15,16 @@ use verdict::Verdict;
 
 use super::args::{Common, Lits};
 use super::failure::Failure;
+use super::format::Format;
 use super::output::OutputFile;
+use super::reply::Fallback;
 use super::supervise::{self, supervise};
 use crate::cnf::dimacs;
 use crate::sat::Technique;
 
-/// Decide a formula in DIMACS CNF or iCNF
+/// Decide a formula in DIMACS CNF or iCNF, or optimise one in WCNF or OPB
 ///
-/// Exit status: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 error.
+/// Exit status: 10 satisfiable, 20 unsatisfiable, 30 optimum found, 0 unknown, 1 error.
 #[derive(Args, Clone)]
 #[command(
     after_help = "Example:\n  clausal solve formula.cnf.xz --proof proof.drat --time-limit 60"
@@ -55,6 +58,9 @@ pub(super) struct Arguments {
     /// Refuse a file whose header is wrong or missing, or whose last clause lacks its 0
     #[arg(long)]
     strict: bool,
+    /// What the file is [default: told by its content]
+    #[arg(long, value_enum, ignore_case = true)]
+    format: Option<Format>,
     /// The method
     #[arg(long, value_enum, default_value = "cdcl", ignore_case = true)]
     engine: Engine,
@@ -64,7 +70,7 @@ pub(super) struct Arguments {
     /// Draw the search tree of dpll, or the refutation of resolution, as DOT
     #[arg(long, value_name = "FILE")]
     dot: Option<PathBuf>,
-    /// Write the clauses as read, and any assumptions, as tidy DIMACS
+    /// Write the clauses as read, and any assumptions, as tidy DIMACS or WCNF
     #[arg(long, value_name = "FILE")]
     emit_cnf: Option<PathBuf>,
     /// Write the formula as cdcl has simplified it by the end, or by a limit or Ctrl-C
@@ -153,7 +159,9 @@ pub(super) fn run(args: &Arguments, common: &Common) -> Result<u8, Failure> {
     let emitted = create(args.emit_cnf.as_ref())?;
 
     let (limits, interrupt) = supervise::limits(common)?;
+    let (fallback, best) = Fallback::pair();
     let job = Job {
+        fallback,
         args: args.clone(),
         common: common.clone(),
         limits: limits.clone().conflicts(args.conflict_limit.unwrap_or(u64::MAX)),
@@ -161,7 +169,8 @@ pub(super) fn run(args: &Arguments, common: &Common) -> Result<u8, Failure> {
         proof: proof.as_ref().map(OutputFile::writer).transpose()?,
         emitted: emitted.as_ref().map(OutputFile::writer).transpose()?,
     };
-    let mut verdict = supervise(&limits, || job.run())?.unwrap_or_else(Verdict::unknown);
+    let mut verdict = supervise(&limits, || job.run())?
+        .unwrap_or_else(|stop| Verdict::left_behind(best.take(), stop));
 
     if let Some(file) = proof.filter(|_| verdict.has_proof) {
         file.commit()?;

@@ -17,6 +17,8 @@ use super::formula::vars_spanned;
 use super::{ClauseSink, Cnf, Lit, Var};
 use crate::input::{Diagnostic, Scanner, Source};
 
+const LACKS_ZERO: &str = "the last clause lacks its 0; the file may be cut short";
+
 /// Reads a whole CNF file, and gives the warnings of [`Reader::warnings`] with it.
 ///
 /// # Errors
@@ -54,6 +56,13 @@ pub fn write(cnf: &Cnf, out: impl Write) -> io::Result<()> {
     out.flush()
 }
 
+/// What [`write`] writes.
+pub(crate) fn to_text(cnf: &Cnf) -> String {
+    let mut text = Vec::new();
+    write(cnf, &mut text).expect("writing to memory cannot fail");
+    String::from_utf8(text).expect("it is ASCII")
+}
+
 /// One entry of a file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -85,6 +94,7 @@ pub struct Reader<'a> {
     highest_var: usize,
     finished: bool,
     warnings: Vec<Diagnostic>,
+    pub(crate) shown: Option<Shown>,
 }
 
 impl<'a> Reader<'a> {
@@ -93,12 +103,16 @@ impl<'a> Reader<'a> {
     /// # Errors
     /// If the file cannot be read, or its header is malformed.
     pub fn new(source: Source<'a>) -> Result<Self, Diagnostic> {
-        Self::from_scanner(source.scan()?)
+        Self::from_scanner(source.scan()?, None)
     }
 
-    pub(crate) fn from_scanner(mut scanner: Scanner<'a>) -> Result<Self, Diagnostic> {
+    /// With `shown`, the comments that model counters heed are read into it.
+    pub(crate) fn from_scanner(
+        mut scanner: Scanner<'a>,
+        mut shown: Option<Shown>,
+    ) -> Result<Self, Diagnostic> {
         let mut warnings = Vec::new();
-        let first = skip_comments(&mut scanner)?;
+        let first = pass_comments(&mut scanner, shown.as_mut())?;
         let header = if matches!(first, Some(b'p' | b'P')) {
             read_header(&mut scanner)?
         } else {
@@ -111,7 +125,17 @@ impl<'a> Reader<'a> {
         };
         let (line, lits) = (scanner.line(), Vec::new());
         let (clause_count, highest_var, finished) = (0, 0, false);
-        Ok(Self { scanner, header, lits, line, clause_count, highest_var, finished, warnings })
+        Ok(Self {
+            scanner,
+            header,
+            lits,
+            line,
+            clause_count,
+            highest_var,
+            finished,
+            warnings,
+            shown,
+        })
     }
 
     /// The next clause or cube; `None` at the end.
@@ -170,7 +194,7 @@ impl<'a> Reader<'a> {
         while !self.finished {
             let at_start = self.lits.is_empty() && !*is_cube;
             let after_last = self.scanner.place();
-            let first = skip_comments(&mut self.scanner)?;
+            let first = pass_comments(&mut self.scanner, self.shown.as_mut())?;
             if at_start {
                 self.line = self.scanner.line();
             }
@@ -178,8 +202,7 @@ impl<'a> Reader<'a> {
                 // SATLIB ends its files with a line `%` and a line `0`.
                 None | Some(b'%') => {
                     if !at_start {
-                        let message = "the last clause lacks its 0; the file may be cut short";
-                        let warning = self.scanner.error_at(after_last, message);
+                        let warning = self.scanner.error_at(after_last, LACKS_ZERO);
                         self.warnings.push(warning.into_warning());
                     }
                     self.finish(!at_start && !*is_cube)?;
@@ -214,19 +237,10 @@ impl<'a> Reader<'a> {
             }
         }
         let Header::Counts { vars, clauses, place } = &self.header else { return Ok(()) };
-        let mut complain = |declared: String, found: String| {
-            let message =
-                format!("the header's {declared}, but {found}; the file may be cut short");
-            self.warnings.push(place.clone().saying(message).into_warning());
-        };
         let found = self.clause_count + u64::from(clause_is_open);
-        if found != *clauses {
-            complain(format!("clause count is {clauses}"), format!("the file has {found}"));
-        }
-        let highest = self.highest_var.max(vars_spanned(&self.lits));
-        if highest > *vars {
-            complain(format!("variable count is {vars}"), format!("variable {highest} is used"));
-        }
+        self.warnings.extend(place.miscount("clause", *clauses, found));
+        let highest = self.highest_var.max(vars_spanned(&self.lits)).max(*vars);
+        self.warnings.extend(place.miscount("variable", *vars as u64, highest as u64));
         Ok(())
     }
 }
@@ -239,11 +253,71 @@ impl std::fmt::Debug for Reader<'_> {
 
 /// Moves to the next word outside a comment, and gives its first byte.
 pub(crate) fn skip_comments(scanner: &mut Scanner<'_>) -> Result<Option<u8>, Diagnostic> {
+    pass_comments(scanner, None)
+}
+
+fn pass_comments(
+    scanner: &mut Scanner<'_>,
+    mut shown: Option<&mut Shown>,
+) -> Result<Option<u8>, Diagnostic> {
     loop {
-        match scanner.next_word()? {
-            Some(b'c' | b'C') => scanner.skip_line()?,
-            first => return Ok(first),
+        let first = scanner.next_word()?;
+        if !matches!(first, Some(b'c' | b'C')) {
+            return Ok(first);
         }
+        if let Some(shown) = &mut shown {
+            shown.read_comment(scanner)?;
+        }
+        scanner.skip_line()?;
+    }
+}
+
+/// The variables to project on, if the file has a line `c p show ... 0` or `c ind ... 0`.
+#[derive(Default)]
+pub(crate) struct Shown(pub Option<Vec<Var>>);
+
+impl Shown {
+    fn read_comment(&mut self, scanner: &mut Scanner<'_>) -> Result<(), Diagnostic> {
+        let place = scanner.place();
+        let mut next_is = |word| scanner.next_word_on_line().map(|_| scanner.accept(word));
+        if !next_is("c")? {
+            return Ok(());
+        }
+        let is_directive = next_is("p")?;
+        if is_directive && next_is("weight")? {
+            return Err(
+                scanner.error_at(place, "models are counted without weights; remove these lines")
+            );
+        }
+        if next_is(if is_directive { "show" } else { "ind" })? {
+            let vars = self.0.get_or_insert_default();
+            while scanner.next_word_on_line()?.is_some() {
+                let number = scanner.natural("a variable", Var::LIMIT as u64)? as usize;
+                vars.extend(number.checked_sub(1).map(Var::new));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Reads literals up to their 0, for the formats that put something before each clause. There a
+/// clause cut short would change its meaning, so it is an error.
+pub(crate) fn read_clause(
+    scanner: &mut Scanner<'_>,
+    clause: &mut Vec<Lit>,
+) -> Result<(), Diagnostic> {
+    clause.clear();
+    loop {
+        let after_last = scanner.place();
+        let (negative, number) = match scanner.plain_integer() {
+            Some((negative, number)) => (negative, number.into()),
+            None if skip_comments(scanner)?.is_some() => {
+                scanner.integer("a literal", Var::LIMIT as u64)?
+            }
+            None => return Err(scanner.error_at(after_last, LACKS_ZERO)),
+        };
+        let Some(index) = number.checked_sub(1) else { return Ok(()) };
+        clause.push(Var::new(index as usize).lit(!negative));
     }
 }
 

@@ -7,11 +7,21 @@ pub trait ClauseSink {
     /// Adds the disjunction of `clause`. It may be empty, or repeat a variable.
     fn add_clause(&mut self, clause: &[Lit]);
 
-    /// A variable above all that this sink has seen or handed out.
-    fn new_var(&mut self) -> Var;
+    /// The DIMACS number of the highest variable that is used, reserved or handed out.
+    fn var_count(&self) -> usize;
 
     /// Keeps the first `count` variables from being handed out by [`new_var`](Self::new_var).
     fn reserve_vars(&mut self, count: usize);
+
+    /// A variable above all that this sink has seen or handed out.
+    ///
+    /// # Panics
+    /// If the highest variable there is has been used.
+    fn new_var(&mut self) -> Var {
+        let var = Var::new(self.var_count());
+        self.reserve_vars(var.index() + 1);
+        var
+    }
 }
 
 /// A conjunction of clauses, kept as they were given.
@@ -59,10 +69,31 @@ impl Cnf {
     pub fn clauses(&self) -> impl ExactSizeIterator<Item = &[Lit]> + DoubleEndedIterator + Clone {
         (0..self.len()).map(|index| &self[index])
     }
+
+    /// The literals that occur while their negations do not, sorted.
+    #[must_use]
+    pub fn pure_literals(&self) -> Vec<Lit> {
+        let mut lits = self.lits.clone();
+        lits.sort_unstable();
+        lits.dedup();
+        lits.chunk_by(|a, b| a.var() == b.var())
+            .filter(|signs| signs.len() == 1)
+            .map(|signs| signs[0])
+            .collect()
+    }
+
+    /// For each literal's code, the indices of the clauses with it. The variables must be dense.
+    pub(crate) fn occurrences(&self) -> Vec<Vec<u32>> {
+        let mut lists = vec![Vec::new(); 2 * self.var_count];
+        for (index, clause) in (0..).zip(self.clauses()) {
+            clause.iter().for_each(|lit| lists[lit.code()].push(index));
+        }
+        lists
+    }
 }
 
 /// The DIMACS number of the highest variable among `lits`.
-pub(super) fn vars_spanned(lits: &[Lit]) -> usize {
+pub(crate) fn vars_spanned(lits: &[Lit]) -> usize {
     lits.iter().max().map_or(0, |lit| lit.var().index() + 1)
 }
 
@@ -80,9 +111,8 @@ impl ClauseSink for Cnf {
         Self::add_clause(self, clause);
     }
 
-    fn new_var(&mut self) -> Var {
-        self.var_count += 1;
-        Var::new(self.var_count - 1)
+    fn var_count(&self) -> usize {
+        self.var_count
     }
 
     fn reserve_vars(&mut self, count: usize) {

@@ -22,10 +22,35 @@ struct Details {
 /// The part of a line that a message is about.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Excerpt {
-    pub(super) line: u64,
-    pub(super) column: u64,
-    pub(super) text: String,
-    pub(super) span: Range<usize>,
+    line: u64,
+    column: u64,
+    text: String,
+    span: Range<usize>,
+}
+
+pub(super) fn is_line_end(byte: u8) -> bool {
+    matches!(byte, b'\n' | b'\r')
+}
+
+impl Excerpt {
+    /// Bytes of a line shown on either side of the place.
+    const CONTEXT: usize = 60;
+
+    /// The place lies between `before` and `after`, and `marked` bytes of `after` get carets.
+    pub(super) fn new(line: u64, column: u64, before: &[u8], after: &[u8], marked: usize) -> Self {
+        let in_line = |byte: &&u8| !is_line_end(**byte);
+        let left = before.iter().rev().take(Self::CONTEXT).take_while(in_line).count();
+        let right = after.iter().take(Self::CONTEXT).take_while(in_line).count();
+        let (marked, rest) = after[..right].split_at(marked.min(right));
+        let mut text = if left == Self::CONTEXT { "...".to_owned() } else { String::new() };
+        text +=
+            String::from_utf8_lossy(&before[before.len() - left..]).trim_start_matches('\u{FFFD}');
+        let start = text.len();
+        text += &String::from_utf8_lossy(marked);
+        let span = start..text.len();
+        text += String::from_utf8_lossy(rest).trim_end_matches('\u{FFFD}');
+        Self { line, column, text, span }
+    }
 }
 
 impl Diagnostic {
@@ -44,10 +69,13 @@ impl Diagnostic {
         Self::about_file(file, message).at(Excerpt { line, column: 1, span: 0..text.len(), text })
     }
 
-    /// The same place with another message.
-    pub(crate) fn saying(mut self, message: impl Into<String>) -> Self {
-        self.0.message = message.into();
-        self
+    /// A warning at this place, a header, if it declares another number of `what` than was found.
+    pub(crate) fn miscount(&self, what: &str, declared: u64, found: u64) -> Option<Self> {
+        let mut warning = (declared != found).then(|| self.clone().into_warning())?;
+        warning.0.message = format!(
+            "the header's {what} count is {declared}, but the file has {found}; it may be cut short"
+        );
+        Some(warning)
     }
 
     pub(crate) fn into_warning(mut self) -> Self {

@@ -5,14 +5,12 @@
 
 use std::io::{self, Read};
 
-use super::diagnostic::Excerpt;
+use super::diagnostic::{Excerpt, is_line_end};
 use super::{Bytes, Diagnostic};
 
 const BUFFER: usize = 1 << 16;
 /// Text kept behind and ahead of the cursor, and so the longest word.
 const MARGIN: usize = 256;
-/// Bytes of a line shown on either side of an error.
-const CONTEXT: usize = 48;
 
 /// Where a word starts. Its line can be shown until the scanner is a [`MARGIN`] further on.
 #[derive(Clone, Copy, Debug)]
@@ -35,10 +33,6 @@ pub(crate) struct Scanner<'a> {
     buffer_start: u64,
     line_start: u64,
     line: u64,
-}
-
-fn is_line_end(byte: u8) -> bool {
-    matches!(byte, b'\n' | b'\r')
 }
 
 /// The length of the space that `text` starts with, or 0. Besides ASCII's spaces these are the
@@ -161,6 +155,11 @@ impl<'a> Scanner<'a> {
         &ahead[..end.unwrap_or(ahead.len())]
     }
 
+    /// Consumes the first `count` bytes of the word at the cursor.
+    pub(crate) fn advance(&mut self, count: usize) {
+        self.cursor += count;
+    }
+
     /// Whether `text` is all that is left of the file.
     pub(crate) fn rest_is(&self, text: &[u8]) -> bool {
         self.at_end && self.ahead() == text
@@ -229,18 +228,9 @@ impl<'a> Scanner<'a> {
             Some(index) => self.buffer[..self.filled].split_at(index as usize),
             None => Default::default(),
         };
-        let column = place.offset - place.line_start;
-        let before = &before[before.len().saturating_sub(CONTEXT.min(column as usize))..];
-        let line = after.iter().take(CONTEXT).take_while(|&&byte| !is_line_end(byte));
-        let after = &after[..line.count()];
         let word = after.iter().take_while(|byte| !byte.is_ascii_whitespace()).count();
-        let mut text = if column > CONTEXT as u64 { "...".to_owned() } else { String::new() };
-        text += &String::from_utf8_lossy(before);
-        let start = text.len();
-        text += &String::from_utf8_lossy(&after[..word]);
-        let span = start..text.len();
-        text += &String::from_utf8_lossy(&after[word..]);
-        let excerpt = Excerpt { line: place.line, column: column + 1, text, span };
+        let column = place.offset - place.line_start + 1;
+        let excerpt = Excerpt::new(place.line, column, before, after, word);
         Diagnostic::about_file(&self.name, message).at(excerpt)
     }
 

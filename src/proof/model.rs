@@ -1,5 +1,5 @@
 //! Checks the model in a solver's output: competition `s` and `v` lines, or `SAT` and bare literals
-//! as `MiniSat` writes them. Variables may be left out where their values do not matter.
+//! as MiniSat writes them. Variables may be left out where their values do not matter.
 
 use super::{Evidence, Report};
 use crate::cnf::dimacs::skip_comments;

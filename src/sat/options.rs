@@ -79,6 +79,11 @@ impl Options {
         Self { disabled: self.disabled | 1 << technique as u32, ..self }
     }
 
+    /// Plain CDCL: every technique off.
+    pub(crate) fn plain(self) -> Self {
+        Self { disabled: u32::MAX, ..self }
+    }
+
     pub(super) fn uses(&self, technique: Technique) -> bool {
         self.disabled & 1 << technique as u32 == 0
     }

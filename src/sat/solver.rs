@@ -7,7 +7,7 @@ use super::cdcl::Engine;
 use super::observe::Observer;
 use super::rustsat::Ledger;
 use super::{Options, Statistics};
-use crate::cnf::{Assignment, ClauseSink, Cnf, Lit, PackedCnf, Var};
+use crate::cnf::{Assignment, ClauseSink, Cnf, Lit, PackedCnf, Var, vars_spanned};
 use crate::limits::{Limits, Stop};
 use crate::proof::{Notation, StepWriter};
 
@@ -21,6 +21,20 @@ pub enum Answer {
     Unsat,
     /// A limit or an interrupt came first.
     Unknown(Stop),
+}
+
+impl Answer {
+    /// Whether there is a model, or why that is not known; for use with `?`.
+    ///
+    /// # Errors
+    /// If the answer is [`Answer::Unknown`].
+    pub fn decided(self) -> Result<bool, Stop> {
+        match self {
+            Self::Sat => Ok(true),
+            Self::Unsat => Ok(false),
+            Self::Unknown(stop) => Err(stop),
+        }
+    }
 }
 
 /// An incremental CDCL solver with inprocessing.
@@ -185,14 +199,25 @@ impl Solver {
         limits: &Limits,
         observer: Option<&mut dyn Observer>,
     ) -> Answer {
-        let spanned = assumptions.iter().map(|lit| lit.var().index() + 1).max();
-        self.reserve_vars(spanned.unwrap_or(0));
+        self.reserve_vars(vars_spanned(assumptions));
         self.forget_answer();
         self.take_pending(assumptions);
         let answer = self.engine.solve(assumptions, limits, observer);
         self.answer = Some(answer);
         self.ledger.count_answer(answer);
         answer
+    }
+
+    /// The literals that propagation derives from `lit`; `None` if it finds a conflict.
+    pub(crate) fn consequences(&mut self, lit: Lit) -> Option<Vec<Lit>> {
+        self.forget_answer();
+        self.take_pending(&[lit]);
+        self.engine.consequences(lit)
+    }
+
+    /// After a model, whether the assumption `lit` followed from those before it by propagation.
+    pub(crate) fn was_implied(&self, lit: Lit) -> bool {
+        self.engine.was_implied(lit)
     }
 
     /// Adds clauses without copying them first.
@@ -257,9 +282,8 @@ impl ClauseSink for Solver {
         Self::add_clause(self, clause);
     }
 
-    fn new_var(&mut self) -> Var {
-        self.var_count += 1;
-        Var::new(self.var_count - 1)
+    fn var_count(&self) -> usize {
+        self.var_count
     }
 
     fn reserve_vars(&mut self, count: usize) {

@@ -6,6 +6,8 @@
 //! ```
 
 mod cnf;
+mod optimise;
+mod textbook;
 
 use std::collections::HashMap;
 use std::ffi::OsStr;

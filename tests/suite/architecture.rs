@@ -28,7 +28,8 @@ fn a_module_uses_only_modules_of_lower_rows() {
         }
         let row = rows.get(module).unwrap_or_else(|| panic!("`{module}` is not in the table"));
         let text = std::fs::read_to_string(&path).unwrap();
-        let code: String = text.lines().filter(|line| !line.trim().starts_with("//")).collect();
+        let shipped = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+        let code: String = shipped.lines().filter(|line| !line.trim().starts_with("//")).collect();
         for rest in code.split("crate::").skip(1) {
             let used = rest.split(|c: char| !c.is_alphanumeric()).next().unwrap();
             let is_lower = rows.get(used).is_some_and(|other| other < row);

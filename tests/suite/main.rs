@@ -4,7 +4,14 @@
 mod architecture;
 mod check;
 mod classic;
+mod deduction;
 mod dimacs;
+mod encode;
+mod first_order;
+mod logic;
+mod maxsat;
+mod puzzles;
+mod query;
 mod readme;
 mod rustsat;
 mod solve;

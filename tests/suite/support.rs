@@ -91,7 +91,7 @@ impl Run {
 impl Desk {
     pub fn new() -> Self {
         let desk = Self(tempfile::tempdir().unwrap());
-        for folder in ["cnf-samples"] {
+        for folder in ["cnf-samples", "examples"] {
             for path in files_in(&root().join(folder)) {
                 let copy = desk.0.path().join(path.strip_prefix(root()).unwrap());
                 std::fs::create_dir_all(copy.parent().unwrap()).unwrap();

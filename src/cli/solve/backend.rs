@@ -8,7 +8,7 @@ use crate::limits::Limits;
 use crate::proof::{Notation, StepWriter};
 use crate::sat::classic::{Extras, Method, Unsuited};
 use crate::sat::observe::Observer;
-use crate::sat::{Answer, Options, Solver, Statistics, Technique};
+use crate::sat::{Answer, Options, Solver, Statistics};
 
 /// What one call found.
 pub(super) struct Finding {
@@ -111,10 +111,10 @@ impl Backend {
 }
 
 fn solver(args: &Arguments, seed: u64, proof: Option<ProofTarget>) -> Solver {
+    let options =
+        args.without.iter().copied().fold(Options::default().seed(seed), Options::without);
     // A learner's trace is of plain CDCL, on the clauses as they were written.
-    let all = Technique::NAMED.iter().map(|&(technique, _)| technique).filter(|_| args.trace);
-    let unwanted = args.without.iter().copied().chain(all);
-    let options = unwanted.fold(Options::default().seed(seed), Options::without);
+    let options = if args.trace { options.plain() } else { options };
     let mut solver = match proof {
         Some((out, notation)) => Solver::with_proof(options, out, notation),
         None => Solver::with_options(options),

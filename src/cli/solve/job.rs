@@ -11,9 +11,11 @@ use super::verdict::Verdict;
 use super::{Arguments, Engine, ProofFormat};
 use crate::cli::args::Common;
 use crate::cli::check::{notation, separate};
-use crate::cli::clause_file::{ClauseFile, Section};
+use crate::cli::clause_file::{ClauseFile, Reading, Section};
 use crate::cli::failure::Failure;
+use crate::cli::format::{self, Format};
 use crate::cli::progress::Display;
+use crate::cli::reply::Fallback;
 use crate::cnf::{Assignment, Lit, Spaced, dimacs};
 use crate::input::{Diagnostic, Source};
 use crate::limits::{Interrupt, Limits};
@@ -26,6 +28,7 @@ pub(super) struct Job {
     pub common: Common,
     pub limits: Limits,
     pub interrupt: Interrupt,
+    pub fallback: Fallback<Verdict>,
     pub proof: Option<Box<dyn Write + Send>>,
     pub emitted: Option<Box<dyn Write + Send>>,
 }
@@ -43,9 +46,16 @@ struct Inquiry<'a> {
 
 impl Job {
     pub fn run(mut self) -> Result<Verdict, Failure> {
+        let (format, scanner) = format::open(&self.args.file, self.args.format)?;
+        if matches!(format, Format::Wcnf | Format::Opb) {
+            return self.optimize(format, scanner);
+        }
         let args = &self.args;
         let keeps_lines = matches!(args.engine, Engine::Horn | Engine::TwoSat);
-        let file = ClauseFile::load(&args.file, args.strict, keeps_lines)?;
+        let file = ClauseFile::read(
+            scanner,
+            Reading { is_strict: args.strict, keeps_lines, keeps_shown: false },
+        )?;
         let assumed = args.assume.clone().unwrap_or_default().0;
         if let Some(emitted) = self.emitted.take() {
             dimacs::write(&file.to_cnf(&assumed), emitted)
@@ -187,6 +197,8 @@ impl Inquiry<'_> {
             size: Some((assumed.fold(self.file.var_count, usize::max), self.file.clause_count())),
             warnings: self.file.warnings.clone(),
             memory: crate::limits::resident_bytes(),
+            format: Format::Cnf,
+            costs: None,
             simplified: None,
             has_proof: false,
         }

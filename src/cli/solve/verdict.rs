@@ -8,6 +8,7 @@ use serde_json::{Map, Value, json};
 use super::Arguments;
 use crate::cli::args::Common;
 use crate::cli::failure::{self, Failure};
+use crate::cli::format::Format;
 use crate::cli::output;
 use crate::cnf::{Assignment, Cnf, Lit, Spaced, Var};
 use crate::input::Diagnostic;
@@ -18,7 +19,17 @@ const LINE_WIDTH: usize = 78;
 /// Variables that are in no clause get a value too, unless there are more of them than this.
 const MAX_UNUSED: usize = 10_000_000;
 
+/// What is known of the optimum.
+pub(super) struct Costs {
+    pub best: i128,
+    pub lower_bound: Option<i128>,
+    /// `None` if the best is optimal.
+    pub stopped: Option<Stop>,
+}
+
 pub(super) struct Verdict {
+    pub format: Format,
+    pub costs: Option<Costs>,
     pub answer: Answer,
     pub model: Option<Assignment>,
     pub failed: Vec<Lit>,
@@ -44,9 +55,17 @@ fn status(answer: Answer) -> &'static str {
 }
 
 impl Verdict {
-    /// For work that had to be left behind.
+    /// For work that had to be left behind, with the `best` that it had found.
+    pub fn left_behind(best: Option<Self>, stop: Stop) -> Self {
+        let mut verdict = best.unwrap_or_else(|| Self::unknown(stop));
+        verdict.costs.iter_mut().for_each(|costs| costs.stopped = Some(stop));
+        verdict
+    }
+
     pub fn unknown(stop: Stop) -> Self {
         Self {
+            format: Format::Cnf,
+            costs: None,
             answer: Answer::Unknown(stop),
             model: None,
             failed: Vec::new(),
@@ -67,8 +86,20 @@ impl Verdict {
         self.warnings.push(warning);
     }
 
+    fn is_optimal(&self) -> bool {
+        self.costs.as_ref().is_some_and(|costs| costs.stopped.is_none())
+    }
+
+    fn stop(&self) -> Option<Stop> {
+        match self.answer {
+            Answer::Unknown(stop) => Some(stop),
+            _ => self.costs.as_ref()?.stopped,
+        }
+    }
+
     pub fn exit_code(&self) -> u8 {
         match self.answer {
+            Answer::Sat if self.is_optimal() => 30,
             Answer::Sat => 10,
             Answer::Unsat => 20,
             Answer::Unknown(_) => 0,
@@ -87,8 +118,11 @@ impl Verdict {
             for (number, &answer) in (1..).zip(&self.cubes) {
                 writeln!(out, "c cube {number}: {}", status(answer))?;
             }
-            if let Answer::Unknown(stop) = self.answer {
+            if let Some(stop) = self.stop() {
                 writeln!(out, "c {stop}")?;
+                if let Some(bound) = self.costs.as_ref().and_then(|costs| costs.lower_bound) {
+                    writeln!(out, "c no solution costs less than {bound}")?;
+                }
             }
             if !self.failed.is_empty() {
                 writeln!(out, "c failed assumptions: {}", Spaced(&self.failed))?;
@@ -96,13 +130,16 @@ impl Verdict {
             if model.is_some_and(|model| self.listed_vars(model).is_none()) {
                 writeln!(out, "c variables that are in no clause are left out")?;
             }
-            writeln!(out, "s {}", status(self.answer).to_uppercase())?;
-            model.map_or(Ok(()), |model| write_values(out, self.values(model)))
+            let status = if self.is_optimal() { "optimum found" } else { status(self.answer) };
+            writeln!(out, "s {}", status.to_uppercase())?;
+            model.map_or(Ok(()), |model| write_values(out, self.format, self.values(model)))
         })
     }
 
     fn listed_vars(&self, model: &Assignment) -> Option<usize> {
-        self.size.map(|(vars, _)| vars).filter(|&vars| vars <= model.len() + MAX_UNUSED)
+        let is_listed =
+            |&vars: &usize| vars <= model.len() + MAX_UNUSED || self.format == Format::Wcnf;
+        self.size.map(|(vars, _)| vars).filter(is_listed)
     }
 
     fn values<'a>(&self, model: &'a Assignment) -> Box<dyn Iterator<Item = i32> + 'a> {
@@ -127,16 +164,17 @@ impl Verdict {
 
     fn to_json(&self, args: &Arguments, model: Option<&Assignment>, time: Duration) -> Value {
         let entry = |(name, count): (&str, u64)| (name.to_owned(), count.into());
-        let reason = match self.answer {
-            Answer::Unknown(stop) => Some(stop.to_string()),
-            _ => None,
-        };
+        // Only a cost below -2^63 is no JSON number that we can write.
+        let number =
+            |cost: i128| serde_json::to_value(cost).unwrap_or_else(|_| cost.to_string().into());
         json!({
-            "status": status(self.answer),
+            "status": if self.is_optimal() { "optimal" } else { status(self.answer) },
+            "cost": self.costs.as_ref().map(|costs| number(costs.best)),
+            "lower_bound": self.costs.as_ref().and_then(|costs| costs.lower_bound).map(number),
             "model": model.map(|model| self.values(model).collect::<Vec<_>>()),
             "failed_assumptions": self.failed.iter().map(|l| l.to_dimacs()).collect::<Vec<_>>(),
             "cubes": self.cubes.iter().map(|&answer| status(answer)).collect::<Vec<_>>(),
-            "reason": reason,
+            "reason": self.stop().map(|stop| stop.to_string()),
             "engine": args.engine.name(),
             "variables": self.size.map(|(vars, _)| vars),
             "clauses": self.size.map(|(_, clauses)| clauses),
@@ -147,16 +185,29 @@ impl Verdict {
     }
 }
 
-fn write_values(out: &mut dyn Write, values: impl Iterator<Item = i32>) -> io::Result<()> {
+/// `v 1 -2 0` for CNF, `v 10` for WCNF, and `v x1 -x2` for OPB.
+fn write_values(
+    out: &mut dyn Write,
+    format: Format,
+    values: impl Iterator<Item = i32>,
+) -> io::Result<()> {
+    if format == Format::Wcnf {
+        return writeln!(
+            out,
+            "v {}",
+            values.map(|value| if value > 0 { '1' } else { '0' }).collect::<String>()
+        );
+    }
     let (mut line, mut digits) = (String::from("v"), itoa::Buffer::new());
-    for value in values.chain([0]) {
-        let word = digits.format(value);
-        if line.len() + 1 + word.len() > LINE_WIDTH {
+    let prefix = if format == Format::Opb { "x" } else { "" };
+    for value in values.chain(prefix.is_empty().then_some(0)) {
+        let word =
+            [" ", if value < 0 { "-" } else { "" }, prefix, digits.format(value.unsigned_abs())];
+        if line.len() + word.iter().map(|part| part.len()).sum::<usize>() > LINE_WIDTH {
             writeln!(out, "{line}")?;
             line.truncate(1);
         }
-        line.push(' ');
-        line.push_str(word);
+        line.extend(word);
     }
     writeln!(out, "{line}")
 }

@@ -44,6 +44,30 @@ impl Engine {
         self.assumptions.get(self.trail.level() as usize).copied()
     }
 
+    pub fn was_implied(&self, user: cnf::Lit) -> bool {
+        let Some(Fate::Active(var)) = self.names.fate(user.var()) else { return true };
+        let assigned = self.trail.assigned[var];
+        assigned.level == 0 || assigned.reason != Reason::NONE
+    }
+
+    /// What assuming the imported `user` adds to the root's literals; `None` on a conflict.
+    pub fn consequences(&mut self, user: cnf::Lit) -> Option<Vec<cnf::Lit>> {
+        self.backtrack(0);
+        let lit = match self.names.fate(user.var()).filter(|_| self.propagate_root())? {
+            Fate::Active(var) => var.lit(user.is_positive()),
+            fate => return (fate == Fate::Fixed(user.is_positive())).then(Vec::new),
+        };
+        if !self.trail.is_free(lit) {
+            return self.trail.is_true(lit).then(Vec::new);
+        }
+        self.trail.decide(lit);
+        let holds = self.propagate().is_none();
+        let implied = &self.trail.lits()[self.trail.len_at(0) + 1..];
+        let implied = holds.then(|| self.names.export(implied).collect());
+        self.trail.retract(0);
+        implied
+    }
+
     /// Finds the assumptions that, with the false one `lit`, contradict the formula.
     pub(super) fn explain_failure(&mut self, lit: Lit) {
         let mut failed = std::mem::take(&mut self.failed);

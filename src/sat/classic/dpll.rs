@@ -10,7 +10,7 @@ use std::collections::VecDeque;
 
 use tree::Tree;
 
-use super::run::{Run, Values, occurrences};
+use super::run::{Run, Values};
 use crate::cnf::{Cnf, Lit, Var};
 use crate::limits::Stop;
 use crate::sat::observe::Event;
@@ -44,7 +44,7 @@ struct Dpll<'a, 'r> {
 }
 
 pub(super) fn solve(clauses: &Cnf, run: &mut Run<'_>) -> Result<Values, Stop> {
-    let occurrences = occurrences(clauses);
+    let occurrences = clauses.occurrences();
     let open_counts: Vec<_> = clauses.clauses().map(|clause| clause.len() as u32).collect();
     let mut dpll = Dpll {
         clauses,

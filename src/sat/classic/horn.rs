@@ -3,12 +3,12 @@
 //! A Horn clause is a rule: if all its negated variables are true, so is its positive one. Starting
 //! from all false and firing rules makes true only what must be, so the model is the least.
 
-use super::run::{Run, Values, occurrences};
+use super::run::{Run, Values};
 use crate::cnf::Cnf;
 use crate::limits::Stop;
 
 pub(super) fn solve(clauses: &Cnf, run: &mut Run<'_>) -> Result<Values, Stop> {
-    let occurrences = occurrences(clauses);
+    let occurrences = clauses.occurrences();
     let premises = |index: usize| clauses[index].iter().filter(|lit| !lit.is_positive()).count();
     let mut unmet: Vec<_> = (0..clauses.len()).map(premises).collect();
     let mut ready: std::collections::VecDeque<_> =

@@ -4,7 +4,7 @@
 use std::io::Write;
 
 use super::Outcome;
-use crate::cnf::{ClauseSink, Cnf, Lit, Spaced, Var, VarMap};
+use crate::cnf::{ClauseSink, Cnf, Dense, Lit, Spaced};
 use crate::limits::{Limits, Monitor, Stop};
 use crate::proof::StepWriter;
 use crate::sat::observe::{Event, Observer};
@@ -22,8 +22,7 @@ pub(crate) struct Extras<'a> {
 pub(super) type Values = Option<Vec<bool>>;
 
 pub(super) struct Run<'a> {
-    /// The user's variable for each dense one, in rising order.
-    users: Vec<Var>,
+    dense: Dense,
     extras: Extras<'a>,
     monitor: Monitor,
     conflict_budget: u64,
@@ -35,28 +34,18 @@ impl<'a> Run<'a> {
     /// Also gives the clauses, sorted and without repeats or tautologies, and each one's index in
     /// `cnf`.
     pub fn new(cnf: &Cnf, limits: &Limits, extras: Extras<'a>) -> (Self, Cnf, Vec<usize>) {
-        let mut dense = VarMap::default();
-        cnf.clauses().flatten().for_each(|lit| dense.insert(lit.var(), lit.var()));
-        let users: Vec<_> = dense.iter().map(|(user, _)| user).collect();
-        users.iter().enumerate().for_each(|(index, &user)| dense.insert(user, Var::new(index)));
-
+        let dense = Dense::new(cnf.clauses().flatten().map(|lit| lit.var()));
         let (mut clauses, mut origins, mut lits) = (Cnf::new(), Vec::new(), Vec::new());
-        clauses.reserve_vars(users.len());
+        clauses.reserve_vars(dense.len());
         for (index, clause) in cnf.clauses().enumerate() {
-            lits.clear();
-            lits.extend(
-                clause.iter().filter_map(|l| Some(dense.get(l.var())?.lit(l.is_positive()))),
-            );
-            lits.sort_unstable();
-            lits.dedup();
-            if lits.is_sorted_by(|a, b| a.var() < b.var()) {
+            if dense.tidy(clause, &mut lits) {
                 clauses.add_clause(&lits);
                 origins.push(index);
             }
         }
         let (monitor, conflict_budget) = (Monitor::new(limits), limits.conflict_budget());
         let stats = Statistics::default();
-        (Self { users, extras, monitor, conflict_budget, stats, picture: None }, clauses, origins)
+        (Self { dense, extras, monitor, conflict_budget, stats, picture: None }, clauses, origins)
     }
 
     /// Counts `ticks` of work, and says if a limit has been reached.
@@ -81,7 +70,7 @@ impl<'a> Run<'a> {
     }
 
     pub fn user_lits(&self, lits: &[Lit]) -> Vec<Lit> {
-        lits.iter().map(|lit| self.users[lit.var().index()].lit(lit.is_positive())).collect()
+        lits.iter().map(|&lit| self.dense.outer(lit)).collect()
     }
 
     /// The literals as the user writes them, for a picture.
@@ -139,18 +128,7 @@ impl<'a> Run<'a> {
             Ok(None) => Answer::Unsat,
             Err(stop) => Answer::Unknown(stop),
         };
-        let as_model =
-            |values: Vec<bool>| self.users.iter().zip(values).map(|(u, v)| u.lit(v)).collect();
-        let model = values.ok().flatten().map(as_model);
+        let model = values.ok().flatten().map(|values| self.dense.model(|var| values[var.index()]));
         Outcome { answer, model, statistics: self.stats, picture: self.picture }
     }
-}
-
-/// For each literal's code, the indices of the clauses with it.
-pub(super) fn occurrences(clauses: &Cnf) -> Vec<Vec<u32>> {
-    let mut lists = vec![Vec::new(); 2 * clauses.var_count()];
-    for (index, clause) in (0..).zip(clauses.clauses()) {
-        clause.iter().for_each(|lit| lists[lit.code()].push(index));
-    }
-    lists
 }

@@ -1,0 +1,159 @@
+//! `clausal logic`: its subcommands, and how their operands are read.
+
+mod convert;
+mod decide;
+mod first_order;
+
+use std::path::Path;
+
+use clap::{Args, Subcommand};
+
+use super::args::Common;
+use super::failure::Failure;
+use super::output::Emit;
+use super::reply::{Context, Reply, respond};
+use crate::input::Source;
+use crate::logic::{Formula, Logic};
+
+/// Ask about formulas in your own names
+///
+/// A formula is given as text, or as @FILE. Exit status: 0 yes, 1 no, 2 error, 3 unknown.
+#[derive(Args)]
+#[command(after_help = "Example:\n  clausal logic valid '(p -> q) & p -> q'")]
+#[group(skip)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    emit: Emit,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Is there a model?
+    #[command(after_help = "Example:\n  clausal logic sat 'exactly(1, a, b, c) & !a'")]
+    Sat {
+        formula: String,
+    },
+    /// Is it true whatever the values?
+    #[command(after_help = "Example:\n  clausal logic valid 'p | !p'")]
+    Valid {
+        formula: String,
+    },
+    /// Do the two always have the same value?
+    #[command(after_help = "Example:\n  clausal logic equiv '!(p & q)' '!p | !q'")]
+    Equiv {
+        left: String,
+        right: String,
+    },
+    /// Does the last formula follow from those before it?
+    #[command(after_help = "Example:\n  clausal logic entails 'p -> q' '!q' '!p'")]
+    Entails {
+        #[arg(required = true)]
+        formulas: Vec<String>,
+    },
+    /// Is it true with just these variables true?
+    #[command(after_help = "Example:\n  clausal logic eval 'p -> q' p")]
+    Eval {
+        formula: String,
+        variables: Vec<String>,
+    },
+    /// Do the statements have a model together? If not, name a minimal set that clashes
+    #[command(after_help = "Example:\n  clausal logic core 'a: p; b: q; c: !p'")]
+    Core {
+        #[arg(required = true)]
+        formulas: Vec<String>,
+    },
+    /// Is there a model? If so, give the values that all models share
+    #[command(after_help = "Example:\n  clausal logic backbone '(p | q) & (p | !q)'")]
+    Backbone {
+        formula: String,
+    },
+    /// Count the models
+    #[command(after_help = "Example:\n  clausal logic count 'a ^ b ^ c'")]
+    Count {
+        formula: String,
+        /// Print each model too, as it is found
+        #[arg(long)]
+        list: bool,
+    },
+    /// Print a truth table, with a column for each formula
+    #[command(after_help = "Example:\n  clausal logic table 'p -> q' 'q -> p'")]
+    Table {
+        #[arg(required = true)]
+        formulas: Vec<String>,
+    },
+    Convert(convert::Arguments),
+    /// Prove the last formula from those before it by natural deduction, or give a countermodel
+    #[command(after_help = "Example:\n  clausal logic prove '!p & !q' '!(p | q)'")]
+    Prove {
+        #[arg(required = true)]
+        formulas: Vec<String>,
+    },
+    /// Is this natural-deduction proof correct?
+    #[command(after_help = "Example:\n  clausal logic check proof.txt")]
+    Check {
+        /// The file; `-` is standard input
+        proof: String,
+    },
+    #[command(flatten)]
+    FirstOrder(first_order::Command),
+}
+
+/// An operand is text, unless it is `@FILE`, `-`, or plainly the path of a file.
+fn source(operand: &str) -> Result<Source<'_>, Failure> {
+    let is_path = operand == "-" || (operand.contains(['.', '/']) && Path::new(operand).is_file());
+    Ok(match operand.strip_prefix('@').or(is_path.then_some(operand)) {
+        Some(path) => Source::open(path)?,
+        None => Source::new("<formula>", operand.as_bytes()),
+    })
+}
+
+/// What the subcommands work with.
+struct Session<'a> {
+    logic: &'a Logic,
+    context: &'a Context,
+    emit: &'a Emit,
+}
+
+impl<'a> Session<'a> {
+    fn read(&self, operand: &str) -> Result<Formula<'a>, Failure> {
+        Ok(self.logic.all(self.statements(operand)?))
+    }
+
+    fn statements(&self, operand: &str) -> Result<Vec<Formula<'a>>, Failure> {
+        Ok(self.logic.read(source(operand)?)?.iter().map(|statement| statement.formula).collect())
+    }
+
+    /// Each statement of all operands but the last, and the last.
+    fn sequent(&self, operands: &[String]) -> Result<(Vec<Formula<'a>>, Formula<'a>), Failure> {
+        let (conclusion, premises) = operands.split_last().expect("one operand is required");
+        let premises = premises.iter().map(|operand| self.statements(operand));
+        Ok((premises.collect::<Result<Vec<_>, _>>()?.concat(), self.read(conclusion)?))
+    }
+}
+
+pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
+    let counts = matches!(args.command, Command::Count { .. });
+    respond(common, if counts { Reply::uncounted } else { Reply::unknown }, move |context| {
+        // Freeing millions of nodes would only delay the answer.
+        let logic = std::mem::ManuallyDrop::new(Logic::new());
+        let session = Session { logic: &logic, context, emit: &args.emit };
+        let reply = match &args.command {
+            Command::Sat { formula } => session.sat(formula),
+            Command::Valid { formula } => session.valid(formula),
+            Command::Equiv { left, right } => session.equiv(left, right),
+            Command::Entails { formulas } => session.entails(formulas),
+            Command::Eval { formula, variables } => session.eval(formula, variables),
+            Command::Core { formulas } => session.core(formulas),
+            Command::Backbone { formula } => session.backbone(formula),
+            Command::Count { formula, list } => session.count(formula, *list),
+            Command::Table { formulas } => session.table(formulas),
+            Command::Convert(args) => session.convert(args),
+            Command::Prove { formulas } => session.prove(formulas),
+            Command::Check { proof } => session.check(proof),
+            Command::FirstOrder(command) => session.first_order(command),
+        }?;
+        args.emit.ensure_written().map(|()| reply)
+    })
+}

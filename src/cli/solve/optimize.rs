@@ -1,0 +1,76 @@
+//! The work of `solve` on WCNF and OPB files.
+
+use super::Engine;
+use super::job::Job;
+use super::verdict::{Costs, Verdict};
+use crate::cli::clause_file::heed;
+use crate::cli::failure::Failure;
+use crate::cli::format::Format;
+use crate::cli::output;
+use crate::cnf::{ClauseSink, dimacs};
+use crate::input::{Diagnostic, Scanner};
+use crate::limits::Stop;
+use crate::query::maxsat::{Solution, Status, opb, wcnf};
+use crate::sat::Answer;
+
+/// An answer lists every variable up to the highest, so that cannot be just any number.
+const MAX_VARS: usize = 100_000_000;
+
+impl Job {
+    pub(super) fn optimize(self, format: Format, scanner: Scanner<'_>) -> Result<Verdict, Failure> {
+        let (args, name) = (&self.args, scanner.name().to_owned());
+        let for_clauses = self.proof.is_some() || args.trace || args.simplified.is_some();
+        if for_clauses
+            || args.engine != Engine::Cdcl
+            || args.conflict_limit.is_some()
+            || !args.without.is_empty()
+        {
+            let options =
+                "--proof, --trace, --engine, --simplified, --without and --conflict-limit";
+            return Err(Failure::new(format!("{options} are for CNF, and {name} is WCNF or OPB")));
+        }
+        let read = if format == Format::Opb { opb::from_scanner } else { wcnf::from_scanner };
+        let (mut problem, warnings) = read(scanner)?;
+        heed(&warnings, args.strict)?;
+        args.assume.iter().flat_map(|lits| &lits.0).for_each(|&lit| problem.add_hard(&[lit]));
+        if problem.var_count() > MAX_VARS {
+            let message =
+                format!("variables may be numbered up to {MAX_VARS}, as the answer lists each");
+            return Err(Diagnostic::about_file(&name, message).into());
+        }
+        let optimizes = problem.has_objective();
+        if let Some(out) = self.emitted {
+            let written = if optimizes {
+                wcnf::write(&problem, out)
+            } else {
+                dimacs::write(&problem.hard_clauses(), out)
+            };
+            written.map_err(|error| Failure::new(format!("cannot write the clauses: {error}")))?;
+        }
+        let verdict = |best: Option<&Solution>, lower_bound, stopped| Verdict {
+            answer: match (best, stopped) {
+                (Some(_), _) => Answer::Sat,
+                (None, Some(stop)) => Answer::Unknown(stop),
+                (None, None) => Answer::Unsat,
+            },
+            model: best.map(|best| best.model.clone()),
+            costs: best.filter(|_| optimizes).map(|best| Costs {
+                best: best.cost,
+                lower_bound,
+                stopped,
+            }),
+            format,
+            size: Some((problem.var_count(), problem.constraint_count())),
+            warnings: warnings.clone(),
+            ..Verdict::unknown(Stop::Interrupted)
+        };
+        let outcome = problem.minimize_seeded(self.common.seed, &self.limits, |best| {
+            self.fallback.set(verdict(Some(best), None, Some(Stop::Interrupted)));
+            if optimizes && !self.common.json {
+                _ = output::print(|out| writeln!(out, "o {}", best.cost));
+            }
+        });
+        let stopped = if let Status::Stopped(stop) = outcome.status { Some(stop) } else { None };
+        Ok(verdict(outcome.best.as_ref(), Some(outcome.lower_bound), stopped))
+    }
+}

@@ -1,0 +1,92 @@
+//! Classic problems as clauses. Each file opens with its encoding.
+
+mod colouring;
+mod graph;
+mod hamilton;
+mod pigeonhole;
+mod queens;
+mod subset_sum;
+mod sudoku;
+
+pub(crate) use colouring::{Chromatic, Colouring, chromatic_number};
+pub(crate) use graph::Graph;
+pub(crate) use hamilton::Hamilton;
+pub(crate) use pigeonhole::Pigeonhole;
+pub(crate) use queens::Queens;
+pub(crate) use subset_sum::SubsetSum;
+pub(crate) use sudoku::Sudoku;
+
+use crate::cnf::{Assignment, ClauseSink, Cnf, Lit, Var};
+
+/// No encoding may start from more variables than this.
+pub(crate) const MAX_CHOICES: usize = 20_000_000;
+
+/// A problem whose solutions are lists of numbers.
+pub(crate) trait Puzzle {
+    /// How many of the first variables make up a solution. The others are helpers.
+    fn choices(&self) -> usize;
+
+    /// What those variables mean.
+    fn legend(&self) -> String;
+
+    /// Adds the clauses to a formula that has the choices reserved.
+    fn constrain(&self, cnf: &mut Cnf);
+
+    fn decode(&self, model: &Assignment) -> Vec<i64>;
+
+    /// Whether it is a solution, by the rules themselves and with no regard to the encoding.
+    fn is_solution(&self, solution: &[i64]) -> bool;
+
+    /// A solution, for people.
+    fn show(&self, solution: &[i64]) -> String;
+
+    fn encode(&self) -> Cnf {
+        let mut cnf = Cnf::new();
+        cnf.reserve_vars(self.choices());
+        self.constrain(&mut cnf);
+        cnf
+    }
+}
+
+/// A matrix of variables from the first one on, row by row, of which a row has one true.
+#[derive(Clone, Copy)]
+struct Matrix {
+    rows: usize,
+    columns: usize,
+}
+
+impl Matrix {
+    fn len(self) -> usize {
+        self.rows.saturating_mul(self.columns)
+    }
+
+    fn at(self, row: usize, column: usize) -> Lit {
+        Var::new(row * self.columns + column).positive()
+    }
+
+    fn row(self, row: usize) -> Vec<Lit> {
+        (0..self.columns).map(|column| self.at(row, column)).collect()
+    }
+
+    fn column(self, column: usize) -> Vec<Lit> {
+        (0..self.rows).map(|row| self.at(row, column)).collect()
+    }
+
+    /// For each row its first true column, counted from 1; 0 if there is none.
+    fn decode(self, model: &Assignment) -> Vec<i64> {
+        let chosen = |row| (1..).zip(self.row(row)).find(|&(_, lit)| model.is_true(lit));
+        (0..self.rows).map(|row| chosen(row).map_or(0, |(column, _)| column)).collect()
+    }
+}
+
+/// Whether the numbers differ, and are all from 1 to `highest`.
+fn are_distinct(numbers: impl IntoIterator<Item = i64>, highest: usize) -> bool {
+    let mut is_taken = vec![false; highest + 1];
+    is_taken[0] = true;
+    let is_new = |taken: &mut bool| !std::mem::replace(taken, true);
+    numbers.into_iter().all(|number| is_taken.get_mut(number as usize).is_some_and(is_new))
+}
+
+fn spaced(numbers: impl IntoIterator<Item = impl ToString>) -> String {
+    numbers.into_iter().map(|number| number.to_string()).collect::<Vec<_>>().join(" ")
+}

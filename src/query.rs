@@ -1,0 +1,17 @@
+//! Questions that take many calls of the solver: all models, their number, what they agree on, why
+//! there is none, and which is best.
+//!
+//! A deadline, memory cap or interrupt in [`Limits`](crate::limits::Limits) bounds a whole query; a
+//! budget of conflicts or ticks bounds each call in it.
+
+mod backbone;
+mod core;
+mod count;
+mod enumerate;
+pub mod maxsat;
+
+pub use backbone::backbone;
+pub(crate) use core::read_groups;
+pub use core::{Core, Groups, minimal_assumptions};
+pub use count::{Count, count, count_projected};
+pub use enumerate::{Models, models};

@@ -1,0 +1,166 @@
+//! Optimisation: weighted partial MaxSAT, with linear constraints and costs.
+//!
+//! Three searches take turns of growing length. A core-guided one raises the lower bound. Two
+//! improving ones lower the cost: by small changes to the best solution, and by forbidding its cost.
+//!
+//! ```
+//! use clausal::cnf::Lit;
+//! use clausal::limits::Limits;
+//! use clausal::query::maxsat::{Problem, Status};
+//!
+//! let [a, b] = [1, 2].map(Lit::from_dimacs);
+//! let mut problem = Problem::new();
+//! problem.add_hard(&[!a, !b]);
+//! problem.add_soft(3, &[a])?;
+//! problem.add_soft(2, &[b])?;
+//! let outcome = problem.minimize(&Limits::none(), |_| {});
+//! assert_eq!(outcome.status, Status::Optimal);
+//! assert_eq!(outcome.best.unwrap().cost, 2);
+//! # Ok::<(), clausal::encode::TooLarge>(())
+//! ```
+
+mod descent;
+mod exclusive;
+mod incumbent;
+mod oll;
+pub mod opb;
+mod polish;
+mod problem;
+pub mod wcnf;
+
+use descent::Descent;
+use incumbent::{Incumbent, Turn};
+use oll::Oll;
+use polish::Polisher;
+pub use problem::Problem;
+
+use crate::cnf::Assignment;
+use crate::limits::{Limits, Stop};
+use crate::sat::{Options, Solver};
+
+/// The ticks of the first turn, which are enough for most easy problems.
+const FIRST_TURN: u64 = 3_000_000;
+
+/// An assignment that meets every hard constraint.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The weight of its false soft clauses, plus its linear costs.
+    pub cost: i128,
+    /// A value for each variable that the problem mentions.
+    pub model: Assignment,
+}
+
+/// How a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// No solution is cheaper than the best.
+    Optimal,
+    /// The hard constraints have no solution.
+    Infeasible,
+    /// A limit came first.
+    Stopped(Stop),
+}
+
+/// What is known at the end of a search.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// How it ended.
+    pub status: Status,
+    /// The cheapest solution found, checked against the problem.
+    pub best: Option<Solution>,
+    /// No solution costs less.
+    pub lower_bound: i128,
+}
+
+impl Problem {
+    /// Finds a cheapest solution, and shows `on_better` each one that beats those before. A budget
+    /// of ticks in `limits` bounds the whole search; one of conflicts is not looked at.
+    pub fn minimize(&self, limits: &Limits, on_better: impl FnMut(&Solution)) -> Outcome {
+        self.minimize_seeded(0, limits, on_better)
+    }
+
+    pub(crate) fn minimize_seeded(
+        &self,
+        seed: u64,
+        limits: &Limits,
+        on_better: impl FnMut(&Solution),
+    ) -> Outcome {
+        self.minimize_from(FIRST_TURN, seed, limits, on_better)
+    }
+
+    fn minimize_from(
+        &self,
+        ticks: u64,
+        seed: u64,
+        limits: &Limits,
+        mut on_better: impl FnMut(&Solution),
+    ) -> Outcome {
+        let mut solver = Solver::with_options(Options::default().seed(seed));
+        let encoding = self.encode(&mut solver);
+        let mut incumbent = Incumbent::new(self, &encoding, &mut on_better);
+        let status =
+            search(solver, &mut incumbent, ticks, seed, limits).unwrap_or_else(Status::Stopped);
+        incumbent.into_outcome(status)
+    }
+}
+
+fn search(
+    mut solver: Solver,
+    incumbent: &mut Incumbent<'_>,
+    mut ticks: u64,
+    seed: u64,
+    limits: &Limits,
+) -> Result<Status, Stop> {
+    let mut whole = Turn::whole(limits);
+    let softs = incumbent.softs();
+    softs.iter().for_each(|&(_, lit)| solver.prefer(lit));
+    if !whole.solve(&mut solver, &[])? {
+        return Ok(Status::Infeasible);
+    }
+    incumbent.offer(&solver);
+    let mut polisher = Polisher::new(solver.clone(), seed);
+    softs.iter().for_each(|&(_, lit)| solver.clear_preference(lit.var()));
+    let mut oll = Oll::new(solver, incumbent);
+    let mut descent = None;
+    while !incumbent.is_optimal() {
+        whole.share(ticks, |turn| oll.run(incumbent, turn))?;
+        whole.share(polisher.share_of(ticks), |turn| polisher.run(incumbent, turn))?;
+        if !incumbent.is_optimal() {
+            descent = descent.filter(|descent: &Descent| descent.is_current(incumbent));
+            descent = descent.or_else(|| Descent::new(&oll, incumbent));
+        }
+        if let Some(descent) = &mut descent {
+            whole.share(ticks, |turn| descent.run(incumbent, turn))?;
+        }
+        ticks = ticks.saturating_add(ticks / 2);
+    }
+    Ok(Status::Optimal)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cnf::Var;
+
+    /// With turns this short, all three searches take part in even the smallest problem.
+    #[test]
+    fn optima_do_not_depend_on_the_length_of_turns() {
+        for seed in 0..400 {
+            let (mut random, mut problem) = (fastrand::Rng::with_seed(seed), Problem::new());
+            for index in 0..90 {
+                let clause = [(); 2].map(|()| Var::new(random.usize(..18)).lit(random.bool()));
+                match index % 15 {
+                    0 => problem.add_hard(&clause),
+                    _ => problem.add_soft(random.u64(1..=1 + seed % 3 * 20), &clause).unwrap(),
+                }
+            }
+            let cost = |ticks| {
+                problem.minimize_from(ticks, seed, &Limits::none(), |_| {}).best.map(|b| b.cost)
+            };
+            assert_eq!(cost(20), cost(FIRST_TURN), "{seed}");
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! What the searches share: the best solution, the lower bound, and turns at the processor.
+
+use super::problem::Encoding;
+use super::{Outcome, Problem, Solution, Status};
+use crate::cnf::{Lit, Var};
+use crate::limits::{Limits, Stop};
+use crate::sat::Solver;
+
+/// Costs here leave out the problem's offset, and so are never negative.
+pub(super) struct Incumbent<'a> {
+    problem: &'a Problem,
+    encoding: &'a Encoding,
+    on_better: &'a mut dyn FnMut(&Solution),
+    best: Option<Solution>,
+    /// The best solution, on the dense variables.
+    pub values: Vec<Lit>,
+    pub upper: u64,
+    pub lower: u64,
+}
+
+impl<'a> Incumbent<'a> {
+    pub fn new(
+        problem: &'a Problem,
+        encoding: &'a Encoding,
+        on_better: &'a mut dyn FnMut(&Solution),
+    ) -> Self {
+        let (upper, lower) = (u64::MAX, encoding.fixed);
+        Self { problem, encoding, on_better, best: None, values: Vec::new(), upper, lower }
+    }
+
+    pub fn softs(&self) -> &'a [(u64, Lit)] {
+        &self.encoding.softs
+    }
+
+    pub fn is_optimal(&self) -> bool {
+        self.lower >= self.upper
+    }
+
+    /// The most that a better solution can cost above the lower bound.
+    pub fn slack(&self) -> u64 {
+        (self.upper - self.lower).saturating_sub(1)
+    }
+
+    /// Notes that no better solution costs less than `bound`.
+    pub fn raise(&mut self, bound: u64) {
+        self.lower = self.lower.max(bound.min(self.upper));
+    }
+
+    /// Takes the solver's model if it is better, and gives its cost.
+    ///
+    /// # Panics
+    /// If the model is no solution, which would be a fault in the encoding.
+    pub fn offer(&mut self, solver: &Solver) -> u64 {
+        let dense = &self.encoding.dense;
+        let is_true = |lit: Lit| solver.value(lit) == Some(true);
+        let cost = self.problem.unmet_weight(|lit| is_true(dense.inner(lit)));
+        if cost < self.upper {
+            let model = dense.model(|var| is_true(var.positive()));
+            let checked = self.problem.cost(&model).expect("a model meets the hard constraints");
+            assert!(cost >= self.lower, "a solution is below the lower bound");
+            self.upper = cost;
+            let vars = (0..dense.len()).map(Var::new);
+            self.values = vars.map(|var| var.lit(is_true(var.positive()))).collect();
+            (self.on_better)(self.best.insert(Solution { cost: checked, model }));
+        }
+        cost
+    }
+
+    pub fn into_outcome(self, status: Status) -> Outcome {
+        let status =
+            if self.best.is_some() && self.is_optimal() { Status::Optimal } else { status };
+        Outcome {
+            status,
+            best: self.best,
+            lower_bound: self.problem.offset() + i128::from(self.lower),
+        }
+    }
+}
+
+/// A number of ticks to spend on solver calls. When they are gone, calls fail with [`Stop::Ticks`].
+pub(super) struct Turn {
+    limits: Limits,
+    left: u64,
+}
+
+impl Turn {
+    pub fn whole(limits: &Limits) -> Self {
+        Self { limits: limits.clone().conflicts(u64::MAX), left: limits.tick_budget() }
+    }
+
+    /// Lets `work` spend up to `ticks` of this turn. Its running out is no error.
+    pub fn share(
+        &mut self,
+        ticks: u64,
+        work: impl FnOnce(&mut Self) -> Result<(), Stop>,
+    ) -> Result<(), Stop> {
+        let granted = ticks.min(self.left);
+        let mut turn = Self { limits: self.limits.clone(), left: granted };
+        let outcome = work(&mut turn);
+        self.left -= granted - turn.left;
+        if outcome == Err(Stop::Ticks) && self.left > 0 { Ok(()) } else { outcome }
+    }
+
+    pub fn solve(&mut self, solver: &mut Solver, assumptions: &[Lit]) -> Result<bool, Stop> {
+        let left = self.left;
+        self.spend(solver, |solver, limits| solver.solve_within(assumptions, &limits.turn(left)))?
+            .decided()
+    }
+
+    /// `None` if the answer would take more than `conflicts`.
+    pub fn attempt(
+        &mut self,
+        solver: &mut Solver,
+        assumptions: &[Lit],
+        conflicts: u64,
+    ) -> Result<Option<bool>, Stop> {
+        let call = |solver: &mut Solver, limits: &Limits| {
+            solver.solve_within(assumptions, &limits.clone().conflicts(conflicts))
+        };
+        match self.spend(solver, call)?.decided() {
+            Err(Stop::Conflicts) => Ok(None),
+            decided => decided.map(Some),
+        }
+    }
+
+    /// Runs calls that bound themselves, and charges for them afterwards.
+    pub fn spend<T>(
+        &mut self,
+        solver: &mut Solver,
+        work: impl FnOnce(&mut Solver, &Limits) -> T,
+    ) -> Result<T, Stop> {
+        if self.left == 0 {
+            return Err(Stop::Ticks);
+        }
+        let before = solver.statistics().ticks;
+        let result = work(solver, &self.limits);
+        // Reading a model or setting assumptions is work too, even where nothing propagates.
+        let spent = solver.statistics().ticks - before + solver.var_count() as u64 / 8 + 1;
+        self.left = self.left.saturating_sub(spent);
+        Ok(result)
+    }
+}
