@@ -29,6 +29,7 @@ pub fn exactly_one(sink: &mut impl ClauseSink, lits: &[Lit]) {
 }
 
 /// At most `bound` of `lits` are true.
+#[expect(clippy::missing_panics_doc, reason = "a bound that was encoded can be enforced")]
 pub fn at_most(sink: &mut impl ClauseSink, lits: &[Lit], bound: usize) {
     sink.reserve_vars(vars_spanned(lits));
     let negated = || lits.iter().map(|&lit| !lit);

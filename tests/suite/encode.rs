@@ -35,7 +35,8 @@ fn random_lits(random: &mut Rng, vars: usize, most: usize) -> Vec<Lit> {
 #[test]
 fn cardinality_holds_for_every_bound_with_repeats_and_opposites() {
     type Encode = fn(&mut Cnf, &[Lit], usize);
-    let kinds: [(Encode, fn(&usize, &usize) -> bool); 3] =
+    type Compare = fn(&usize, &usize) -> bool;
+    let kinds: [(Encode, Compare); 3] =
         [(encode::at_most, usize::le), (encode::at_least, usize::ge), (encode::exactly, usize::eq)];
     for seed in 0..60 {
         let lits = random_lits(&mut Rng::with_seed(seed), 6, 13);
