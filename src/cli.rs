@@ -8,6 +8,7 @@ mod encode;
 mod explain;
 mod failure;
 mod format;
+mod lang;
 mod logic;
 mod output;
 mod progress;
@@ -36,6 +37,7 @@ pub fn run() -> ExitCode {
         Command::Backbone(args) => explain::backbone(args, &common),
         Command::Encode(args) => encode::run(args, &common),
         Command::Logic(args) => logic::run(args, &common),
+        Command::Lang(args) => lang::run(args, &common),
     };
     ExitCode::from(outcome.unwrap_or_else(|failure| {
         failure.report(common.json);

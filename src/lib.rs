@@ -5,6 +5,7 @@
 //! - [`logic`]: formulas in your own names, their normal forms, natural deduction, finite models.
 //! - [`encode`]: gates, cardinality and linear constraints as clauses.
 //! - [`query`]: enumeration, counting, minimal cores, backbones and optimisation.
+//! - [`automata`] and [`reduce`]: automata and regexes, and questions about them put to the solver.
 //! - [`proof`]: checking DRAT and LRAT proofs and models, from any solver.
 //! - [`limits`]: deadlines, budgets and interrupts.
 //! - [`input`]: opening files, and errors that point into them.
@@ -22,6 +23,7 @@
 //! # Ok::<(), clausal::input::Diagnostic>(())
 //! ```
 
+pub mod automata;
 // The binary's implementation, and no part of the library's interface.
 #[doc(hidden)]
 pub mod cli;
@@ -33,6 +35,8 @@ pub mod logic;
 pub mod proof;
 mod puzzles;
 pub mod query;
+mod reach;
+pub mod reduce;
 pub mod sat;
 
 #[cfg(doctest)]

@@ -52,6 +52,8 @@ pub enum Stop {
     Conflicts,
     /// The tick budget was spent.
     Ticks,
+    /// A construction on automata or grammars grew past its limit.
+    Size,
 }
 
 impl fmt::Display for Stop {
@@ -62,13 +64,14 @@ impl fmt::Display for Stop {
             Self::Memory => "memory limit reached",
             Self::Conflicts => "conflict limit reached",
             Self::Ticks => "tick limit reached",
+            Self::Size => "size limit reached",
         })
     }
 }
 
 impl std::error::Error for Stop {}
 
-/// Bounds on a computation. The default sets none.
+/// Bounds on a computation. The default sets none, but for a million states in a construction.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Limits {
@@ -76,11 +79,12 @@ pub struct Limits {
     conflicts: Option<u64>,
     ticks: Option<u64>,
     memory: Option<usize>,
+    states: Option<usize>,
     interrupt: Option<Interrupt>,
 }
 
 impl Limits {
-    /// No bounds.
+    /// The default.
     pub fn none() -> Self {
         Self::default()
     }
@@ -110,10 +114,28 @@ impl Limits {
         self
     }
 
+    /// Stops a construction that makes more states or rules than this, or fifty times as many edges.
+    pub fn states(mut self, states: usize) -> Self {
+        self.states = Some(states);
+        self
+    }
+
     /// Stops while `interrupt` is raised.
     pub fn interrupt(mut self, interrupt: &Interrupt) -> Self {
         self.interrupt = Some(interrupt.clone());
         self
+    }
+
+    /// For a construction to call as it adds each state.
+    pub(crate) fn admit(&self, states: usize) -> Result<(), Stop> {
+        if states > self.states.unwrap_or(1_000_000).min(1 << 30) {
+            return Err(Stop::Size);
+        }
+        (states % 1024 == 1023).then(|| self.due()).flatten().map_or(Ok(()), Err)
+    }
+
+    pub(crate) fn admit_edges(&self, edges: usize) -> Result<(), Stop> {
+        self.admit((edges / 50) & !1)
     }
 
     /// These limits for a call that is to take a turn of `ticks`, or less if they say so.

@@ -26,7 +26,7 @@ use std::io::{self, Write};
 
 pub use evidence::Evidence;
 pub use write::Notation;
-pub(crate) use write::StepWriter;
+pub(crate) use write::{Spool, StepWriter};
 
 use crate::cnf::Cnf;
 use crate::input::{Diagnostic, Source};

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
-use super::{check, count, encode, explain, logic, solve};
+use super::{check, count, encode, explain, lang, logic, solve};
 use crate::cnf::{Lit, Var};
 
 /// A SAT and logic-solving engine whose every answer can be checked.
@@ -41,6 +41,7 @@ pub(super) enum Command {
     Backbone(explain::Arguments),
     Encode(encode::Arguments),
     Logic(logic::Arguments),
+    Lang(lang::Arguments),
 }
 
 #[derive(Args, Clone)]

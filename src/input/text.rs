@@ -25,11 +25,31 @@ impl Text {
         Self { name, content }
     }
 
-    /// Each line, and the offset at which it starts.
-    pub fn lines(&self) -> impl Iterator<Item = (usize, &str)> {
-        self.content
-            .split('\n')
-            .scan(0, |start, line| Some((std::mem::replace(start, *start + line.len() + 1), line)))
+    /// An error about a slice of the content.
+    pub fn error_in(&self, part: &str, message: impl Into<String>) -> Diagnostic {
+        self.error(self.span_of(part), message)
+    }
+
+    /// An error at a line and column, both counted from 1, as other parsers give them.
+    pub fn error_at(&self, line: usize, column: usize, message: impl Into<String>) -> Diagnostic {
+        let line =
+            self.content.split('\n').nth(line.saturating_sub(1)).unwrap_or(&self.content[..0]);
+        let offset =
+            line.char_indices().nth(column.saturating_sub(1)).map_or(line.len(), |found| found.0);
+        self.error_in(&line[offset..offset], message)
+    }
+
+    /// The content as a JSON object.
+    pub fn json(&self) -> Result<serde_json::Map<String, serde_json::Value>, Diagnostic> {
+        serde_json::from_str(&self.content).map_err(|error| {
+            let message = error.to_string();
+            let cause = message.split(" at line ").next().unwrap_or_default();
+            self.error_at(
+                error.line(),
+                error.column(),
+                format!("this is not a JSON object: {cause}"),
+            )
+        })
     }
 
     /// Where a slice of the content lies in it.

@@ -1,6 +1,7 @@
 //! Writes DRAT and LRAT steps, as text or in the binary form.
 
 use std::io::{self, Write};
+use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::cnf::Lit;
 
@@ -12,6 +13,26 @@ pub enum Notation {
     Binary,
     /// Decimal, one step to a line.
     Text,
+}
+
+/// A proof in memory: a solver writes to one clone, and a checker reads another.
+#[derive(Clone, Default)]
+pub(crate) struct Spool(Arc<Mutex<Vec<u8>>>);
+
+impl Spool {
+    pub(crate) fn bytes(&self) -> Vec<u8> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+}
+
+impl Write for Spool {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner).write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 /// A buffer of proof steps before a writer. Steps cannot fail: the first error is kept for

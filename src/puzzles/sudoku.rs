@@ -34,7 +34,7 @@ impl Sudoku {
     /// comments are passed over. Digits from 10 up are numbers apart, or letters from A.
     pub fn read(source: Source<'_>) -> Result<Self, Diagnostic> {
         let text = source.read_text()?;
-        let lines = || text.lines().map(|(_, line)| line.split('#').next().unwrap_or_default());
+        let lines = || text.content.lines().map(|line| line.split('#').next().unwrap_or_default());
         let readings =
             [false, true].map(|way| lines().flat_map(|line| cells(line, way)).collect::<Vec<_>>());
         let side_of =
@@ -55,9 +55,7 @@ impl Sudoku {
                 if BLANKS.contains(cell) { Some(0) } else { cell.parse().ok().or_else(letter) };
             let message =
                 || format!("`{cell:.20}` is neither a blank `.` nor a digit from 1 to {side}");
-            digit
-                .filter(|&digit| digit <= side)
-                .ok_or_else(|| text.error(text.span_of(cell), message()))
+            digit.filter(|&digit| digit <= side).ok_or_else(|| text.error_in(cell, message()))
         };
         Ok(Self { box_side, clues: cells.iter().map(digit).collect::<Result<_, _>>()? })
     }

@@ -14,6 +14,7 @@ mod clauses;
 mod collect;
 mod compact;
 mod decide;
+mod domain;
 mod heap;
 mod import;
 #[cfg(test)]
@@ -90,6 +91,7 @@ pub struct Engine {
     pub roots: collect::RootUnits,
 
     pub assumptions: Vec<Lit>,
+    pub domain: domain::Domain,
     /// The assumptions that the latest refutation used.
     pub failed: Vec<cnf::Lit>,
 

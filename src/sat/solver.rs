@@ -208,6 +208,20 @@ impl Solver {
         answer
     }
 
+    /// Solves only until the variables of `domain` have values that propagation does not refute.
+    /// [`Answer::Sat`] then vouches for no others. The solver must have [`Options::plain`].
+    pub(crate) fn solve_domain(
+        &mut self,
+        assumptions: &[Lit],
+        domain: &[Var],
+        limits: &Limits,
+    ) -> Answer {
+        self.engine.domain.set(domain);
+        let answer = self.solve_within(assumptions, limits);
+        self.engine.domain.clear();
+        answer
+    }
+
     /// The literals that propagation derives from `lit`; `None` if it finds a conflict.
     pub(crate) fn consequences(&mut self, lit: Lit) -> Option<Vec<Lit>> {
         self.forget_answer();

@@ -4,13 +4,10 @@ mod formulas;
 mod sequences;
 mod techniques;
 
-use std::io::{self, Write};
-use std::sync::{Arc, Mutex};
-
 use super::{Options, Solver};
 use crate::cnf::{Cnf, Lit};
 use crate::input::Source;
-use crate::proof::{Checker, Notation};
+use crate::proof::{Checker, Notation, Spool};
 
 /// Options under which every pass runs within a few dozen conflicts.
 fn hurried(interval_scale: f64) -> Options {
@@ -19,25 +16,7 @@ fn hurried(interval_scale: f64) -> Options {
     options
 }
 
-/// A proof in memory, which the solver writes and the test reads.
-#[derive(Clone, Default)]
-struct SharedProof(Arc<Mutex<Vec<u8>>>);
-
-impl Write for SharedProof {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.lock().unwrap().write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
-impl SharedProof {
-    fn bytes(&self) -> Vec<u8> {
-        self.0.lock().unwrap().clone()
-    }
-
+impl Spool {
     /// Checks every lemma, and the LRAT made from the proof.
     fn assert_refutes(&self, cnf: &Cnf, assumptions: &[Lit], notation: Notation) {
         let cnf: Cnf = cnf.clauses().chain(assumptions.chunks(1)).collect();

@@ -5,6 +5,7 @@
 //! CLAUSAL_CORPUS=DIR CLAUSAL=target/release/clausal cargo test --test corpus -- --ignored
 //! ```
 
+mod automata;
 mod cnf;
 mod optimise;
 mod textbook;
@@ -42,4 +43,10 @@ fn run(program: impl AsRef<OsStr>, arguments: &[&dyn AsRef<OsStr>]) -> (i32, Str
 
 fn clausal(arguments: &[&dyn AsRef<OsStr>]) -> (i32, String) {
     run(setting("CLAUSAL"), arguments)
+}
+
+/// What the command prints with `--json`.
+fn ask(arguments: &[&str]) -> serde_json::Value {
+    let arguments: Vec<_> = ["--json"].iter().chain(arguments).map(|word| word as _).collect();
+    serde_json::from_str(&clausal(&arguments).1).unwrap()
 }

@@ -1,10 +1,11 @@
 //! Standard exercises with computed answers.
 
 mod logic;
+mod regular;
 
 use serde_json::Value;
 
-use crate::corpus;
+use crate::{ask, corpus};
 
 /// Runs `check` on the input and expectation of each case of a kind.
 fn for_each_case(kind: &str, check: impl Fn(&Value, &Value)) {
@@ -30,10 +31,31 @@ fn texts(value: &Value) -> Vec<&str> {
     list(value).iter().map(text).collect()
 }
 
-/// What the command prints with `--json`.
-fn ask(arguments: &[&str]) -> Value {
-    let arguments: Vec<_> = ["--json"].iter().chain(arguments).map(|word| word as _).collect();
-    serde_json::from_str(&crate::clausal(&arguments).1).unwrap()
+/// A witness as a string, or null.
+fn word(witness: &Value) -> Value {
+    witness.as_array().map(|_| texts(witness).concat()).into()
+}
+
+/// The number of words of each length that `expected` covers.
+fn counts(operands: &[&str], expected: &Value) -> Value {
+    let bound = (list(expected).len() - 1).to_string();
+    let reply = ask(&[&["lang", "words", "--count", "--bound", &bound], operands].concat());
+    texts(&reply["counts"]).iter().map(|count| count.parse::<u64>().unwrap()).collect()
+}
+
+struct Scratch(tempfile::TempDir);
+
+impl Scratch {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    /// Writes a file, and gives its path.
+    fn file(&self, name: &str, content: impl std::fmt::Display) -> String {
+        let path = self.0.path().join(name);
+        std::fs::write(&path, content.to_string()).unwrap();
+        path.to_str().unwrap().to_owned()
+    }
 }
 
 fn is_yes(reply: &Value) -> Value {

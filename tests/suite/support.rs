@@ -73,6 +73,19 @@ pub fn all_models(cnf: &Cnf) -> Vec<Assignment> {
     (0..1 << vars).map(row).filter(|model: &Assignment| model.satisfies(cnf)).collect()
 }
 
+/// Every word of up to `longest` of these characters, the shorter first.
+pub fn words(alphabet: &str, longest: usize) -> Vec<String> {
+    let longer = |words: &Vec<String>| {
+        Some(
+            words
+                .iter()
+                .flat_map(|word| alphabet.chars().map(move |c| format!("{word}{c}")))
+                .collect(),
+        )
+    };
+    std::iter::successors(Some(vec![String::new()]), longer).take(longest + 1).flatten().collect()
+}
+
 /// A scratch folder, with the samples in it, in which to run the command.
 pub struct Desk(tempfile::TempDir);
 

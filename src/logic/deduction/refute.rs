@@ -5,9 +5,6 @@
 //! the negated goal, and the checker trims its proof to LRAT. There each lemma becomes a box that
 //! assumes its literals false, and each hint in it an application of its clause's rule.
 
-use std::io::{self, Write};
-use std::sync::mpsc;
-
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
 
@@ -20,7 +17,7 @@ use crate::input::Source;
 use crate::limits::Limits;
 use crate::logic::Formula;
 use crate::logic::store::{Connective, Node};
-use crate::proof::{CheckError, Checker, Evidence, Notation};
+use crate::proof::{CheckError, Checker, Evidence, Notation, Spool};
 use crate::sat::{Options, Solver};
 
 /// How a clause is used. Unless it is a lemma, its first literal follows from the others' opposites.
@@ -53,30 +50,16 @@ pub(super) struct Refuter<'a, 'b> {
     facts: FxHashMap<Lit, Step>,
 }
 
-/// Collects the solver's proof.
-struct Channel(mpsc::Sender<Vec<u8>>);
-
-impl Write for Channel {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.send(bytes.to_vec()).map(|()| bytes.len()).map_err(io::Error::other)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
 /// The needed lemmas of a refutation, ending in the empty one; `None` if there is a model.
 fn lemmas(clauses: &Cnf, limits: &Limits) -> Result<Option<Vec<Lemma>>, ProveError> {
-    let (sender, drat) = mpsc::channel();
-    let mut solver =
-        Solver::with_proof(Options::default().plain(), Channel(sender), Notation::Binary);
+    let drat = Spool::default();
+    let mut solver = Solver::with_proof(Options::default().plain(), drat.clone(), Notation::Binary);
     solver.add_cnf(clauses);
     if solver.solve_within(&[], limits).decided()? {
         return Ok(None);
     }
-    solver.flush_proof().expect("the channel is open");
-    let (drat, mut lrat) = (drat.try_iter().flatten().collect::<Vec<_>>(), Vec::new());
+    solver.flush_proof().expect("writing to memory cannot fail");
+    let (drat, mut lrat) = (drat.bytes(), Vec::new());
     let checker = Checker::new(clauses).expecting(Evidence::Drat).limits(limits.clone());
     match checker.elaborate(Source::new("refutation", &drat[..]), &mut lrat, Notation::Text) {
         Ok(report) => assert_eq!(report.flaw, None),

@@ -32,7 +32,7 @@ impl<'a> Proof<'a> {
         let text = source.read_text()?;
         let reader = Reader { logic, text: &text };
         let (mut goal, mut lines) = (None, Vec::new());
-        for (_, line) in text.lines() {
+        for line in text.content.lines() {
             let line = line.split('#').next().unwrap_or_default().trim_matches(is_blank);
             let is_ruling = |c| is_blank(c) || BARS.contains(&c) || "-_─├└+".contains(c);
             if line.chars().all(is_ruling) || line.starts_with("//") {
@@ -90,7 +90,7 @@ impl<'a> Reader<'a, '_> {
         if !written.is_empty() && written.parse() != Ok(number) {
             let message =
                 format!("this is line {number} of the proof; number them 1, 2, 3 or not at all");
-            return Err(self.text.error(self.text.span_of(written), message));
+            return Err(self.text.error_in(written, message));
         }
         let body = rest.trim_start_matches(['.', ':', ')']).trim_start_matches(is_margin);
         let depth = line[..line.len() - body.len()].matches(BARS).count();
@@ -104,7 +104,7 @@ impl<'a> Reader<'a, '_> {
         let Some(rule) = Rule::named(name) else {
             let message =
                 format!("`{name:.30}` is no rule; a line ends in one, as in `and_i 1, 2`");
-            return Err(self.text.error(self.text.span_of(name), message));
+            return Err(self.text.error_in(name, message));
         };
         let numbers =
             body[name_end..].split(|c: char| !c.is_ascii_digit()).filter(|n| !n.is_empty());

@@ -130,6 +130,7 @@ impl Engine {
                 } else {
                     self.learn_from(conflict);
                     reporter.learned(self);
+                    self.domain.note_conflict();
                     may_be_due = true;
                 }
                 continue;
@@ -138,7 +139,9 @@ impl Engine {
                 self.log_root_units();
             }
             let assumption = self.next_assumption();
-            if assumption.is_none() && self.trail.len() == self.var_count() {
+            if assumption.is_none()
+                && (self.trail.len() == self.var_count() || self.domain_is_assigned())
+            {
                 return Answer::Sat;
             }
             if let Some(lit) = assumption.filter(|&lit| self.trail.is_false(lit)) {
@@ -195,6 +198,7 @@ impl Engine {
             return false;
         };
         routine(self);
+        self.domain.rewind();
         reporter.interrupted(self, stage);
         true
     }

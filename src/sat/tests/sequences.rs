@@ -8,10 +8,10 @@ use std::collections::BTreeMap;
 use fastrand::Rng;
 
 use super::formulas::{Gate, random_lits, random_piece, twin_miter};
-use super::{SharedProof, hurried};
+use super::hurried;
 use crate::cnf::{Assignment, Cnf, Lit, Var};
 use crate::limits::Limits;
-use crate::proof::Notation;
+use crate::proof::{Notation, Spool};
 use crate::sat::cdcl::Engine;
 use crate::sat::classic::Method;
 use crate::sat::{Answer, Solver, Statistics, Technique};
@@ -22,7 +22,7 @@ struct Session {
     random: Rng,
     solver: Solver,
     /// `None` once the solver is a clone, which writes none.
-    proof: Option<SharedProof>,
+    proof: Option<Spool>,
     notation: Notation,
     vars: Vec<Var>,
     cnf: Cnf,
@@ -41,7 +41,7 @@ impl Session {
             }
         }
         let notation = random.choice([Notation::Text, Notation::Binary]).unwrap();
-        let proof = SharedProof::default();
+        let proof = Spool::default();
         let solver = Solver::with_proof(options, proof.clone(), notation);
         let vars = (0..count).map(|index| Var::new(index * spread)).collect();
         let (cnf, assumptions) = (Cnf::new(), Vec::new());

@@ -5,15 +5,15 @@ use std::process::Command;
 use fastrand::Rng;
 
 use super::formulas::{Gate, multiply_and_shift_miter, random_lits, random_piece, twin_miter};
-use super::{SharedProof, hurried};
+use super::hurried;
 use crate::cnf::{ClauseSink, Cnf, Lit, Var, dimacs};
 use crate::limits::{Interrupt, Limits, Stop};
-use crate::proof::Notation;
+use crate::proof::{Notation, Spool};
 use crate::sat::cdcl::Engine;
 use crate::sat::{Answer, Options, Solver, Technique};
 
-fn refute(cnf: &Cnf, options: Options, notation: Notation) -> (Solver, SharedProof) {
-    let proof = SharedProof::default();
+fn refute(cnf: &Cnf, options: Options, notation: Notation) -> (Solver, Spool) {
+    let proof = Spool::default();
     let mut solver = Solver::with_proof(options, proof.clone(), notation);
     solver.add_cnf(cnf);
     solver.promise_last_call();
@@ -150,7 +150,7 @@ fn an_interrupt_stops_every_pass_and_solving_resumes() {
 #[test]
 fn a_stop_in_the_middle_of_any_pass_leaves_a_sound_solver() {
     let cnf = multiply_and_shift_miter(6);
-    let proof = SharedProof::default();
+    let proof = Spool::default();
     let mut solver = Solver::with_proof(hurried(2e-3), proof.clone(), Notation::Binary);
     solver.add_cnf(&cnf);
     let mut stops = 0;

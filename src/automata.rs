@@ -1,0 +1,32 @@
+//! Machines and grammars as plain data: their formats, simulators and constructions.
+//!
+//! Nothing here calls the solver; [`reduce`](crate::reduce) does that.
+//!
+//! ```
+//! use clausal::automata::{Regex, Word};
+//! use clausal::limits::Limits;
+//!
+//! let limits = Limits::none();
+//! let nfa = Regex::textbook("(a + b)* a b")?.to_nfa(&limits)?;
+//! assert!(nfa.accepts(&Word::from("bab")));
+//! assert_eq!(nfa.minimize(&limits)?.state_count(), 3);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod bits;
+mod class;
+mod draw;
+mod jflap;
+mod language;
+mod letters;
+pub(crate) mod regular;
+mod sheet;
+mod symbol;
+
+pub(crate) use class::Class;
+pub(crate) use draw::Diagram;
+pub(crate) use language::{Format, Kind};
+pub use language::{Language, Reading};
+pub(crate) use letters::{Letter, Letters};
+pub use regular::{Nfa, Regex, Sample};
+pub use symbol::{Symbol, Word};

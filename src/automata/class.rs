@@ -1,0 +1,240 @@
+//! Sets of symbols, which label edges and make up alphabets, however many symbols they have.
+
+use std::collections::BTreeSet;
+use std::fmt::Write;
+use std::ops::Range;
+use std::sync::Arc;
+
+use biodivine_lib_bdd::Bdd;
+use num_bigint::BigUint;
+use regex_syntax::hir::ClassUnicode;
+
+use super::sheet::Item;
+use super::{Symbol, Word, bits};
+
+const SURROGATES: Range<u32> = 0xD800..0xE000;
+const CODE_POINTS: u32 = 0x11_0000;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub(crate) struct Class {
+    /// The code points at which membership changes, starting outside.
+    pub(super) borders: Vec<u32>,
+    pub(super) names: BTreeSet<Arc<str>>,
+    /// `None` if it has no bit vector.
+    pub(super) vectors: Option<Bdd>,
+    /// The bits that its vectors are made of.
+    pub(super) used: u128,
+}
+
+impl Class {
+    pub fn of(symbol: &Symbol) -> Self {
+        match symbol {
+            &Symbol::Char(c) => Self::range(c, c),
+            Symbol::Name(name) => Self { names: [name.clone()].into(), ..Self::default() },
+            &Symbol::Bits(value, width) => {
+                let used = u128::MAX >> (u128::BITS - width.clamp(1, u128::BITS));
+                Self::of_vectors(bits::only(value, used), used)
+            }
+        }
+    }
+
+    pub fn range(low: char, high: char) -> Self {
+        let (low, end) = (u32::from(low), u32::from(high) + 1);
+        let gap = (low < SURROGATES.start && end > SURROGATES.end)
+            .then_some([SURROGATES.start, SURROGATES.end]);
+        let borders = [low].into_iter().chain(gap.into_iter().flatten()).chain([end]);
+        Self { borders: borders.filter(|_| low < end).collect(), ..Self::default() }
+    }
+
+    pub fn unicode() -> Self {
+        Self::range('\0', char::MAX)
+    }
+
+    pub(super) fn of_unicode(class: &ClassUnicode) -> Self {
+        let borders =
+            class.iter().flat_map(|range| Self::range(range.start(), range.end()).borders);
+        Self { borders: borders.collect(), ..Self::default() }
+    }
+
+    pub(super) fn of_vectors(set: Bdd, used: u128) -> Self {
+        Self { vectors: (!set.is_false()).then_some(set), used, ..Self::default() }
+    }
+
+    /// The union, built by halves so that many small classes do not take quadratic time.
+    pub fn any_of(classes: impl IntoIterator<Item = Self>) -> Self {
+        let mut layer: Vec<_> = classes.into_iter().collect();
+        while layer.len() > 1 {
+            layer = layer.chunks(2).map(|pair| pair[0].union(&pair[pair.len() - 1])).collect();
+        }
+        layer.pop().unwrap_or_default()
+    }
+
+    /// Reads characters in a row, words with spaces or commas between them, or a class as `[a-z]`.
+    pub fn listed(text: &str) -> Result<Self, String> {
+        if text.len() > 4 && text.starts_with('[') && text.ends_with(']') {
+            return super::regular::everyday_class(text);
+        }
+        let words: Vec<_> = text.split([' ', ',']).filter(|word| !word.is_empty()).collect();
+        let symbols = if words.len() > 1 {
+            words.into_iter().map(Symbol::from).collect()
+        } else {
+            Word::from(text)
+        };
+        Ok(Self::any_of(symbols.iter().map(Self::of)))
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.borders.is_empty() && self.is_textual()
+    }
+
+    /// Whether it has nothing but characters.
+    pub fn is_textual(&self) -> bool {
+        self.names.is_empty() && self.vectors.is_none()
+    }
+
+    pub fn contains(&self, symbol: &Symbol) -> bool {
+        match symbol {
+            &Symbol::Char(c) => self.borders.partition_point(|&border| border <= c.into()) % 2 == 1,
+            Symbol::Name(name) => self.names.contains(name),
+            &Symbol::Bits(value, _) => {
+                self.vectors.as_ref().is_some_and(|set| bits::contains(set, value))
+            }
+        }
+    }
+
+    pub fn union(&self, other: &Self) -> Self {
+        self.combine(other, |a, b| a || b, Bdd::or)
+    }
+
+    pub fn intersection(&self, other: &Self) -> Self {
+        self.combine(other, |a, b| a && b, Bdd::and)
+    }
+
+    pub fn difference(&self, other: &Self) -> Self {
+        self.combine(other, |a, b| a && !b, Bdd::and_not)
+    }
+
+    fn combine(
+        &self,
+        other: &Self,
+        keeps: fn(bool, bool) -> bool,
+        apply: fn(&Bdd, &Bdd) -> Bdd,
+    ) -> Self {
+        let mut points = [&self.borders[..], &other.borders].concat();
+        points.sort_unstable();
+        let has =
+            |class: &Self, point: u32| class.borders.partition_point(|&b| b <= point) % 2 == 1;
+        let mut is_inside = false;
+        points.retain(|&point| {
+            let now = keeps(has(self, point), has(other, point));
+            std::mem::replace(&mut is_inside, now) != now
+        });
+        let is_kept =
+            |name: &&Arc<str>| keeps(self.names.contains(*name), other.names.contains(*name));
+        let names = self.names.union(&other.names).filter(is_kept).cloned().collect();
+        let vectors = match (&self.vectors, &other.vectors) {
+            (Some(a), Some(b)) => Some(apply(a, b)).filter(|set| !set.is_false()),
+            (a, b) => a.clone().or(b.clone()).filter(|_| keeps(a.is_some(), b.is_some())),
+        };
+        Self { borders: points, names, vectors, used: self.used | other.used }
+    }
+
+    pub(super) fn ranges(&self) -> impl Iterator<Item = Range<u32>> + Clone {
+        self.borders.chunks(2).map(|pair| pair[0]..pair[1])
+    }
+
+    pub fn size(&self) -> BigUint {
+        let listed = self.ranges().map(|range| range.len()).sum::<usize>() + self.names.len();
+        self.vectors.iter().map(|set| bits::count(set, self.used)).sum::<BigUint>() + listed
+    }
+
+    /// The members, in order.
+    pub fn symbols(&self) -> impl Iterator<Item = Symbol> + use<> {
+        let mut left = self.clone();
+        std::iter::from_fn(move || left.take_first())
+    }
+
+    /// Removes the first member.
+    pub fn take_first(&mut self) -> Option<Symbol> {
+        if let [first, end, ..] = &mut self.borders[..] {
+            let code = std::mem::replace(first, *first + 1);
+            let spent = if first == end { 2 } else { 0 };
+            self.borders.drain(..spent);
+            return char::from_u32(code).map(Symbol::Char);
+        }
+        if let Some(name) = self.names.pop_first() {
+            return Some(Symbol::Name(name));
+        }
+        let set = self.vectors.take()?;
+        let value = bits::lowest(&set)?;
+        self.vectors =
+            Some(set.and_not(&bits::only(value, self.used))).filter(|set| !set.is_false());
+        Some(Symbol::Bits(value, (u128::BITS - self.used.leading_zeros()).max(1)))
+    }
+
+    /// A member that is easy to read and to type, if there is one.
+    pub fn example(&self) -> Option<Symbol> {
+        let easy = [('0', '9'), ('A', 'Z'), ('a', 'z'), ('!', '~'), (' ', ' '), ('¡', char::MAX)];
+        let first_in = |(low, high): (char, char)| {
+            let range = self.ranges().find(|range| range.end > low.into())?;
+            char::from_u32(range.start.max(low.into())).filter(|&c| c <= high)
+        };
+        easy.into_iter().find_map(first_in).map(Symbol::Char).or_else(|| self.symbols().next())
+    }
+
+    /// Reads a word over this alphabet: its characters, or if some symbols are longer, its words.
+    pub fn word(&self, text: &str) -> Word {
+        if matches!(text, "ε" | "λ") && !self.contains(&text.into()) {
+            return Word::default();
+        }
+        if self.is_textual() {
+            let has_space = self.contains(&Symbol::Char(' '));
+            return text.chars().filter(|&c| has_space || c != ' ').map(Symbol::Char).collect();
+        }
+        let symbols = |token: &str| match u128::from_str_radix(token, 2) {
+            Ok(value) if self.vectors.is_some() && token.len() <= 128 => {
+                vec![Symbol::Bits(value, token.len() as u32)]
+            }
+            _ if !self.contains(&token.into())
+                && Word::from(token).iter().all(|c| self.contains(c)) =>
+            {
+                Word::from(token).to_vec()
+            }
+            _ => vec![token.into()],
+        };
+        text.split_whitespace().flat_map(symbols).collect()
+    }
+
+    /// Its characters as a regex class, negated if that is shorter.
+    pub(super) fn bracketed(&self) -> String {
+        let others = Self::unicode().difference(self);
+        let is_negated = self.borders.last() == Some(&CODE_POINTS) && !others.borders.is_empty();
+        let mut text = if is_negated { "[^" } else { "[" }.to_owned();
+        for range in if is_negated { &others } else { self }.ranges() {
+            escape(&mut text, range.start);
+            text += if range.len() > 2 { "-" } else { "" };
+            if range.len() > 1 {
+                escape(&mut text, range.end - 1);
+            }
+        }
+        text + "]"
+    }
+}
+
+/// As our text format writes it.
+impl std::fmt::Display for Class {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&Item::of_class(self).iter().map(Item::written).collect::<Vec<_>>().join(" "))
+    }
+}
+
+/// Writes a character so that it means itself in a regex, and has no space in it.
+pub(super) fn escape(text: &mut String, code: u32) {
+    _ = match char::from_u32(code) {
+        Some('\n') => write!(text, "\\n"),
+        Some('\t') => write!(text, "\\t"),
+        Some(c) if regex_syntax::is_meta_character(c) => write!(text, "\\{c}"),
+        Some(c) if c.is_ascii_graphic() || c.is_alphanumeric() => write!(text, "{c}"),
+        _ => write!(text, "\\x{{{code:X}}}"),
+    };
+}

@@ -1,0 +1,88 @@
+//! Finite automata in our own format.
+
+use std::collections::BTreeMap;
+
+use super::{Nfa, State};
+use crate::automata::Class;
+use crate::automata::sheet::{self, Fault, Item, Rule, Sheet};
+
+impl Nfa {
+    /// The kind `dfa` promises one start state, no empty-word move, and no choice.
+    pub(in crate::automata) fn from_sheet(sheet: &Sheet) -> Result<Self, Fault> {
+        sheet.allow(&["alphabet", "states", "start", "accept"])?;
+        let (mut states, declared, is_dfa) =
+            (sheet.states(), sheet.alphabet()?, sheet.kind.text == "dfa");
+        if is_dfa || !sheet.has("start") {
+            sheet.required("start")?;
+        }
+        let mut nfa = Self { starts: states.of_field(sheet, "start")?, ..Self::new() };
+        let (mut edges, mut covered) = (Vec::new(), BTreeMap::<State, Class>::new());
+        for Rule { left, right } in &sheet.rules {
+            let from = states.number(&left[0])?;
+            if left.len() == 1 {
+                return Err(
+                    left[0].fault("a rule reads a symbol, or `ε` (also `eps`) for the empty word")
+                );
+            }
+            for (item, target) in
+                left[1..].iter().flat_map(|item| right.iter().map(move |target| (item, target)))
+            {
+                let class = (!item.is_empty_word())
+                    .then(|| sheet::label(item, declared.as_ref()))
+                    .transpose()?;
+                if is_dfa {
+                    let covered = covered.entry(from).or_default();
+                    let class =
+                        class.as_ref().filter(|class| covered.intersection(class).is_empty());
+                    *covered = covered.union(class.ok_or_else(|| {
+                        item.fault("this leaves a choice; the kind for that is `nfa`")
+                    })?);
+                }
+                edges.push((from, class, states.number(target)?));
+            }
+        }
+        let accepting = states.of_field(sheet, "accept")?;
+        states.names.into_iter().for_each(|name| _ = nfa.state(name));
+        edges.into_iter().for_each(|(from, class, to)| nfa.link(from, class, to));
+        nfa.accept(accepting);
+        nfa.declared = declared.unwrap_or_default();
+        Ok(nfa)
+    }
+
+    pub(in crate::automata) fn to_sheet(&self) -> Sheet {
+        let names = self.distinct_names();
+        let name = |state: State| Item::literal(&names[state as usize]);
+        let (mut rules, mut is_dfa) = (Vec::new(), self.starts.len() == 1);
+        let mut is_mentioned = self.accepting.clone();
+        for from in self.states() {
+            let mut bundles = BTreeMap::<_, Vec<_>>::new();
+            self.edges[from as usize]
+                .iter()
+                .for_each(|&(label, to)| bundles.entry(to).or_default().push(label));
+            let mut covered = Class::default();
+            for (to, labels) in bundles {
+                let class = Class::any_of(
+                    labels.iter().flatten().map(|&label| self.labels[label as usize].clone()),
+                );
+                is_dfa &= !labels.contains(&None) && covered.intersection(&class).is_empty();
+                covered = if is_dfa { covered.union(&class) } else { covered };
+                let empty = labels.contains(&None).then(Item::empty_word);
+                let left: Vec<_> =
+                    [name(from)].into_iter().chain(empty).chain(Item::of_class(&class)).collect();
+                if left.len() > 1 {
+                    (is_mentioned[from as usize], is_mentioned[to as usize]) = (true, true);
+                    rules.push(Rule { left, right: vec![name(to)] });
+                }
+            }
+        }
+        let mut sheet = Sheet::new(if is_dfa { "dfa" } else { "nfa" });
+        sheet.set("alphabet", Item::of_class(&self.alphabet()));
+        if is_mentioned.contains(&false) {
+            sheet.set("states", self.states().map(name));
+        }
+        sheet.set("start", self.starts.iter().copied().map(name));
+        sheet.set("accept", self.finals().map(name));
+        sheet.rules = rules;
+        sheet
+    }
+}

@@ -1,0 +1,219 @@
+//! Our own format for every kind of machine, before its kind gives it meaning.
+//!
+//! A sheet is a kind, fields such as `start: q0`, and rules such as `q0 a -> q1`. It has a text
+//! form and a JSON form, and each kind of machine converts to and from it.
+
+mod json;
+mod text;
+
+use indexmap::IndexSet;
+
+use super::regular::everyday_class;
+use super::{Class, Symbol, bits};
+use crate::input::{Diagnostic, Text};
+
+pub(super) const VERSION: u64 = 1;
+const EMPTY_WORD: [&str; 4] = ["ε", "ϵ", "λ", "eps"];
+/// A class of more symbols is written as a class, not as a list.
+const MAX_LISTED: u32 = 6;
+
+/// A word of a sheet.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Item {
+    pub text: String,
+    /// Whether it means just its text, and is no class, sign or empty word.
+    pub is_literal: bool,
+    place: Place,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum Place {
+    Text(std::ops::Range<usize>),
+    /// A description, for JSON.
+    Named(String),
+}
+
+/// Its first item on either side is a state.
+#[derive(Clone, Debug)]
+pub(super) struct Rule {
+    pub left: Vec<Item>,
+    pub right: Vec<Item>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Sheet {
+    pub kind: Item,
+    fields: Vec<(Item, Vec<Item>)>,
+    pub rules: Vec<Rule>,
+}
+
+/// What is wrong with a sheet, and where.
+pub(super) struct Fault(Place, String);
+
+impl Fault {
+    pub fn locate(self, text: &Text) -> Diagnostic {
+        match self {
+            Self(Place::Text(span), message) => text.error(span, message),
+            Self(Place::Named(place), message) => {
+                Diagnostic::about_file(&text.name, format!("{place}: {message}"))
+            }
+        }
+    }
+}
+
+impl Item {
+    pub fn literal(text: impl ToString) -> Self {
+        Self { text: text.to_string(), is_literal: true, place: Place::Text(0..0) }
+    }
+
+    pub fn sign(text: impl ToString) -> Self {
+        Self { is_literal: false, ..Self::literal(text) }
+    }
+
+    pub fn empty_word() -> Self {
+        Self::sign(EMPTY_WORD[0])
+    }
+
+    /// Items that together stand for the class.
+    pub fn of_class(class: &Class) -> Vec<Self> {
+        let chars = Class { borders: class.borders.clone(), ..Class::default() };
+        let mut items: Vec<_> = if chars.size() <= MAX_LISTED.into() {
+            chars.symbols().map(Self::literal).collect()
+        } else {
+            vec![Self::sign(chars.bracketed())]
+        };
+        items.extend(class.names.iter().map(Self::literal));
+        items.extend(
+            class.vectors.iter().map(|set| Self::sign(format!("{{{}}}", bits::to_formula(set)))),
+        );
+        items
+    }
+
+    pub fn is(&self, sign: &str) -> bool {
+        !self.is_literal && self.text == sign
+    }
+
+    pub fn is_empty_word(&self) -> bool {
+        self.text.is_empty() || EMPTY_WORD.iter().any(|sign| self.is(sign))
+    }
+
+    fn is_class(&self) -> bool {
+        !self.is_literal && text::is_class(&self.text)
+    }
+
+    pub fn symbol(&self) -> Symbol {
+        self.text.as_str().into()
+    }
+
+    pub fn class(&self) -> Result<Class, Fault> {
+        if !self.is_class() {
+            return Ok(Class::of(&self.symbol()));
+        }
+        match self.text.strip_prefix('{') {
+            Some(rest) => match bits::parse(&rest[..rest.len() - 1]) {
+                Ok((set, used)) => Ok(Class::of_vectors(set, used)),
+                Err((_, message)) => Err(self.fault(message)),
+            },
+            None => everyday_class(&self.text).map_err(|message| self.fault(message)),
+        }
+    }
+
+    pub fn fault(&self, message: impl Into<String>) -> Fault {
+        Fault(self.place.clone(), message.into())
+    }
+}
+
+impl Sheet {
+    pub fn new(kind: &str) -> Self {
+        Self { kind: Item::sign(kind), fields: Vec::new(), rules: Vec::new() }
+    }
+
+    pub fn set(&mut self, key: &str, items: impl IntoIterator<Item = Item>) {
+        self.fields.push((Item::sign(key), items.into_iter().collect()));
+    }
+
+    /// Refuses any other field than the `known` ones.
+    pub fn allow(&self, known: &[&str]) -> Result<(), Fault> {
+        let stranger = self.fields.iter().find(|(key, _)| !known.contains(&&*key.text));
+        stranger.map_or(Ok(()), |(key, _)| {
+            Err(key.fault(format!(
+                "`{}` is no field of this kind, which has: {}",
+                key.text,
+                known.join(", ")
+            )))
+        })
+    }
+
+    pub fn has(&self, key: &str) -> bool {
+        self.fields.iter().any(|field| field.0.text == key)
+    }
+
+    /// The items of a field, over all the lines that give it.
+    pub fn field(&self, key: &str) -> impl Iterator<Item = &Item> {
+        self.fields.iter().filter(move |field| field.0.text == key).flat_map(|field| &field.1)
+    }
+
+    /// The one item of a field, if it is given.
+    pub fn single(&self, key: &str) -> Result<Option<&Item>, Fault> {
+        match self.field(key).nth(1) {
+            Some(second) => Err(second.fault(format!("`{key}:` takes only one"))),
+            None => Ok(self.field(key).next()),
+        }
+    }
+
+    pub fn required(&self, key: &str) -> Result<&Item, Fault> {
+        self.single(key)?.ok_or_else(|| self.missing(key))
+    }
+
+    pub fn missing(&self, key: &str) -> Fault {
+        self.kind.fault(format!("a line `{key}: ...` is missing"))
+    }
+
+    /// The declared alphabet, if there is one.
+    pub fn alphabet(&self) -> Result<Option<Class>, Fault> {
+        let classes = self.field("alphabet").map(Item::class).collect::<Result<Vec<_>, _>>()?;
+        Ok(self.has("alphabet").then(|| Class::any_of(classes)))
+    }
+
+    /// Numbers the states: those under `states:`, or else each as it comes.
+    pub fn states(&self) -> States {
+        States {
+            names: self.field("states").map(|item| item.text.clone()).collect(),
+            is_closed: self.has("states"),
+        }
+    }
+}
+
+pub(super) struct States {
+    pub names: IndexSet<String>,
+    is_closed: bool,
+}
+
+impl States {
+    pub fn number(&mut self, item: &Item) -> Result<u32, Fault> {
+        match self.names.get_index_of(&item.text) {
+            Some(index) => Ok(index as u32),
+            None if self.is_closed => {
+                Err(item.fault(format!("`{}` is not among the `states:`", item.text)))
+            }
+            None => Ok(self.names.insert_full(item.text.clone()).0 as u32),
+        }
+    }
+
+    /// The states that a field lists.
+    pub fn of_field(&mut self, sheet: &Sheet, key: &str) -> Result<Vec<u32>, Fault> {
+        sheet.field(key).map(|item| self.number(item)).collect()
+    }
+}
+
+/// The class of a label, which must lie in the `alphabet` if one is declared.
+pub(super) fn label(item: &Item, alphabet: Option<&Class>) -> Result<Class, Fault> {
+    let class = item.class()?;
+    match alphabet {
+        Some(alphabet) if item.is_class() => Ok(class.intersection(alphabet)),
+        Some(alphabet) if !alphabet.contains(&item.symbol()) => {
+            Err(item.fault(format!("`{}` is not in the `alphabet:`", item.text)))
+        }
+        _ => Ok(class),
+    }
+}

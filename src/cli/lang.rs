@@ -1,0 +1,242 @@
+//! `clausal lang`: its subcommands, and how their operands are read.
+
+mod decide;
+mod describe;
+mod transform;
+
+use std::path::PathBuf;
+
+use clap::{Args, Subcommand, ValueEnum};
+use serde_json::Value;
+
+use super::args::Common;
+use super::clause_file::heed;
+use super::failure::Failure;
+use super::output::{Emit, OutputFile};
+use super::reply::{Context, Reply, respond};
+use crate::automata::{Class, Language, Nfa, Reading, Symbol, Word};
+use crate::input::Source;
+use crate::limits::{Limits, Stop};
+use crate::reduce::Question;
+
+/// Ask about automata and regexes, transform them, and draw them
+///
+/// A language is a file, or a pattern: re:PATTERN in everyday syntax, tb:PATTERN in textbook syntax.
+/// Exit status: 0 yes, 1 no, 2 error, 3 unknown.
+#[derive(Args)]
+#[command(after_help = "Example:\n  clausal lang equiv 're:(ab)*a' 'tb:a(ba)*'")]
+#[group(skip)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// The symbols: characters in a row, words with spaces or commas between, or a class as [a-z]
+    #[arg(long, global = true, value_name = "SYMBOLS", allow_hyphen_values = true)]
+    alphabet: Option<String>,
+    /// The longest word to try, count or list
+    #[arg(long, global = true, value_name = "N")]
+    bound: Option<usize>,
+    /// The method
+    #[arg(long, global = true, value_enum, default_value = "auto")]
+    engine: EngineName,
+    /// Let \d, \w, \s, \b and case folding know only ASCII, as JavaScript does
+    #[arg(long, global = true)]
+    ascii: bool,
+    /// In JFLAP files, read the label `a,b` as a choice
+    #[arg(long, global = true)]
+    split_commas: bool,
+    /// Give up on a construction that makes more states than this
+    #[arg(long, global = true, value_name = "N", default_value_t = 1_000_000)]
+    max_states: usize,
+    /// Write the automaton or picture here, in the format that the name suggests
+    #[arg(long, short, global = true, value_name = "FILE")]
+    output: Option<PathBuf>,
+    /// The format to write
+    #[arg(long, global = true, value_enum)]
+    format: Option<transform::FormatName>,
+    #[command(flatten)]
+    emit: Emit,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum EngineName {
+    /// Both of the others in turns
+    Auto,
+    /// Bounded model checking and IC3
+    Sat,
+    /// Antichains
+    Explicit,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Is the word in the language?
+    #[command(after_help = "Example:\n  clausal lang accepts 're:a+b' aab")]
+    Accepts {
+        language: String,
+        /// Characters, or symbols with spaces between them
+        #[arg(allow_hyphen_values = true)]
+        word: String,
+    },
+    /// Is the intersection of the languages empty?
+    #[command(after_help = "Example:\n  clausal lang empty 're:.*a.*' 're:[0-9]+'")]
+    Empty(decide::Operands),
+    /// Is the intersection of all but the last inside the last?
+    #[command(after_help = "Example:\n  clausal lang subset 're:[0-9]+' 're:\\w+'")]
+    Subset(decide::Operands),
+    /// Do the two have the same words?
+    #[command(after_help = "Example:\n  clausal lang equiv mine.jff 'tb:(a + b)*ab'")]
+    Equiv(decide::Operands),
+    /// Does it have every word over the alphabet?
+    #[command(after_help = "Example:\n  clausal lang universal 'tb:(a*b*)*'")]
+    Universal(decide::Operands),
+    /// Does it have finitely many words? If not, give a word to pump
+    #[command(after_help = "Example:\n  clausal lang finite 're:a{2,5}'")]
+    Finite {
+        language: String,
+    },
+    /// Are the two automata bisimilar?
+    #[command(after_help = "Example:\n  clausal lang bisimilar 'tb:a(b + c)' 'tb:ab + ac'")]
+    Bisimilar {
+        left: String,
+        right: String,
+    },
+    /// Does the certificate prove its answer for these languages?
+    #[command(after_help = "Example:\n  clausal lang check proof.json left.fa right.fa")]
+    Check {
+        certificate: PathBuf,
+        #[arg(required = true)]
+        languages: Vec<String>,
+    },
+    Info(describe::Info),
+    Words(describe::Words),
+    Draw(describe::Draw),
+    Convert(transform::Convert),
+    Op(transform::Operation),
+    /// Find a smallest DFA for the labelled words of an Abbadingo file
+    #[command(after_help = "Example:\n  clausal lang learn sample.txt")]
+    Learn {
+        sample: PathBuf,
+    },
+    /// Is there a word that takes all states of a complete DFA to one? If so, give a shortest
+    #[command(after_help = "Example:\n  clausal lang reset machine.fa")]
+    Reset {
+        language: String,
+    },
+    /// Find a smallest NFA
+    #[command(after_help = "Example:\n  clausal lang min-nfa 'tb:(a + b)*a(a + b)^2'")]
+    MinNfa {
+        language: String,
+        /// Allow only one start state
+        #[arg(long)]
+        one_start: bool,
+    },
+}
+
+/// What the subcommands work with.
+struct Session<'a> {
+    args: &'a Arguments,
+    context: &'a Context,
+    limits: Limits,
+}
+
+fn to_json(word: &[Symbol]) -> Value {
+    word.iter().map(Symbol::to_string).collect()
+}
+
+/// In quotes, so that an empty word and spaces can be seen.
+fn quoted(word: &Word) -> String {
+    format!("\"{}\"", word.to_string().escape_debug()).replace("\\'", "'")
+}
+
+fn stopped(stop: Stop) -> Reply {
+    if stop == Stop::Size {
+        Reply::undecided("a construction grew too large; raise --max-states")
+    } else {
+        Reply::unknown(stop)
+    }
+}
+
+impl Session<'_> {
+    fn load(&self, operand: &str) -> Result<Language, Failure> {
+        let reading = Reading { is_ascii: self.args.ascii, splits_commas: self.args.split_commas };
+        if let Some(pattern) = Language::inline(operand, reading) {
+            return Ok(pattern?);
+        }
+        let source = Source::open(operand).map_err(|error| {
+            match std::path::Path::new(operand).extension() {
+                Some(_) if !operand.contains(['*', '(', '[', '+']) => error.into(),
+                _ => Failure::new(format!("{error}; a pattern starts with `re:` or `tb:`")),
+            }
+        })?;
+        let (language, warnings) = Language::read(source, reading)?;
+        heed(&warnings, false)?;
+        Ok(language)
+    }
+
+    /// That of `--alphabet`, or else the union of the languages' own.
+    fn alphabet(&self, languages: &[Language]) -> Result<Class, Failure> {
+        match &self.args.alphabet {
+            Some(symbols) => Class::listed(symbols)
+                .map_err(|message| Failure::new(format!("--alphabet: {message}"))),
+            None => Ok(Class::any_of(languages.iter().map(Language::alphabet))),
+        }
+    }
+
+    /// The operands as automata over one alphabet.
+    fn automata(&self, operands: &[impl AsRef<str>]) -> Result<Vec<Nfa>, Failure> {
+        let languages = operands
+            .iter()
+            .map(|operand| self.load(operand.as_ref()))
+            .collect::<Result<Vec<_>, _>>()?;
+        let alphabet = self.alphabet(&languages)?;
+        Ok(languages
+            .iter()
+            .map(|language| language.to_nfa_over(&alphabet, &self.limits))
+            .collect::<Result<_, _>>()?)
+    }
+
+    fn automaton(&self, operand: &str) -> Result<Nfa, Failure> {
+        self.automata(&[operand]).map(|mut automata| automata.swap_remove(0))
+    }
+
+    fn save(&self, path: &std::path::Path, bytes: &[u8]) -> Result<(), Failure> {
+        OutputFile::create(path, &[], self.context.common.json)?.fill(|out| out.write_all(bytes))
+    }
+
+    /// Puts `text` in the file of `--output`, or else in the reply.
+    fn deliver(&self, reply: Reply, key: &str, text: String) -> Result<Reply, Failure> {
+        match &self.args.output {
+            Some(path) => self.save(path, text.as_bytes()).map(|()| reply),
+            None => Ok(reply.saying(&text).with(key, text)),
+        }
+    }
+}
+
+pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
+    respond(common, stopped, move |context| {
+        let session = Session {
+            args: &args,
+            context,
+            limits: context.limits.clone().states(args.max_states),
+        };
+        let reply = match &args.command {
+            Command::Accepts { language, word } => session.accepts(language, word),
+            Command::Empty(operands) => session.decide(Question::Empty, operands),
+            Command::Subset(operands) => session.decide(Question::Subset, operands),
+            Command::Equiv(operands) => session.decide(Question::Equivalent, operands),
+            Command::Universal(operands) => session.decide(Question::Universal, operands),
+            Command::Finite { language } => session.finite(language),
+            Command::Bisimilar { left, right } => session.bisimilar(left, right),
+            Command::Check { certificate, languages } => session.check(certificate, languages),
+            Command::Info(info) => session.info(info),
+            Command::Words(words) => session.words(words),
+            Command::Draw(draw) => session.draw(draw),
+            Command::Convert(convert) => session.convert(convert),
+            Command::Op(operation) => session.operate(operation),
+            Command::Learn { sample } => session.learn(sample),
+            Command::Reset { language } => session.reset(language),
+            Command::MinNfa { language, one_start } => session.min_nfa(language, *one_start),
+        }?;
+        args.emit.ensure_written().map(|()| reply)
+    })
+}

@@ -1,0 +1,24 @@
+//! Questions about automata, reduced to SAT: one file for each, from the problem to clauses or a
+//! transition system, and from the answer back. Every witness is replayed before it is given.
+//!
+//! ```
+//! use clausal::automata::{Regex, Word};
+//! use clausal::limits::Limits;
+//! use clausal::reduce::{Question, Search};
+//!
+//! let limits = Limits::none();
+//! let [a, b] = ["(a + b)*", "a* + b*"].map(|pattern| Regex::textbook(pattern).unwrap().to_nfa(&limits).unwrap());
+//! let decision = Question::Equivalent.decide(&[&a, &b], Search::default(), &limits)?;
+//! assert_eq!(decision.witness, Some(Word::from("ab")));
+//! # Ok::<(), clausal::limits::Stop>(())
+//! ```
+
+mod learn;
+mod min_nfa;
+mod regular;
+mod reset;
+
+pub use learn::smallest_dfa;
+pub use min_nfa::smallest_nfa;
+pub use regular::{Certificate, Decision, Engine, Question, Search};
+pub use reset::{Reset, shortest_reset_word};
