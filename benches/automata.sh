@@ -40,7 +40,7 @@ tail -n +2 "$1/expected.tsv" | while IFS=$'\t' read -r id names question answer 
         end="$EPOCHREALTIME"
         found="$(sed -E 's/.*"answer":"([a-z]+)".*/\1/' <<<"$reply")"
         length="$(sed -E 's/.*"witness":(null|\[("([^"\\]|\\.)*",?)*\]).*/\1/; s/"([^"\\]|\\.)*"/x/g' <<<"$reply" | tr -cd x | wc -c)"
-        [ "$found" != no ] || [ "$length" = "$shortest" ] || found=longer
+        [ "$found" != no ] || [ "$shortest" = - ] || [ "$length" = "$shortest" ] || found=longer
         printf ' %s %s %s' "$found" "$start" "$end"
     done
     echo " $(ulimit -v 8000000; timeout "$limit" python3 -c "$mata" "$question" "${files[@]}" 2>/dev/null || echo "unknown $limit")"

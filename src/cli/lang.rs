@@ -154,6 +154,7 @@ fn stopped(stop: Stop) -> Reply {
     } else {
         Reply::unknown(stop)
     }
+    .with("engine", Value::Null)
 }
 
 impl Session<'_> {

@@ -26,7 +26,7 @@ pub(crate) enum Progress {
     Undecided,
     /// Not always a shortest.
     Reached(Trace),
-    /// Clauses over the latches: an invariant that excludes the bad state.
+    /// Clauses over the latches: with those known, an invariant that excludes the bad state.
     Safe(Vec<Vec<Signal>>),
 }
 
@@ -298,9 +298,7 @@ impl<'a> Ic3<'a> {
             if self.frames.cubes[level].is_empty() {
                 let clause = |cube: &Cube| cube.signals.iter().map(|&signal| !signal).collect();
                 let lemmas = self.frames.cubes[level..].iter().flatten().map(clause);
-                return Ok(Progress::Safe(
-                    lemmas.chain(self.system.known.iter().cloned()).collect(),
-                ));
+                return Ok(Progress::Safe(lemmas.collect()));
             }
         }
         Ok(Progress::Undecided)

@@ -9,7 +9,8 @@ use crate::proof::{CheckError, Checker, Evidence, Notation, Spool};
 use crate::sat::{Options, Solver};
 
 /// What is wrong with `clauses`, over signals that depend on latches alone; `None` if they hold at
-/// the start, hold again after any step, and exclude the bad state. With `checks_proof`, the solver
+/// the start, hold again after any step, and exclude the bad state, given what the system knows.
+/// With `checks_proof`, the solver
 /// is not taken at its word: its refutation is checked too.
 pub(crate) fn check_invariant(
     system: &System,
@@ -63,6 +64,10 @@ pub(crate) fn check_invariant(
 fn violations(system: &System, clauses: &[Vec<Signal>]) -> (Cnf, Vec<Lit>) {
     let mut unroller = Unroller::new(system, Cnf::new(), false);
     let mut violations = vec![unroller.lit(0, system.bad)];
+    for clause in &system.known {
+        let now: Vec<_> = clause.iter().map(|&signal| unroller.lit(0, signal)).collect();
+        unroller.sink.add_clause(&now);
+    }
     for clause in clauses {
         let now: Vec<_> = clause.iter().map(|&signal| unroller.lit(0, signal)).collect();
         unroller.sink.add_clause(&now);

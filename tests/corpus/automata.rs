@@ -25,7 +25,11 @@ fn real_problems_get_their_answers_shortest_witnesses_and_certificates() {
         let reply = ask(&[&["lang", command, "--certificate", &certificate], &files[..]].concat());
         assert_eq!(reply["answer"], row["answer"], "{}", row["id"]);
         if let Value::Array(witness) = &reply["witness"] {
-            assert_eq!(witness.len().to_string(), row["shortest_witness"], "{}", row["id"]);
+            assert!(
+                ["-", &witness.len().to_string()].contains(&&*row["shortest_witness"]),
+                "{}",
+                row["id"]
+            );
         } else if row["states"].parse::<u32>().unwrap() < 1000 {
             let verdict = ask(&[&["lang", "check", &certificate], &files[..]].concat());
             assert_eq!(verdict["answer"], "yes", "{}", row["id"]);

@@ -118,7 +118,7 @@ impl Reduced {
         work
     }
 
-    /// Clauses over its latches, as clauses over groups of the original states.
+    /// Clauses over its latches, and those known, as clauses over groups of the original states.
     pub fn translate(&self, clauses: &[Vec<Signal>]) -> Invariant {
         let mut owners = BTreeMap::new();
         for (table, latches) in self.circuit.latches.iter().enumerate() {
@@ -130,7 +130,7 @@ impl Reduced {
             );
         }
         let mut invariant = Invariant::new(self.is_backward);
-        for clause in clauses {
+        for clause in clauses.iter().chain(&self.circuit.system.known) {
             let literal = |signal: &Signal| {
                 (owners[&signal.node()].0, owners[&signal.node()].1.clone(), signal.is_positive())
             };

@@ -5,7 +5,7 @@
 //! follower of its source.
 
 use indexmap::IndexSet;
-use rustc_hash::FxBuildHasher;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use crate::automata::regular::{State, Table};
 
@@ -96,5 +96,19 @@ pub(super) fn followers(leader: &Table, follower: &Table, work: &mut u64) -> Vec
             }
         }
     }
-    kept.into_iter().map(|pair| pairs[pair]).collect()
+    let kept: Vec<_> = kept.into_iter().map(|pair| pairs[pair]).collect();
+    assert!(is_simulation(&kept, &left, &right), "a simulation is wrong");
+    kept
+}
+
+/// The definition itself, on the reversed tables.
+fn is_simulation(pairs: &[[State; 2]], left: &Table, right: &Table) -> bool {
+    let set: FxHashSet<_> = pairs.iter().collect();
+    pairs.iter().all(|&[p, q]| {
+        let is_matched = |&(letter, p): &(_, State)| {
+            right.moves_on(q, letter).iter().any(|&(_, q)| set.contains(&[p, q]))
+        };
+        (!left.accepts_in(p) || right.accepts_in(q))
+            && left.moves[p as usize].iter().all(is_matched)
+    })
 }
