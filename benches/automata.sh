@@ -16,6 +16,7 @@ from libmata import alphabets, parser
 from libmata.nfa import nfa
 question, start, alphabet = sys.argv[1], time.perf_counter(), alphabets.OnTheFlyAlphabet()
 parts, method = parser.from_mata(sys.argv[2:], alphabet), {"algorithm": "antichains"}
+parts = parts if isinstance(parts, list) else [parts]
 if question == "universal":
     answer = nfa.is_universal(parts[0], alphabet, method)
 elif question == "equivalent":

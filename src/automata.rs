@@ -16,17 +16,23 @@
 mod bits;
 mod class;
 mod draw;
+pub(crate) mod grammar;
 mod jflap;
 mod language;
 mod letters;
+pub(crate) mod pushdown;
 pub(crate) mod regular;
 mod sheet;
 mod symbol;
+pub(crate) mod turing;
 
 pub(crate) use class::Class;
 pub(crate) use draw::Diagram;
+pub use grammar::{Grammar, Parse, Tree};
 pub(crate) use language::{Format, Kind};
 pub use language::{Language, Reading};
 pub(crate) use letters::{Letter, Letters};
+pub use pushdown::Acceptance;
 pub use regular::{Nfa, Regex, Sample};
 pub use symbol::{Symbol, Word};
+pub use turing::{Ending, Machine, Run};

@@ -15,6 +15,7 @@ mod progress;
 mod reply;
 mod solve;
 mod supervise;
+mod tm;
 
 use std::process::ExitCode;
 
@@ -38,6 +39,7 @@ pub fn run() -> ExitCode {
         Command::Encode(args) => encode::run(args, &common),
         Command::Logic(args) => logic::run(args, &common),
         Command::Lang(args) => lang::run(args, &common),
+        Command::Tm(args) => tm::run(args, &common),
     };
     ExitCode::from(outcome.unwrap_or_else(|failure| {
         failure.report(common.json);

@@ -1,4 +1,4 @@
-//! Questions about automata, reduced to SAT: one file for each, from the problem to clauses or a
+//! Questions about automata, grammars and machines, reduced to SAT: one file for each, from the problem to clauses or a
 //! transition system, and from the answer back. Every witness is replayed before it is given.
 //!
 //! ```
@@ -13,12 +13,25 @@
 //! # Ok::<(), clausal::limits::Stop>(())
 //! ```
 
+mod grammar;
 mod learn;
 mod min_nfa;
+mod mixed;
+mod post;
+mod question;
 mod regular;
 mod reset;
+mod turing;
 
+pub(crate) use grammar::{DEFAULT_BOUND, ambiguity_clauses};
+pub use grammar::{ambiguous_word, shortest_word};
 pub use learn::smallest_dfa;
 pub use min_nfa::smallest_nfa;
-pub use regular::{Certificate, Decision, Engine, Question, Search};
+pub(crate) use mixed::Mixed;
+pub use post::correspondence;
+pub(crate) use post::correspondence_clauses;
+use question::Goal;
+pub use question::{Decision, Engine, Question, Search};
+pub use regular::Certificate;
 pub use reset::{Reset, shortest_reset_word};
+pub use turing::{RunSearch, Target};

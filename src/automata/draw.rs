@@ -8,6 +8,8 @@ use std::fmt::Write;
 
 use indexmap::IndexSet;
 
+pub(super) use svg::{CHAR_WIDTH, document};
+
 use super::sheet::{Item, Sheet};
 
 const HIGHLIGHT: &str = "#d62728";

@@ -68,6 +68,19 @@ impl<'a> Element<'a> {
         self.node.children().filter(is_it).map(move |node| Self { node, ..self })
     }
 
+    pub fn elements(self) -> impl Iterator<Item = Self> {
+        self.node.children().filter(Node::is_element).map(move |node| Self { node, ..self })
+    }
+
+    /// The text of a child of the whole document.
+    pub fn setting(self, name: &'a str) -> &'a str {
+        Self { node: self.node.document().root_element(), ..self }.text_of(name).trim()
+    }
+
+    pub fn name(self) -> &'a str {
+        self.node.tag_name().name()
+    }
+
     pub fn child(self, name: &'a str) -> Option<Self> {
         self.children(name).next()
     }
@@ -129,6 +142,13 @@ impl<'a> States<'a> {
             .filter(|(_, state)| state.child(mark).is_some())
             .map(|s| s.0)
             .collect()
+    }
+
+    pub fn initial(&self, automaton: Element<'a>) -> Result<u32, Diagnostic> {
+        self.marked("initial")
+            .first()
+            .copied()
+            .ok_or_else(|| automaton.error("no state is initial"))
     }
 
     /// The state that the child `end` of a transition names.

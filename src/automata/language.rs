@@ -1,25 +1,17 @@
-//! A language in whatever form it was given, told by the content of its file.
+//! A language in whatever form it was given, and what all forms can do.
 
-use super::jflap::{self, Element};
+mod read;
+
+pub use read::Reading;
+
+use super::grammar::{Binary, Derivation, Rewriting};
+use super::pushdown::Pushdown;
 use super::regular::{Alternating, TwoWay};
 use super::sheet::Sheet;
-use super::{Class, Diagram, Nfa, Regex};
-use crate::input::{Diagnostic, Source, Text};
+use super::{Class, Diagram, Ending, Grammar, Machine, Nfa, Regex, Symbol};
 use crate::limits::{Limits, Stop};
 
-const KINDS: [&str; 4] = ["nfa", "dfa", "alternating", "two-way"];
-
-/// How to read what a file leaves open.
-#[derive(Clone, Copy, Debug, Default)]
-#[non_exhaustive]
-pub struct Reading {
-    /// In everyday regexes, `\d`, `\w`, `\s`, `\b` and case folding know only ASCII.
-    pub is_ascii: bool,
-    /// In a JFLAP automaton, the label `a,b` is a choice, not a string of three characters.
-    pub splits_commas: bool,
-}
-
-/// An automaton or a regex, of any kind that can be read from a file.
+/// An automaton, regex, grammar or Turing machine, of any kind that can be read from a file.
 #[derive(Clone, Debug)]
 pub struct Language(pub(crate) Kind);
 
@@ -29,6 +21,10 @@ pub(crate) enum Kind {
     Regex(Regex),
     Alternating(Alternating),
     TwoWay(TwoWay),
+    Grammar(Grammar),
+    Rewriting(Rewriting),
+    Pushdown(Pushdown),
+    Machine(Machine),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,62 +41,75 @@ impl From<Nfa> for Language {
     }
 }
 
-impl Language {
-    /// Reads our text format, its JSON form, `.mata`, JFLAP, or a line `re:PATTERN` or `tb:PATTERN`.
-    /// Also gives warnings of what is probably not meant.
-    ///
-    /// # Errors
-    /// If it is none of these, or malformed.
-    pub fn read(
-        source: Source<'_>,
-        reading: Reading,
-    ) -> Result<(Self, Vec<Diagnostic>), Diagnostic> {
-        let (text, mut warnings) = (source.read_text()?, Vec::new());
-        let mut lines = text
-            .content
-            .lines()
-            .map(str::trim_start)
-            .filter(|line| !line.trim().is_empty() && !line.starts_with('#'));
-        let first =
-            lines.next().ok_or_else(|| Diagnostic::about_file(&text.name, "the file is empty"))?;
-        let kind = if let Some(regex) = Regex::prefixed(&text, first, reading.is_ascii) {
-            match lines.find(|line| *line != "\x1A") {
-                Some(more) => return Err(text.error_in(more, "a pattern takes one line")),
-                None => Kind::Regex(regex?),
-            }
-        } else if first.starts_with('@') {
-            Kind::Nfa(Nfa::from_mata(&text)?)
-        } else if first.starts_with('<') {
-            from_jflap(&text, reading, &mut warnings)?
-        } else if first.starts_with('{') {
-            from_sheet(&Sheet::from_json(&text)?, &text)?
-        } else if KINDS.iter().any(|kind| {
-            first.split_whitespace().next().is_some_and(|word| word.eq_ignore_ascii_case(kind))
-        }) {
-            from_sheet(&Sheet::from_text(&text)?, &text)?
-        } else {
-            let message = format!(
-                "expected a first line that names the kind ({}), or JSON, .mata or JFLAP",
-                KINDS.join(", ")
-            );
-            return Err(text.error_in(first, message));
-        };
-        Ok((Self(kind), warnings))
+impl From<Grammar> for Language {
+    fn from(grammar: Grammar) -> Self {
+        Self(Kind::Grammar(grammar))
     }
+}
 
-    /// A one-way automaton for it.
+impl Language {
+    /// A one-way automaton for it; `None` unless it is a regex, a finite automaton or a regular grammar.
     ///
     /// # Errors
     /// At a limit.
-    pub fn to_nfa(&self, limits: &Limits) -> Result<Nfa, Stop> {
+    pub fn to_nfa(&self, limits: &Limits) -> Result<Option<Nfa>, Stop> {
         self.to_nfa_over(&self.alphabet(), limits)
     }
 
-    /// Reads `re:PATTERN` or `tb:PATTERN`, spaces and line ends included; `None` for any other text.
-    pub(crate) fn inline(operand: &str, reading: Reading) -> Option<Result<Self, Diagnostic>> {
-        let text = Text { name: "<pattern>".to_owned(), content: operand.to_owned() };
-        Regex::prefixed(&text, &text.content, reading.is_ascii)
-            .map(|regex| regex.map(|regex| Self(Kind::Regex(regex))))
+    /// A context-free grammar for it; `None` for a Turing machine, or a grammar of another type.
+    ///
+    /// # Errors
+    /// At a limit.
+    pub fn to_grammar(&self, limits: &Limits) -> Result<Option<Grammar>, Stop> {
+        match &self.0 {
+            Kind::Grammar(grammar) => Ok(Some(grammar.clone())),
+            Kind::Pushdown(automaton) => automaton.to_grammar(limits).map(Some),
+            _ => Ok(self.to_nfa(limits)?.as_ref().map(Grammar::of_automaton)),
+        }
+    }
+
+    /// The Turing machine, if it is one.
+    #[must_use]
+    pub fn machine(&self) -> Option<&Machine> {
+        if let Kind::Machine(machine) = &self.0 { Some(machine) } else { None }
+    }
+
+    /// Whether it has the word; `None` if a machine or an unrestricted grammar needs more `steps` to tell.
+    ///
+    /// # Errors
+    /// At a limit.
+    pub fn accepts(
+        &self,
+        word: &[Symbol],
+        steps: u64,
+        limits: &Limits,
+    ) -> Result<Option<bool>, Stop> {
+        Ok(match &self.0 {
+            Kind::Machine(machine) if !word.iter().all(|symbol| machine.takes(symbol)) => {
+                Some(false)
+            }
+            Kind::Machine(machine) => Some(machine.simulate(word, steps, limits)?.ending())
+                .filter(|&end| end != Ending::Running)
+                .map(|end| end == Ending::Accepted),
+            Kind::Rewriting(grammar) => match grammar.derive(word, steps, limits)? {
+                Derivation::NotWithinBound => None,
+                other => Some(matches!(other, Derivation::Found(_))),
+            },
+            Kind::Grammar(_) | Kind::Pushdown(_) => self
+                .to_grammar(limits)?
+                .map(|grammar| Binary::new(&grammar).derives(word, limits))
+                .transpose()?,
+            _ => self.to_nfa(limits)?.map(|nfa| nfa.accepts(word)),
+        })
+    }
+
+    /// The symbols that a machine or an unrestricted grammar can tell from all others.
+    pub(crate) fn named_symbols(&self) -> Vec<Class> {
+        match &self.0 {
+            Kind::Machine(machine) => machine.symbols.iter().map(Class::of).collect(),
+            Kind::Rewriting(grammar) => grammar.vocabulary.terminals.iter().cloned().collect(),
+            _ => Vec::new(),
+        }
     }
 
     pub(crate) fn alphabet(&self) -> Class {
@@ -109,23 +118,35 @@ impl Language {
             Kind::Regex(regex) => regex.alphabet().clone(),
             Kind::Alternating(automaton) => automaton.alphabet.clone(),
             Kind::TwoWay(automaton) => automaton.alphabet.clone(),
+            Kind::Grammar(Grammar { vocabulary, .. })
+            | Kind::Rewriting(Rewriting { vocabulary, .. }) => vocabulary.alphabet(),
+            Kind::Pushdown(automaton) => automaton.alphabet(),
+            Kind::Machine(machine) => machine.alphabet(),
         }
     }
 
-    pub(crate) fn to_nfa_over(&self, alphabet: &Class, limits: &Limits) -> Result<Nfa, Stop> {
-        Ok(match &self.0 {
+    pub(crate) fn to_nfa_over(
+        &self,
+        alphabet: &Class,
+        limits: &Limits,
+    ) -> Result<Option<Nfa>, Stop> {
+        Ok(Some(match &self.0 {
             Kind::Nfa(nfa) => nfa.over(alphabet),
             Kind::Regex(regex) => regex.to_nfa_over(alphabet, limits)?,
             Kind::Alternating(automaton) => automaton.to_nfa(limits)?.over(alphabet),
             Kind::TwoWay(automaton) => automaton.to_nfa(limits)?.over(alphabet),
-        })
+            Kind::Grammar(grammar) => return Ok(grammar.to_nfa().map(|nfa| nfa.over(alphabet))),
+            Kind::Rewriting(_) | Kind::Pushdown(_) | Kind::Machine(_) => return Ok(None),
+        }))
     }
 
-    /// A regex has none.
+    /// A regex or a grammar has none.
     fn sheet(&self) -> Option<Sheet> {
         match &self.0 {
             Kind::Nfa(nfa) => Some(nfa.to_sheet()),
-            Kind::Regex(_) => None,
+            Kind::Regex(_) | Kind::Grammar(_) | Kind::Rewriting(_) => None,
+            Kind::Pushdown(automaton) => Some(automaton.to_sheet()),
+            Kind::Machine(machine) => Some(machine.to_sheet()),
             Kind::Alternating(automaton) => Some(automaton.to_sheet()),
             Kind::TwoWay(automaton) => Some(automaton.to_sheet()),
         }
@@ -138,13 +159,17 @@ impl Language {
     /// The text of a file, or why the format cannot hold it.
     pub(crate) fn write(&self, format: Format) -> Result<String, String> {
         let written = match (format, &self.0) {
+            (_, Kind::Grammar(grammar)) => Some(grammar.to_rewriting().write(format)?),
+            (_, Kind::Rewriting(grammar)) => Some(grammar.write(format)?),
+            (Format::Jflap, Kind::Pushdown(automaton)) => Some(automaton.to_jflap()?),
+            (Format::Jflap, Kind::Machine(machine)) => Some(machine.to_jflap()?),
             (Format::Text, _) => self.sheet().map(|sheet| sheet.to_text()),
             (Format::Json, _) => self.sheet().map(|sheet| sheet.to_json()),
             (Format::Mata, Kind::Nfa(nfa)) => Some(nfa.to_mata()?),
             (Format::Jflap, Kind::Nfa(nfa)) => Some(nfa.to_jflap()?),
             _ => None,
         };
-        written.ok_or_else(|| "that format cannot hold this kind; add `--to nfa`".to_owned())
+        written.ok_or_else(|| "that format cannot hold this kind of language".to_owned())
     }
 }
 
@@ -152,31 +177,5 @@ impl Language {
 impl std::fmt::Display for Nfa {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(&self.to_sheet().to_text())
-    }
-}
-
-fn from_sheet(sheet: &Sheet, text: &Text) -> Result<Kind, Diagnostic> {
-    let kind = match &*sheet.kind.text {
-        "nfa" | "dfa" => Nfa::from_sheet(sheet).map(Kind::Nfa),
-        "alternating" => Alternating::from_sheet(sheet).map(Kind::Alternating),
-        "two-way" => TwoWay::from_sheet(sheet).map(Kind::TwoWay),
-        _ => Err(sheet.kind.fault(format!("the kinds are {}", KINDS.join(", ")))),
-    };
-    kind.map_err(|fault| fault.locate(text))
-}
-
-fn from_jflap(
-    text: &Text,
-    reading: Reading,
-    warnings: &mut Vec<Diagnostic>,
-) -> Result<Kind, Diagnostic> {
-    let document = jflap::parse(text)?;
-    let (root, kind) = Element::root(&document, text)?;
-    match kind {
-        "fa" | "fsa" => Nfa::from_jflap(root, reading.splits_commas, warnings).map(Kind::Nfa),
-        "re" => Regex::jflap(root.text_of("expression").trim())
-            .map(Kind::Regex)
-            .map_err(|e| root.error(e.message())),
-        _ => Err(root.error(format!("JFLAP files of the type `{kind}` are not read"))),
     }
 }

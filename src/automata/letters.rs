@@ -76,6 +76,24 @@ impl Letters {
         Class::any_of(letters.into_iter().map(|letter| self.class(letter).clone()))
     }
 
+    /// Every word of examples of this length, in order.
+    pub fn words(&self, length: usize) -> impl Iterator<Item = Word> {
+        let next = |word: &Vec<Letter>| {
+            let place = word.iter().rposition(|&letter| letter + 1 < self.all().end)?;
+            Some(
+                word[..place]
+                    .iter()
+                    .copied()
+                    .chain([word[place] + 1])
+                    .chain(std::iter::repeat(0))
+                    .take(word.len())
+                    .collect(),
+            )
+        };
+        let first = (length == 0 || self.len() > 0).then(|| vec![0; length]);
+        std::iter::successors(first, next).map(|word| self.spell(&word))
+    }
+
     /// The word of each letter's example.
     pub fn spell(&self, letters: &[Letter]) -> Word {
         letters.iter().map(|&letter| self.parts[letter as usize].0.clone()).collect()

@@ -8,12 +8,14 @@ mod text;
 
 use indexmap::IndexSet;
 
+pub(super) use text::is_remark;
+
 use super::regular::everyday_class;
 use super::{Class, Symbol, bits};
 use crate::input::{Diagnostic, Text};
 
 pub(super) const VERSION: u64 = 1;
-const EMPTY_WORD: [&str; 4] = ["ε", "ϵ", "λ", "eps"];
+pub(super) const EMPTY_WORD: [&str; 4] = ["ε", "ϵ", "λ", "eps"];
 /// A class of more symbols is written as a class, not as a list.
 const MAX_LISTED: u32 = 6;
 
@@ -159,6 +161,15 @@ impl Sheet {
             Some(second) => Err(second.fault(format!("`{key}:` takes only one"))),
             None => Ok(self.field(key).next()),
         }
+    }
+
+    /// The place among `choices` of a field's one item, if it is given.
+    pub fn choice(&self, key: &str, choices: &[&str]) -> Result<Option<usize>, Fault> {
+        let place = |item: &Item| {
+            let place = choices.iter().position(|choice| choice.eq_ignore_ascii_case(&item.text));
+            place.ok_or_else(|| item.fault(format!("`{key}:` is one of {}", choices.join(", "))))
+        };
+        self.single(key)?.map(place).transpose()
     }
 
     pub fn required(&self, key: &str) -> Result<&Item, Fault> {

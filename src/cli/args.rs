@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
-use super::{check, count, encode, explain, lang, logic, solve};
+use super::{check, count, encode, explain, lang, logic, solve, tm};
 use crate::cnf::{Lit, Var};
 
 /// A SAT and logic-solving engine whose every answer can be checked.
@@ -42,6 +42,7 @@ pub(super) enum Command {
     Encode(encode::Arguments),
     Logic(logic::Arguments),
     Lang(lang::Arguments),
+    Tm(tm::Arguments),
 }
 
 #[derive(Args, Clone)]

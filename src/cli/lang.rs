@@ -2,7 +2,13 @@
 
 mod decide;
 mod describe;
+mod list;
+mod member;
+mod operate;
+mod picture;
+mod profile;
 mod transform;
+mod undecidable;
 
 use std::path::PathBuf;
 
@@ -14,12 +20,12 @@ use super::clause_file::heed;
 use super::failure::Failure;
 use super::output::{Emit, OutputFile};
 use super::reply::{Context, Reply, respond};
-use crate::automata::{Class, Language, Nfa, Reading, Symbol, Word};
+use crate::automata::{Acceptance, Class, Grammar, Kind, Language, Nfa, Reading, Symbol, Word};
 use crate::input::Source;
 use crate::limits::{Limits, Stop};
-use crate::reduce::Question;
+use crate::reduce::{Engine, Question, Search};
 
-/// Ask about automata and regexes, transform them, and draw them
+/// Ask about automata, regexes and grammars, transform them, and draw them
 ///
 /// A language is a file, or a pattern: re:PATTERN in everyday syntax, tb:PATTERN in textbook syntax.
 /// Exit status: 0 yes, 1 no, 2 error, 3 unknown.
@@ -32,7 +38,7 @@ pub(super) struct Arguments {
     /// The symbols: characters in a row, words with spaces or commas between, or a class as [a-z]
     #[arg(long, global = true, value_name = "SYMBOLS", allow_hyphen_values = true)]
     alphabet: Option<String>,
-    /// The longest word to try, count or list
+    /// The longest word to try, count or list [default: 12 where a question is undecidable]
     #[arg(long, global = true, value_name = "N")]
     bound: Option<usize>,
     /// The method
@@ -44,6 +50,12 @@ pub(super) struct Arguments {
     /// In JFLAP files, read the label `a,b` as a choice
     #[arg(long, global = true)]
     split_commas: bool,
+    /// How a pushdown automaton accepts, whatever its file says
+    #[arg(long, global = true, value_enum, value_name = "WAY")]
+    accept_by: Option<AcceptBy>,
+    /// The most steps of a Turing machine, or of an unrestricted grammar, on one word
+    #[arg(long, global = true, value_name = "K", default_value_t = Search::default().steps)]
+    steps: u64,
     /// Give up on a construction that makes more states than this
     #[arg(long, global = true, value_name = "N", default_value_t = 1_000_000)]
     max_states: usize,
@@ -58,25 +70,24 @@ pub(super) struct Arguments {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum EngineName {
-    /// Both of the others in turns
+pub(super) enum EngineName {
+    /// Whichever suits the question; for regular languages, both of the others in turns
     Auto,
-    /// Bounded model checking and IC3
+    /// The solver alone
     Sat,
-    /// Antichains
+    /// Antichains, enumeration or simulation
     Explicit,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum AcceptBy {
+    Final,
+    EmptyStack,
 }
 
 #[derive(Subcommand)]
 enum Command {
-    /// Is the word in the language?
-    #[command(after_help = "Example:\n  clausal lang accepts 're:a+b' aab")]
-    Accepts {
-        language: String,
-        /// Characters, or symbols with spaces between them
-        #[arg(allow_hyphen_values = true)]
-        word: String,
-    },
+    Accepts(member::Accepts),
     /// Is the intersection of the languages empty?
     #[command(after_help = "Example:\n  clausal lang empty 're:.*a.*' 're:[0-9]+'")]
     Empty(decide::Operands),
@@ -94,6 +105,17 @@ enum Command {
     Finite {
         language: String,
     },
+    /// Does some word have two parse trees? If so, give a shortest
+    #[command(after_help = "Example:\n  clausal lang ambiguous expressions.cfg --bound 15")]
+    Ambiguous {
+        grammar: String,
+    },
+    /// Does some row of up to --bound tiles read the same above and below (Post's problem)?
+    #[command(after_help = "Example:\n  clausal lang pcp a/baa ab/aa bba/bb")]
+    Pcp {
+        #[arg(required = true, value_name = "TOP/BOTTOM")]
+        tiles: Vec<String>,
+    },
     /// Are the two automata bisimilar?
     #[command(after_help = "Example:\n  clausal lang bisimilar 'tb:a(b + c)' 'tb:ab + ac'")]
     Bisimilar {
@@ -108,10 +130,10 @@ enum Command {
         languages: Vec<String>,
     },
     Info(describe::Info),
-    Words(describe::Words),
-    Draw(describe::Draw),
+    Words(list::Words),
+    Draw(picture::Draw),
     Convert(transform::Convert),
-    Op(transform::Operation),
+    Op(operate::Operation),
     /// Find a smallest DFA for the labelled words of an Abbadingo file
     #[command(after_help = "Example:\n  clausal lang learn sample.txt")]
     Learn {
@@ -139,16 +161,16 @@ struct Session<'a> {
     limits: Limits,
 }
 
-fn to_json(word: &[Symbol]) -> Value {
+pub(super) fn to_json(word: &[Symbol]) -> Value {
     word.iter().map(Symbol::to_string).collect()
 }
 
 /// In quotes, so that an empty word and spaces can be seen.
-fn quoted(word: &Word) -> String {
+pub(super) fn quoted(word: &Word) -> String {
     format!("\"{}\"", word.to_string().escape_debug()).replace("\\'", "'")
 }
 
-fn stopped(stop: Stop) -> Reply {
+pub(super) fn stopped(stop: Stop) -> Reply {
     if stop == Stop::Size {
         Reply::undecided("a construction grew too large; raise --max-states")
     } else {
@@ -157,21 +179,32 @@ fn stopped(stop: Stop) -> Reply {
     .with("engine", Value::Null)
 }
 
+pub(super) fn load(operand: &str, reading: Reading) -> Result<Language, Failure> {
+    if let Some(pattern) = Language::inline(operand, reading) {
+        return Ok(pattern?);
+    }
+    let source =
+        Source::open(operand).map_err(|error| match std::path::Path::new(operand).extension() {
+            Some(_) if !operand.contains(['*', '(', '[', '+']) => error.into(),
+            _ => Failure::new(format!("{error}; a pattern starts with `re:` or `tb:`")),
+        })?;
+    let (language, warnings) = Language::read(source, reading)?;
+    heed(&warnings, false)?;
+    Ok(language)
+}
+
 impl Session<'_> {
     fn load(&self, operand: &str) -> Result<Language, Failure> {
-        let reading = Reading { is_ascii: self.args.ascii, splits_commas: self.args.split_commas };
-        if let Some(pattern) = Language::inline(operand, reading) {
-            return Ok(pattern?);
-        }
-        let source = Source::open(operand).map_err(|error| {
-            match std::path::Path::new(operand).extension() {
-                Some(_) if !operand.contains(['*', '(', '[', '+']) => error.into(),
-                _ => Failure::new(format!("{error}; a pattern starts with `re:` or `tb:`")),
-            }
-        })?;
-        let (language, warnings) = Language::read(source, reading)?;
-        heed(&warnings, false)?;
-        Ok(language)
+        let acceptance = self.args.accept_by.map(|way| match way {
+            AcceptBy::Final => Acceptance::FinalState,
+            AcceptBy::EmptyStack => Acceptance::EmptyStack,
+        });
+        let reading = Reading {
+            is_ascii: self.args.ascii,
+            splits_commas: self.args.split_commas,
+            acceptance,
+        };
+        load(operand, reading)
     }
 
     /// That of `--alphabet`, or else the union of the languages' own.
@@ -183,17 +216,54 @@ impl Session<'_> {
         }
     }
 
+    fn load_all(&self, operands: &[impl AsRef<str>]) -> Result<Vec<Language>, Failure> {
+        operands.iter().map(|operand| self.load(operand.as_ref())).collect()
+    }
+
+    fn search(&self) -> Search {
+        let engine = match self.args.engine {
+            EngineName::Auto => Engine::Auto,
+            EngineName::Sat => Engine::Sat,
+            EngineName::Explicit => Engine::Explicit,
+        };
+        Search {
+            engine,
+            bound: self.args.bound,
+            seed: self.context.common.seed,
+            steps: self.args.steps,
+        }
+    }
+
+    fn nfa(&self, language: &Language, alphabet: &Class) -> Result<Nfa, Failure> {
+        let complaint = || {
+            Failure::new(
+                "this takes a finite automaton, a regex, or a left- or right-linear grammar",
+            )
+        };
+        language.to_nfa_over(alphabet, &self.limits)?.ok_or_else(complaint)
+    }
+
+    /// A grammar for it, over `--alphabet` if that is given.
+    fn grammar(&self, language: &Language) -> Result<Grammar, Failure> {
+        let alphabet = self.alphabet(std::slice::from_ref(language))?;
+        if !matches!(language.0, Kind::Grammar(_))
+            && let Some(nfa) = language.to_nfa_over(&alphabet, &self.limits)?
+        {
+            return Ok(Grammar::of_automaton(&nfa));
+        }
+        let complaint = || {
+            Failure::new(
+                "this takes a context-free language, and so no Turing machine or wider grammar",
+            )
+        };
+        Ok(language.to_grammar(&self.limits)?.ok_or_else(complaint)?.over(&alphabet))
+    }
+
     /// The operands as automata over one alphabet.
     fn automata(&self, operands: &[impl AsRef<str>]) -> Result<Vec<Nfa>, Failure> {
-        let languages = operands
-            .iter()
-            .map(|operand| self.load(operand.as_ref()))
-            .collect::<Result<Vec<_>, _>>()?;
+        let languages = self.load_all(operands)?;
         let alphabet = self.alphabet(&languages)?;
-        Ok(languages
-            .iter()
-            .map(|language| language.to_nfa_over(&alphabet, &self.limits))
-            .collect::<Result<_, _>>()?)
+        languages.iter().map(|language| self.nfa(language, &alphabet)).collect()
     }
 
     fn automaton(&self, operand: &str) -> Result<Nfa, Failure> {
@@ -221,7 +291,9 @@ pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
             limits: context.limits.clone().states(args.max_states),
         };
         let reply = match &args.command {
-            Command::Accepts { language, word } => session.accepts(language, word),
+            Command::Accepts(accepts) => session.accepts(accepts),
+            Command::Ambiguous { grammar } => session.ambiguous(grammar),
+            Command::Pcp { tiles } => session.correspond(tiles),
             Command::Empty(operands) => session.decide(Question::Empty, operands),
             Command::Subset(operands) => session.decide(Question::Subset, operands),
             Command::Equiv(operands) => session.decide(Question::Equivalent, operands),

@@ -1,4 +1,4 @@
-//! Real automata, JFLAP files and labelled samples.
+//! Real automata, JFLAP files, labelled samples, grammars and busy beavers.
 
 use serde_json::Value;
 
@@ -41,15 +41,81 @@ fn real_problems_get_their_answers_shortest_witnesses_and_certificates() {
 #[ignore = "needs the corpus"]
 fn jflap_files_accept_what_jflap_accepts() {
     for row in expected("jflap") {
-        let (file, word) = (path("jflap", &row["files"]), &row["word"]);
-        if !std::fs::read_to_string(&file).is_ok_and(|xml| {
-            xml.contains("<type>fa<") || xml.contains("<type>re<") || xml.contains("\"fsa\"")
-        }) {
-            continue;
+        let (file, word): (_, String) =
+            (path("jflap", &row["files"]), serde_json::from_str(&row["word"]).unwrap());
+        let way = if row["question"] == "accepts" { "final" } else { "empty-stack" };
+        let reply = ask(&["lang", "accepts", &file, &word, "--accept-by", way, "--steps", "3000"]);
+        assert_eq!(
+            reply["answer"],
+            row["answer"].replace("no_halt_within_3000", "unknown"),
+            "{row:?}"
+        );
+        if let Ok(steps) = row["tm_steps"].parse::<u64>() {
+            assert_eq!(reply["steps"], steps, "{row:?}");
+            let solved = ask(&[
+                "tm",
+                "run",
+                &file,
+                &word,
+                "--engine",
+                "sat",
+                "--steps",
+                &steps.min(170).to_string(),
+            ]);
+            assert_eq!(solved["answer"] == "yes", row["answer"] == "yes", "{row:?}");
         }
-        let word: String = serde_json::from_str(word).unwrap();
-        let reply = ask(&["lang", "accepts", &file, &word]);
-        assert_eq!(reply["answer"], row["answer"], "{row:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn grammars_get_their_shortest_witnesses() {
+    for row in expected("cfg") {
+        let files: Vec<_> = row["files"].split(' ').map(|name| path("cfg", name)).collect();
+        let command = [
+            "lang",
+            if files.len() == 1 { "ambiguous" } else { "equiv" },
+            "--bound",
+            &row["bound"],
+        ];
+        let reply =
+            ask(&command.into_iter().chain(files.iter().map(String::as_str)).collect::<Vec<_>>());
+        let length =
+            reply["witness"].as_array().map_or("-".to_owned(), |word| word.len().to_string());
+        assert_eq!(length, row["shortest_length"], "{row:?}");
+        // Two regular grammars are compared exactly.
+        let is_exact = reply["answer"] == row["answer"].replace("yes_up_to_bound", "yes");
+        assert!(is_exact || reply["bound"].to_string() == row["bound"], "{row:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn beavers_halt_at_their_step_and_no_sooner() {
+    for row in expected("busy-beaver") {
+        let (file, steps) =
+            (path("busy-beaver", &row["files"]), row["steps"].parse::<u64>().unwrap());
+        for engine in &["auto", "sat"][..if steps <= 107 { 2 } else { 1 }] {
+            let run = |steps: u64| {
+                ask(&["tm", "run", &file, "--steps", &steps.to_string(), "--engine", engine])
+            };
+            let reply = run(steps + 5);
+            let written = reply["tapes"][0]
+                .as_array()
+                .unwrap()
+                .iter()
+                .filter(|&symbol| symbol != "0")
+                .count();
+            assert_eq!(
+                (&reply["steps"], written.to_string()),
+                (&steps.into(), row["nonblank_cells"].clone())
+            );
+            assert_eq!(
+                [&run(steps)["answer"], &run(steps - 1)["answer"]],
+                ["yes", "no"],
+                "{row:?}"
+            );
+        }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Standard exercises with computed answers.
 
+mod hierarchy;
 mod logic;
 mod regular;
 

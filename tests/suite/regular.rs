@@ -238,7 +238,7 @@ fn conversions_keep_the_language_and_the_minimal_automaton_is_minimal() -> Resul
             Ok(minimal.clone()),
             textbook.to_nfa(limits),
             everyday.to_nfa(limits),
-            written.unwrap().0.to_nfa(limits),
+            written.unwrap().0.to_nfa(limits).map(Option::unwrap),
         ];
         for form in forms {
             let form = form?;

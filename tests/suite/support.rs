@@ -73,6 +73,10 @@ pub fn all_models(cnf: &Cnf) -> Vec<Assignment> {
     (0..1 << vars).map(row).filter(|model: &Assignment| model.satisfies(cnf)).collect()
 }
 
+pub fn pick(random: &mut Rng, characters: &str) -> char {
+    char::from(*random.choice(characters.as_bytes()).unwrap())
+}
+
 /// Every word of up to `longest` of these characters, the shorter first.
 pub fn words(alphabet: &str, longest: usize) -> Vec<String> {
     let longer = |words: &Vec<String>| {

@@ -239,6 +239,7 @@ impl Canvas {
         // The control point, the points along the curve, and the label, for a bend and a place on it.
         let shape = |(bend, place): (f64, f64)| {
             let control = (a + b) * 0.5 + left * bend;
+            let (a, b) = (a.towards(control, self.radii[from]), b.towards(control, self.radii[to]));
             let at = move |t: f64| {
                 a * ((1.0 - t) * (1.0 - t)) + control * (2.0 * t * (1.0 - t)) + b * (t * t)
             };

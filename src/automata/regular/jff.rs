@@ -59,15 +59,9 @@ impl Nfa {
 
     fn spell(&mut self, from: State, label: &str, to: State) {
         match label.chars().collect::<Vec<_>>()[..] {
-            [] => self.link(from, None, to),
             ['[', low, '-', high, ']'] => self.link(from, Some(Class::range(low, high)), to),
             ref chars => {
-                _ = chars.iter().enumerate().fold(from, |at, (index, &c)| {
-                    let next =
-                        if index + 1 == chars.len() { to } else { self.state(String::new()) };
-                    self.link(at, Some(Class::range(c, c)), next);
-                    next
-                });
+                self.link_through(from, chars.iter().map(|&c| Class::range(c, c)).collect(), to)
             }
         }
     }

@@ -123,6 +123,41 @@ impl Nfa {
         self.run(word).or_else(partial).unwrap_or_default()
     }
 
+    /// One state that accepts every word over the alphabet.
+    pub(crate) fn universal(alphabet: &Class) -> Self {
+        let mut nfa = Self::new();
+        nfa.add_state(true, true);
+        nfa.link(0, Some(alphabet.clone()), 0);
+        nfa
+    }
+
+    pub(crate) fn add_named(&mut self, name: &str, is_start: bool) -> State {
+        let state = self.state(name.to_owned());
+        self.starts.extend(is_start.then_some(state));
+        state
+    }
+
+    /// Adds a path that reads one symbol of each class, through new states.
+    pub(crate) fn link_through(&mut self, from: State, mut classes: Vec<Class>, to: State) {
+        let last = classes.pop();
+        let before = classes.into_iter().fold(from, |at, class| {
+            let next = self.state(String::new());
+            self.link(at, Some(class), next);
+            next
+        });
+        self.link(before, last, to);
+    }
+
+    pub(crate) fn start_states(&self) -> &[State] {
+        &self.starts
+    }
+
+    pub(crate) fn edges_from(&self, state: State) -> impl Iterator<Item = (Option<&Class>, State)> {
+        self.edges[state as usize]
+            .iter()
+            .map(|&(label, to)| (label.map(|label| &self.labels[label as usize]), to))
+    }
+
     pub(crate) fn started_everywhere(&self) -> Self {
         Self { starts: self.states().collect(), ..self.clone() }
     }
@@ -180,11 +215,11 @@ impl Nfa {
         taken.into_iter().collect()
     }
 
-    pub(super) fn states(&self) -> std::ops::Range<State> {
+    pub(crate) fn states(&self) -> std::ops::Range<State> {
         0..self.state_count() as State
     }
 
-    pub(super) fn finals(&self) -> impl Iterator<Item = State> {
+    pub(crate) fn finals(&self) -> impl Iterator<Item = State> {
         self.states().filter(|&state| self.accepting[state as usize])
     }
 

@@ -25,13 +25,21 @@ fn plain_length(rest: &str) -> usize {
     if is_class(class) { class.len() } else { ends.min().unwrap_or(word.len()) }
 }
 
-fn items(text: &Text, mut rest: &str) -> Result<Vec<Item>, Diagnostic> {
+/// Whether a `#` within a line starts a comment where it could also be a symbol: it does if words
+/// follow it, and no arrow.
+pub(in crate::automata) fn is_remark(rest: &str) -> bool {
+    let line = rest.lines().next().unwrap_or_default();
+    line.as_bytes().windows(3).any(|run| run.iter().all(u8::is_ascii_lowercase))
+        && !ARROWS.iter().any(|arrow| line.contains(arrow))
+}
+
+fn items(text: &Text, mut rest: &str, has_hash_symbol: bool) -> Result<Vec<Item>, Diagnostic> {
     let mut items = Vec::new();
     loop {
         rest = rest.trim_start_matches(|c: char| {
             c.is_whitespace() || matches!(c, ',' | '\u{FEFF}' | '\x1A')
         });
-        if rest.is_empty() || rest.starts_with('#') {
+        if rest.is_empty() || (rest.starts_with('#') && (!has_hash_symbol || is_remark(rest))) {
             return Ok(items);
         }
         let is_literal = rest.starts_with('"');
@@ -61,8 +69,10 @@ fn items(text: &Text, mut rest: &str) -> Result<Vec<Item>, Diagnostic> {
 impl Sheet {
     pub fn from_text(text: &Text) -> Result<Self, Diagnostic> {
         let mut sheet: Option<Self> = None;
-        for line in text.content.lines() {
-            let mut left = items(text, line)?;
+        for line in text.content.lines().filter(|line| !line.trim_start().starts_with('#')) {
+            let has_hash_symbol =
+                sheet.as_ref().is_some_and(|sheet| ["pda", "tm"].contains(&&*sheet.kind.text));
+            let mut left = items(text, line, has_hash_symbol)?;
             let Some(first) = left.first().cloned() else { continue };
             let Some(sheet) = &mut sheet else {
                 if let Some(version) = left.get(1).filter(|v| {
@@ -91,7 +101,7 @@ impl Sheet {
                 sheet.rules.push(Rule { left, right });
             } else if let Some((key, rest)) = line.split_once(':') {
                 let key = Item { text: key.trim().to_lowercase(), ..first };
-                sheet.fields.push((key, items(text, rest)?));
+                sheet.fields.push((key, items(text, rest, has_hash_symbol)?));
             } else {
                 let message =
                     "expected a field such as `start: q0`, or a rule such as `q0 a -> q1`";
@@ -102,17 +112,22 @@ impl Sheet {
     }
 
     pub fn to_text(&self) -> String {
-        let list = |items: &[Item]| {
-            items.iter().fold(String::new(), |line, item| line + " " + &item.written())
-        };
         let mut text = format!("{} v{VERSION}\n", self.kind.text);
         self.fields
             .iter()
             .for_each(|(key, items)| _ = writeln!(text, "{}:{}", key.text, list(items)));
-        self.rules.iter().for_each(|rule| {
-            _ = writeln!(text, "{} ->{}", &list(&rule.left)[1..], list(&rule.right))
-        });
+        self.rules.iter().for_each(|rule| _ = writeln!(text, "{}", rule.written()));
         text
+    }
+}
+
+fn list(items: &[Item]) -> String {
+    items.iter().fold(String::new(), |line, item| line + " " + &item.written())
+}
+
+impl Rule {
+    pub fn written(&self) -> String {
+        format!("{} ->{}", &list(&self.left)[1..], list(&self.right))
     }
 }
 
@@ -122,7 +137,7 @@ impl Item {
         let is_safe = |c: char| !c.is_control() && !matches!(c, '"' | '\u{FFFD}' | '\u{FEFF}');
         let is_sign = EMPTY_WORD.contains(&text)
             || ARROWS.contains(&text)
-            || ["&", "|", "<", ">", "*", "true"].contains(&text);
+            || ["&", "|", "<", ">", "*", "?", "true"].contains(&text);
         let is_plain =
             !text.is_empty() && plain_length(text) == text.len() && text.chars().all(is_safe);
         if !self.is_literal || (is_plain && !is_sign && !is_class(text) && !text.starts_with('#')) {

@@ -5,13 +5,14 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use serde_json::Value;
 
-use super::{EngineName, Session, quoted, to_json};
-use crate::automata::{Kind, Nfa, Word};
+use super::{Session, quoted, to_json};
+use crate::automata::grammar::Binary;
+use crate::automata::{Nfa, Word};
 use crate::cli::failure::Failure;
 use crate::cli::reply::Reply;
 use crate::cnf::dimacs;
 use crate::input::Source;
-use crate::reduce::{self, Certificate, Engine, Question, Reset, Search};
+use crate::reduce::{self, Certificate, Engine, Mixed, Question, Reset};
 
 #[derive(Args)]
 #[group(skip)]
@@ -53,46 +54,6 @@ fn refutation(question: Question, word: &Word, accepted: Vec<bool>) -> Reply {
 }
 
 impl Session<'_> {
-    pub(super) fn accepts(&self, operand: &str, text: &str) -> Result<Reply, Failure> {
-        let language = self.load(operand)?;
-        let alphabet = self.alphabet(std::slice::from_ref(&language))?;
-        let word = alphabet.word(text);
-        let stranger = word.iter().find(|symbol| !alphabet.contains(symbol));
-        let (is_accepted, steps, run) = match &language.0 {
-            _ if stranger.is_some() => (false, None, None),
-            Kind::Nfa(nfa) => (nfa.accepts(&word), None, nfa.run(&word)),
-            Kind::Alternating(automaton) => (automaton.accepts(&word), None, None),
-            Kind::TwoWay(automaton) => (automaton.run(&word).0, Some(automaton.run(&word).1), None),
-            Kind::Regex(regex) => {
-                (regex.to_nfa_over(&alphabet, &self.limits)?.accepts(&word), None, None)
-            }
-        };
-        let why = match (stranger, steps) {
-            (Some(symbol), _) => {
-                format!(": `{}` is not in the alphabet", symbol.to_string().escape_debug())
-            }
-            (_, Some(steps)) => format!(" after {steps} steps"),
-            _ => String::new(),
-        };
-        let reply = Reply::answer(
-            is_accepted,
-            &format!(
-                "{} is {}{why}",
-                quoted(&word),
-                if is_accepted { "accepted" } else { "rejected" }
-            ),
-        );
-        let shown = run
-            .iter()
-            .filter(|_| !self.context.common.quiet)
-            .map(|run| format!("  {}\n", run.join(" -> ")));
-        Ok(shown
-            .fold(reply, Reply::saying)
-            .with("engine", "simulation")
-            .with("run", run)
-            .with("steps", steps))
-    }
-
     pub(super) fn decide(&self, question: Question, operands: &Operands) -> Result<Reply, Failure> {
         if !question.takes(operands.languages.len()) {
             let needed = if question == Question::Subset {
@@ -104,48 +65,67 @@ impl Session<'_> {
             };
             return Err(Failure::new(format!("this question takes {needed} of the languages")));
         }
-        let automata = self.automata(&operands.languages)?;
-        let automata: Vec<_> = automata.iter().collect();
-        self.export(question, &automata, operands.emit_aiger.as_deref())?;
-        let engine = match self.args.engine {
-            EngineName::Auto => Engine::Auto,
-            EngineName::Sat => Engine::Sat,
-            EngineName::Explicit => Engine::Explicit,
-        };
-        let search = Search { engine, bound: self.args.bound, seed: self.context.common.seed };
-        let decision = question.decide(&automata, search, &self.limits)?;
+        let languages = self.load_all(&operands.languages)?;
+        let (alphabet, languages) =
+            (self.alphabet(&languages)?, languages.iter().collect::<Vec<_>>());
+        let (problem, search) =
+            (Mixed::new(question, &languages, &alphabet, &self.limits)?, self.search());
+        match problem.regular() {
+            Some(automata) => self.export(question, &automata, operands.emit_aiger.as_deref())?,
+            None if operands.emit_aiger.is_some() || operands.certificate.is_some() => {
+                return Err(Failure::new(
+                    "certificates and circuits are written only for regular languages",
+                ));
+            }
+            None => self.export_clauses(&problem)?,
+        }
+        let decision = problem.decide(search, &self.limits)?;
+        if let Some((path, certificate)) =
+            operands.certificate.as_ref().zip(decision.certificate.as_ref())
+        {
+            self.save(path, certificate.to_string().as_bytes())?;
+        }
         let reply = if let Some(word) = &decision.witness {
-            let note = if decision.is_shortest {
-                ""
-            } else {
-                "a limit came before it was known to be a shortest\n"
-            };
-            let reply =
-                refutation(question, word, automata.iter().map(|nfa| nfa.accepts(word)).collect());
-            reply.saying(note).with("shortest", decision.is_shortest)
-        } else if let Some(certificate) = &decision.certificate {
-            operands
-                .certificate
-                .iter()
-                .try_for_each(|path| self.save(path, certificate.to_string().as_bytes()))?;
-            Reply::answer(true, affirmation(question, automata.len()))
-        } else {
-            let bound = self.args.bound.unwrap_or(0);
+            let accepted = problem
+                .memberships(word, search.steps, &self.limits)?
+                .into_iter()
+                .flatten()
+                .collect();
+            let note =
+                if decision.is_shortest { "" } else { "  it is not known to be a shortest\n" };
+            refutation(question, word, accepted).saying(note).with("shortest", decision.is_shortest)
+        } else if let Some(bound) = decision.bound {
+            let doubt =
+                if decision.is_shortest { "" } else { ", and some runs were cut off at --steps" };
             Reply::undecided(&format!(
-                "no word of up to {bound} symbols says no; longer ones were not tried"
+                "no word of up to {bound} symbols says no; longer ones were not tried{doubt}"
             ))
             .with("bound", bound)
+        } else {
+            Reply::answer(true, affirmation(question, languages.len()))
         };
-        let name = format!("{:?}", decision.engine).to_lowercase();
-        let credit =
-            engine == Engine::Auto && decision.engine != engine && !self.context.common.quiet;
-        Ok(reply
-            .saying(if credit {
-                format!("  answered by the {name} engine\n")
-            } else {
-                String::new()
-            })
-            .with("engine", name))
+        let is_open_race = search.engine == Engine::Auto
+            && decision.bound.is_none()
+            && problem.regular().is_some();
+        let credit = is_open_race.then(|| format!("answered by the {} engine", decision.engine));
+        Ok(self
+            .detail(reply, credit.unwrap_or_default())
+            .with("engine", decision.engine.to_string()))
+    }
+
+    fn export_clauses(&self, problem: &Mixed<'_>) -> Result<(), Failure> {
+        let clauses = self
+            .args
+            .emit
+            .is_wanted()
+            .then(|| problem.clauses(self.args.bound, &self.limits))
+            .transpose()?
+            .flatten();
+        clauses.map_or(Ok(()), |(cnf, meaning)| {
+            self.args
+                .emit
+                .write(&self.context.common, || format!("c {meaning}\n{}", dimacs::to_text(&cnf)))
+        })
     }
 
     fn export(
@@ -194,10 +174,22 @@ impl Session<'_> {
     }
 
     pub(super) fn finite(&self, operand: &str) -> Result<Reply, Failure> {
-        let nfa = self.automaton(operand)?;
-        let Some(split) = nfa.pump(&self.limits)? else {
-            return Ok(Reply::answer(true, "it has finitely many words").with("engine", "explicit"));
+        let language = self.load(operand)?;
+        let finite = Reply::answer(true, "it has finitely many words").with("engine", "explicit");
+        let Some(nfa) =
+            language.to_nfa_over(&self.alphabet(std::slice::from_ref(&language))?, &self.limits)?
+        else {
+            let grammar = self.grammar(&language)?;
+            let name = Binary::new(&grammar)
+                .growing_variable()
+                .map(|variable| grammar.vocabulary.name(variable));
+            let infinite = |name| {
+                Reply::answer(false, &format!("`{name}` derives itself with more around it"))
+                    .with("variable", name)
+            };
+            return Ok(name.map_or(finite, infinite).with("engine", "explicit"));
         };
+        let Some(split) = nfa.pump(&self.limits)? else { return Ok(finite) };
         let [x, y, z] = split.each_ref().map(|part| &part[..]);
         if !nfa.accepts(&[x, z].concat()) || !nfa.accepts(&[x, y, y, z].concat()) {
             return Err(Failure::internal("a word does not pump"));

@@ -1,11 +1,12 @@
-//! The commands that make an automaton or a regex.
+//! The commands that give a language in some form, and how it is written.
 
 use std::path::Path;
 
 use clap::{Args, ValueEnum};
 
 use super::Session;
-use crate::automata::{Class, Format, Kind, Language, Nfa, Sample, Symbol};
+use crate::automata::pushdown::Pushdown;
+use crate::automata::{Acceptance, Format, Kind, Language, Nfa, Sample};
 use crate::cli::clause_file::heed;
 use crate::cli::failure::Failure;
 use crate::cli::reply::Reply;
@@ -37,15 +38,16 @@ pub(super) struct Convert {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Form {
+pub(super) enum Form {
     /// As it is
     Same,
     /// A one-way automaton
     Nfa,
-    /// Without empty-word moves
+    /// Without empty-word moves, or empty rules
     #[value(alias = "epsilon-free")]
     NoEmpty,
-    /// The same, with only the states on accepting runs
+    /// With only the states on accepting runs, or the useful variables
+    #[value(alias = "no-useless")]
     Trim,
     /// With bisimilar states merged
     #[value(alias = "bisim")]
@@ -59,6 +61,28 @@ enum Form {
     Regex,
     /// A regex in textbook syntax
     Textbook,
+    /// A context-free grammar; of an automaton, a right-linear one
+    #[value(alias = "cfg")]
+    Grammar,
+    /// A grammar without unit rules
+    NoUnit,
+    /// Chomsky's normal form
+    #[value(alias = "cnf")]
+    Chomsky,
+    /// Greibach's normal form
+    #[value(alias = "gnf")]
+    Greibach,
+    /// A grammar without left recursion
+    NoLeftRecursion,
+    /// A grammar whose alternatives have no common prefix
+    LeftFactored,
+    /// A pushdown automaton
+    Pda,
+    /// One that accepts by final state
+    #[value(alias = "final")]
+    FinalState,
+    /// One that accepts by empty stack
+    EmptyStack,
     Text,
     Json,
     Mata,
@@ -66,41 +90,15 @@ enum Form {
     Jff,
 }
 
-/// Combine languages into a new automaton
-#[derive(Args)]
-#[command(after_help = "Example:\n  clausal lang op image 'tb:(a + b)*' a=cc b= --to min-dfa")]
-#[group(skip)]
-pub(super) struct Operation {
-    #[arg(value_enum)]
-    name: Name,
-    /// The languages; for the last three, one language and then SYMBOL=WORD or SYMBOL=LANGUAGE
-    #[arg(required = true)]
-    operands: Vec<String>,
-    /// The form of the result
-    #[arg(long, value_enum, value_name = "FORM", default_value = "trim", ignore_case = true)]
-    to: Form,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum Name {
-    Union,
-    #[value(alias = "intersect")]
-    Intersection,
-    Complement,
-    Difference,
-    #[value(alias = "concatenation")]
-    Concat,
-    Star,
-    #[value(alias = "reversal")]
-    Reverse,
-    Shuffle,
-    /// The first, less a word of the second at the front
-    LeftQuotient,
-    /// The first, less a word of the second at the end
-    RightQuotient,
-    Image,
-    Preimage,
-    Substitute,
+impl Form {
+    fn format(self) -> FormatName {
+        match self {
+            Self::Json => FormatName::Json,
+            Self::Mata => FormatName::Mata,
+            Self::Jff => FormatName::Jff,
+            _ => FormatName::Text,
+        }
+    }
 }
 
 impl Session<'_> {
@@ -136,28 +134,61 @@ impl Session<'_> {
 
     pub(super) fn convert(&self, args: &Convert) -> Result<Reply, Failure> {
         let language = self.load(&args.language)?;
-        let keeps_kind =
-            matches!(args.to, Form::Same | Form::Text | Form::Json) && self.args.alphabet.is_none();
-        if keeps_kind && !matches!(language.0, Kind::Regex(_)) {
-            let default = if args.to == Form::Json { FormatName::Json } else { FormatName::Text };
-            return self.write(Reply::plain(""), &language, default);
+        let is_regular = matches!(
+            language.0,
+            Kind::Nfa(_) | Kind::Regex(_) | Kind::Alternating(_) | Kind::TwoWay(_)
+        );
+        if is_regular && self.args.alphabet.is_some() {
+            return self.finish(&self.nfa(&language, &self.alphabet(&[])?)?.into(), args.to);
         }
-        let alphabet = self.alphabet(std::slice::from_ref(&language))?;
-        self.finish(language.to_nfa_over(&alphabet, &self.limits)?, args.to)
+        self.finish(&language, args.to)
     }
 
-    fn finish(&self, nfa: Nfa, form: Form) -> Result<Reply, Failure> {
+    pub(super) fn finish(&self, language: &Language, form: Form) -> Result<Reply, Failure> {
+        let is_context_free = matches!(language.0, Kind::Grammar(_) | Kind::Pushdown(_));
+        let (limits, grammar) = (&self.limits, || self.grammar(language));
+        let pushdown = || match &language.0 {
+            Kind::Pushdown(automaton) => Ok(automaton.clone()),
+            _ => grammar().map(|grammar| Pushdown::of_grammar(&grammar)),
+        };
+        let kind = match (form, &language.0) {
+            (Form::Same | Form::Text | Form::Json | Form::Jff, Kind::Regex(_))
+            | (Form::Jff, Kind::Alternating(_) | Kind::TwoWay(_)) => None,
+            (Form::Same | Form::Text | Form::Json | Form::Jff, kind) => Some(kind.clone()),
+            (Form::Pda, _) => Some(Kind::Pushdown(pushdown()?)),
+            (Form::FinalState, _) => {
+                Some(Kind::Pushdown(pushdown()?.accepting_by(Acceptance::FinalState)))
+            }
+            (Form::EmptyStack, _) => {
+                Some(Kind::Pushdown(pushdown()?.accepting_by(Acceptance::EmptyStack)))
+            }
+            _ => match form {
+                Form::Grammar => Some(grammar()?),
+                Form::Trim if is_context_free => Some(grammar()?.without_useless()),
+                Form::NoEmpty if is_context_free => Some(grammar()?.without_empty_rules(limits)?),
+                Form::NoUnit => Some(grammar()?.without_unit_rules(limits)?),
+                Form::Chomsky => Some(grammar()?.to_chomsky(limits)?),
+                Form::Greibach => Some(grammar()?.to_greibach(limits)?),
+                Form::NoLeftRecursion => Some(grammar()?.without_left_recursion(limits)?),
+                Form::LeftFactored => Some(grammar()?.left_factored()),
+                _ => None,
+            }
+            .map(Kind::Grammar),
+        };
+        match kind {
+            Some(kind) => self.write(Reply::plain(""), &Language(kind), form.format()),
+            None => self.finish_regular(self.nfa(language, &language.alphabet())?, form),
+        }
+    }
+
+    fn finish_regular(&self, nfa: Nfa, form: Form) -> Result<Reply, Failure> {
         let limits = &self.limits;
-        let (nfa, format) = match form {
-            Form::Same | Form::Nfa | Form::Text => (nfa, FormatName::Text),
-            Form::Json => (nfa, FormatName::Json),
-            Form::Mata => (nfa, FormatName::Mata),
-            Form::Jff => (nfa, FormatName::Jff),
-            Form::NoEmpty => (nfa.without_empty_moves(limits)?, FormatName::Text),
-            Form::Trim => (nfa.trim(limits)?, FormatName::Text),
-            Form::Quotient => (nfa.merge_bisimilar(limits)?, FormatName::Text),
-            Form::Dfa => (nfa.determinize(limits)?, FormatName::Text),
-            Form::MinDfa => (nfa.minimize(limits)?, FormatName::Text),
+        let nfa = match form {
+            Form::NoEmpty => nfa.without_empty_moves(limits)?,
+            Form::Trim => nfa.trim(limits)?,
+            Form::Quotient => nfa.merge_bisimilar(limits)?,
+            Form::Dfa => nfa.determinize(limits)?,
+            Form::MinDfa => nfa.minimize(limits)?,
             Form::Regex | Form::Textbook => {
                 let complaint = "that syntax cannot write these symbols: `regex` takes characters, `textbook` up to 1000 and names";
                 let pattern = nfa
@@ -167,70 +198,9 @@ impl Session<'_> {
                     format!("{}:{pattern}\n", if form == Form::Textbook { "tb" } else { "re" });
                 return self.deliver(Reply::plain("").with("regex", pattern), "language", text);
             }
+            _ => nfa,
         };
-        self.write(Reply::plain(""), &nfa.into(), format)
-    }
-
-    pub(super) fn operate(&self, args: &Operation) -> Result<Reply, Failure> {
-        if matches!(args.name, Name::Image | Name::Preimage | Name::Substitute) {
-            return self.finish(self.map_symbols(args)?, args.to);
-        }
-        let (automata, limits) = (self.automata(&args.operands)?, &self.limits);
-        let result = match (args.name, &automata[..]) {
-            (Name::Complement, [only]) => only.complement(limits)?,
-            (Name::Star, [only]) => only.star(),
-            (Name::Reverse, [only]) => only.reverse(),
-            (Name::Complement | Name::Star | Name::Reverse, _) => {
-                return Err(Failure::new("this operation takes one language"));
-            }
-            (name, [first, others @ ..]) if !others.is_empty() => {
-                others.iter().try_fold(first.clone(), |a, b| match name {
-                    Name::Union => Ok(a.union(b)),
-                    Name::Concat => Ok(a.concat(b)),
-                    Name::Intersection => a.intersection(b, limits),
-                    Name::Difference => a.difference(b, limits),
-                    Name::Shuffle => a.shuffle(b, limits),
-                    Name::LeftQuotient => a.left_quotient(b, limits),
-                    _ => a.right_quotient(b, limits),
-                })?
-            }
-            _ => return Err(Failure::new("this operation takes two or more languages")),
-        };
-        self.finish(result, args.to)
-    }
-
-    fn map_symbols(&self, args: &Operation) -> Result<Nfa, Failure> {
-        let nfa = self.automaton(&args.operands[0])?;
-        let split = |text: &'_ String| {
-            let at = text.char_indices().skip(1).find(|&(_, c)| c == '=').map(|found| found.0);
-            let at =
-                at.ok_or_else(|| Failure::new(format!("expected SYMBOL=..., found `{text}`")))?;
-            Ok((Symbol::from(&text[..at]), text[at + 1..].to_owned()))
-        };
-        let pairs = args.operands[1..].iter().map(split).collect::<Result<Vec<_>, Failure>>()?;
-        if args.name == Name::Substitute {
-            let load = |(symbol, operand): (_, String)| {
-                Ok((symbol, self.load(&operand)?.to_nfa(&self.limits)?))
-            };
-            return Ok(nfa.substitute(
-                &pairs.into_iter().map(load).collect::<Result<Vec<_>, Failure>>()?,
-                &self.limits,
-            )?);
-        }
-        let alphabet = if args.name == Name::Preimage { nfa.alphabet() } else { Class::default() };
-        let word = |text: &str| {
-            if text.contains(' ') {
-                text.split_whitespace().map(Symbol::from).collect()
-            } else {
-                alphabet.word(text)
-            }
-        };
-        let words: Vec<_> = pairs.into_iter().map(|(symbol, text)| (symbol, word(&text))).collect();
-        Ok(if args.name == Name::Image {
-            nfa.image(&words, &self.limits)
-        } else {
-            nfa.preimage(&words, &self.limits)
-        }?)
+        self.write(Reply::plain(""), &nfa.into(), form.format())
     }
 
     pub(super) fn learn(&self, path: &Path) -> Result<Reply, Failure> {
