@@ -13,6 +13,7 @@ mod logic;
 mod output;
 mod progress;
 mod reply;
+mod schedule;
 mod solve;
 mod supervise;
 mod tm;
@@ -39,6 +40,7 @@ pub fn run() -> ExitCode {
         Command::Encode(args) => encode::run(args, &common),
         Command::Logic(args) => logic::run(args, &common),
         Command::Lang(args) => lang::run(args, &common),
+        Command::Schedule(args) => schedule::run(args, &common),
         Command::Tm(args) => tm::run(args, &common),
     };
     ExitCode::from(outcome.unwrap_or_else(|failure| {

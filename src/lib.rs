@@ -5,7 +5,8 @@
 //! - [`logic`]: formulas in your own names, their normal forms, natural deduction, finite models.
 //! - [`encode`]: gates, cardinality and linear constraints as clauses.
 //! - [`query`]: enumeration, counting, minimal cores, backbones and optimisation.
-//! - [`automata`] and [`reduce`]: automata and regexes, and questions about them put to the solver.
+//! - [`automata`] and [`reduce`]: automata, grammars and Turing machines, and questions about them.
+//! - [`schedule`]: timetables.
 //! - [`proof`]: checking DRAT and LRAT proofs and models, from any solver.
 //! - [`limits`]: deadlines, budgets and interrupts.
 //! - [`input`]: opening files, and errors that point into them.
@@ -32,12 +33,14 @@ pub mod encode;
 pub mod input;
 pub mod limits;
 pub mod logic;
+mod markup;
 pub mod proof;
 mod puzzles;
 pub mod query;
 mod reach;
 pub mod reduce;
 pub mod sat;
+pub mod schedule;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

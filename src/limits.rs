@@ -81,6 +81,8 @@ pub struct Limits {
     memory: Option<usize>,
     states: Option<usize>,
     interrupt: Option<Interrupt>,
+    /// That of a team of threads, raised when one of them has the answer.
+    dismissal: Option<Interrupt>,
 }
 
 impl Limits {
@@ -126,6 +128,12 @@ impl Limits {
         self
     }
 
+    /// Stops while `interrupt` is raised, as well as for the caller's own.
+    pub(crate) fn also_interrupt(mut self, interrupt: &Interrupt) -> Self {
+        self.dismissal = Some(interrupt.clone());
+        self
+    }
+
     /// For a construction to call as it adds each state.
     pub(crate) fn admit(&self, states: usize) -> Result<(), Stop> {
         if states > self.states.unwrap_or(1_000_000).min(1 << 30) {
@@ -143,6 +151,10 @@ impl Limits {
         self.clone().ticks(self.ticks.map_or(ticks, |own| own.min(ticks)))
     }
 
+    pub(crate) fn time_left(&self) -> Option<Duration> {
+        self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
+    }
+
     pub(crate) fn tick_budget(&self) -> u64 {
         self.ticks.unwrap_or(u64::MAX)
     }
@@ -158,8 +170,8 @@ impl Limits {
     }
 
     /// The part of [`reached`](Self::reached) that takes nanoseconds.
-    fn due(&self) -> Option<Stop> {
-        if self.interrupt.as_ref().is_some_and(Interrupt::is_raised) {
+    pub(crate) fn due(&self) -> Option<Stop> {
+        if self.interrupt.iter().chain(&self.dismissal).any(Interrupt::is_raised) {
             return Some(Stop::Interrupted);
         }
         self.deadline.filter(|&deadline| Instant::now() >= deadline).map(|_| Stop::Time)

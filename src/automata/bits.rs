@@ -112,7 +112,7 @@ pub(super) fn parse(text: &str) -> Result<(Bdd, u128), Fault> {
             }
             (false, '&') => wants_operand = true,
             (false, '|') => {
-                (level, wants_operand) = (Level { any: level.value(), ..Level::new() }, true)
+                (level, wants_operand) = (Level { any: level.value(), ..Level::new() }, true);
             }
             (false, ')') => {
                 let around = outer.pop().ok_or((at, "this bracket closes nothing"))?;

@@ -26,16 +26,6 @@ pub(crate) struct Diagram {
     path: Vec<usize>,
 }
 
-/// Characters that XML cannot hold are shown as escapes.
-pub(super) fn escape_xml(text: &str) -> String {
-    let escape = |c: char| match c {
-        '&' | '<' | '>' | '"' | '\t' | '\n' | '\r' => format!("&#{};", u32::from(c)),
-        '\0'..' ' | '\u{FFFE}' | '\u{FFFF}' => c.escape_unicode().to_string(),
-        _ => c.to_string(),
-    };
-    text.chars().map(escape).collect()
-}
-
 pub(super) fn escape_dot(text: &str) -> String {
     text.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;").replace('\n', "\\n")
 }

@@ -120,7 +120,7 @@ fn components(count: usize, edges: impl IntoIterator<Item = (u32, u32)>) -> Vec<
 fn membership(components: &[Vec<u32>]) -> Vec<u32> {
     let mut homes = vec![0; components.iter().map(Vec::len).sum()];
     (0..).zip(components).for_each(|(home, members)| {
-        members.iter().for_each(|&member| homes[member as usize] = home)
+        members.iter().for_each(|&member| homes[member as usize] = home);
     });
     homes
 }

@@ -5,8 +5,8 @@ use std::fmt::Write;
 use indexmap::IndexMap;
 use roxmltree::{Document, Node};
 
-use super::draw::escape_xml;
 use crate::input::{Diagnostic, Text};
+use crate::markup::escape_xml;
 
 /// An element, and the file that errors point into.
 #[derive(Clone, Copy)]

@@ -64,11 +64,11 @@ impl Fault {
 }
 
 impl Item {
-    pub fn literal(text: impl ToString) -> Self {
+    pub fn literal(text: impl std::fmt::Display) -> Self {
         Self { text: text.to_string(), is_literal: true, place: Place::Text(0..0) }
     }
 
-    pub fn sign(text: impl ToString) -> Self {
+    pub fn sign(text: impl std::fmt::Display) -> Self {
         Self { is_literal: false, ..Self::literal(text) }
     }
 

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
-use super::{check, count, encode, explain, lang, logic, solve, tm};
+use super::{check, count, encode, explain, lang, logic, schedule, solve, tm};
 use crate::cnf::{Lit, Var};
 
 /// A SAT and logic-solving engine whose every answer can be checked.
@@ -43,6 +43,7 @@ pub(super) enum Command {
     Logic(logic::Arguments),
     Lang(lang::Arguments),
     Tm(tm::Arguments),
+    Schedule(schedule::Arguments),
 }
 
 #[derive(Args, Clone)]
@@ -69,7 +70,7 @@ pub(super) struct Common {
     pub threads: u32,
 }
 
-fn parse_seconds(text: &str) -> Result<Duration, String> {
+pub(super) fn parse_seconds(text: &str) -> Result<Duration, String> {
     let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     seconds.ok_or_else(|| "expected a number of seconds, such as 60 or 0.5".to_owned())
 }

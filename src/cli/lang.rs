@@ -2,6 +2,7 @@
 
 mod decide;
 mod describe;
+mod grade;
 mod list;
 mod member;
 mod operate;
@@ -129,6 +130,7 @@ enum Command {
         #[arg(required = true)]
         languages: Vec<String>,
     },
+    Grade(grade::Grade),
     Info(describe::Info),
     Words(list::Words),
     Draw(picture::Draw),
@@ -208,11 +210,14 @@ impl Session<'_> {
     }
 
     /// That of `--alphabet`, or else the union of the languages' own.
-    fn alphabet(&self, languages: &[Language]) -> Result<Class, Failure> {
+    fn alphabet<'l>(
+        &self,
+        languages: impl IntoIterator<Item = &'l Language>,
+    ) -> Result<Class, Failure> {
         match &self.args.alphabet {
             Some(symbols) => Class::listed(symbols)
                 .map_err(|message| Failure::new(format!("--alphabet: {message}"))),
-            None => Ok(Class::any_of(languages.iter().map(Language::alphabet))),
+            None => Ok(Class::any_of(languages.into_iter().map(Language::alphabet))),
         }
     }
 
@@ -301,6 +306,7 @@ pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
             Command::Finite { language } => session.finite(language),
             Command::Bisimilar { left, right } => session.bisimilar(left, right),
             Command::Check { certificate, languages } => session.check(certificate, languages),
+            Command::Grade(grade) => session.grade(grade),
             Command::Info(info) => session.info(info),
             Command::Words(words) => session.words(words),
             Command::Draw(draw) => session.draw(draw),

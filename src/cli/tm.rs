@@ -160,9 +160,15 @@ impl Arguments {
         let is_yes = run.as_ref().is_some_and(|run| run.ending() == Ending::Accepted);
         self.give_evidence(&search, is_yes, &context.common, limits)?;
         let (meaning, result) = run.as_ref().map(fate).unzip();
-        let meaning = meaning.unwrap_or_else(|| format!("not within {steps} steps; longer runs were not tried"));
-        let is_open = self.steps.is_none() && run.as_ref().is_none_or(|run| run.ending() == Ending::Running);
-        let reply = if is_open { Reply::undecided(&meaning).with("bound", steps) } else { Reply::answer(is_yes, &meaning) };
+        let meaning = meaning
+            .unwrap_or_else(|| format!("not within {steps} steps; longer runs were not tried"));
+        let is_open =
+            self.steps.is_none() && run.as_ref().is_none_or(|run| run.ending() == Ending::Running);
+        let reply = if is_open {
+            Reply::undecided(&meaning).with("bound", steps)
+        } else {
+            Reply::answer(is_yes, &meaning)
+        };
         let reply = reply
             .with("engine", if simulates { "simulation" } else { "sat" })
             .with("result", result)

@@ -69,6 +69,17 @@ impl Diagnostic {
         Self::about_file(file, message).at(Excerpt { line, column: 1, span: 0..text.len(), text })
     }
 
+    /// Moves the carets to `word`, if the line has it.
+    pub(crate) fn marking(mut self, word: &str) -> Self {
+        if let Some(excerpt) = &mut self.0.excerpt
+            && let Some(start) = excerpt.text.find(word).filter(|_| !word.is_empty())
+        {
+            excerpt.span = start..start + word.len();
+            excerpt.column = excerpt.text[..start].chars().count() as u64 + 1;
+        }
+        self
+    }
+
     /// A warning at this place, a header, if it declares another number of `what` than was found.
     pub(crate) fn miscount(&self, what: &str, declared: u64, found: u64) -> Option<Self> {
         let mut warning = (declared != found).then(|| self.clone().into_warning())?;

@@ -19,6 +19,7 @@
 //! # Ok::<(), clausal::encode::TooLarge>(())
 //! ```
 
+mod cores;
 mod descent;
 mod exclusive;
 mod incumbent;
@@ -28,6 +29,7 @@ mod polish;
 mod problem;
 pub mod wcnf;
 
+pub(crate) use cores::CoreSearch;
 use descent::Descent;
 use incumbent::{Incumbent, Turn};
 use oll::Oll;

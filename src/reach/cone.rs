@@ -76,7 +76,7 @@ impl<'a> Cones<'a> {
         if !self.is_stateless[node] && self.is_first_visit(node) {
             match &self.system.nodes[node] {
                 Node::And(inputs) => {
-                    inputs.iter().for_each(|input| self.collect(input.node(), found))
+                    inputs.iter().for_each(|input| self.collect(input.node(), found));
                 }
                 _ => found.push(node as u32),
             }
@@ -99,7 +99,7 @@ impl<'a> Cones<'a> {
         }
         match &self.system.nodes[signal.node()] {
             Node::And(inputs) if signal.is_positive() => {
-                inputs.iter().for_each(|&part| self.explain(part, input, cube))
+                inputs.iter().for_each(|&part| self.explain(part, input, cube));
             }
             Node::And(inputs) => {
                 let is_free = |cones: &Self, part: Signal| {

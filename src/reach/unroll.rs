@@ -129,7 +129,7 @@ impl<'a, S: ClauseSink> Unroller<'a, S> {
             let (step, input) = self.resolve(step, input);
             match &system.nodes[input.node()] {
                 Node::And(inner) if !input.is_positive() && inner.len() <= MAX_INLINED => {
-                    self.imply_any(lit, step, inner)
+                    self.imply_any(lit, step, inner);
                 }
                 _ => self.imply_any(lit, step, &[!input]),
             }

@@ -4,15 +4,21 @@
 //! i to j, and `z[i]` that i accepts:
 //!
 //! ```text
-//! x[root, 0]      x[v, i] & y[a, i, j] -> x[va, j]      x[v, i] & x[va, j] -> y[a, i, j]
+//! x[v, i] & y[a, i, j] -> x[va, j]                      x[v, i] & x[va, j] -> y[a, i, j]
 //! x[v, i] -> z[i] if v is accepted, !z[i] if rejected   each v, and each (a, i), has exactly one
+//! !x[v, i] | !x[w, i] if a suffix tells v and w apart
 //! ```
 //!
-//! States are numbered breadth first, which leaves one numbering of each automaton (Ulyantsev,
-//! Zakirzyanov and Shalyto, 2015). Words come in only as a candidate gets them wrong, the shortest
-//! first: few are needed to refute a size.
+//! The first states are those of some prefixes that are all apart. The others are numbered breadth
+//! first, which leaves one numbering of each automaton (Ulyantsev, Zakirzyanov and Shalyto, 2015).
+//! Words come in only as a candidate gets them wrong, the shortest first: few are needed to refute
+//! a size.
+
+mod apart;
 
 use std::collections::{BTreeMap, BTreeSet};
+
+use apart::Apartness;
 
 use crate::automata::{Nfa, Sample, Symbol};
 use crate::cnf::{ClauseSink, Lit};
@@ -53,9 +59,10 @@ pub fn smallest_dfa(sample: &Sample, limits: &Limits) -> Result<Nfa, Stop> {
     words.sort_by_key(|(word, _)| word.len());
     // The words before this have been needed.
     let mut needed = 0;
-    for size in 1.. {
+    let apartness = Apartness::new(&words);
+    for size in apartness.clique.len().. {
         limits.admit(size * size * symbols.len())?;
-        let mut colouring = Colouring::new(size, symbols.len());
+        let mut colouring = Colouring::new(size, symbols.len(), &apartness);
         let mut added = 0;
         loop {
             words[added..needed].iter().for_each(|(word, label)| colouring.require(word, *label));
@@ -63,9 +70,9 @@ pub fn smallest_dfa(sample: &Sample, limits: &Limits) -> Result<Nfa, Stop> {
             if !colouring.solver.solve_within(&[], limits).decided()? {
                 break;
             }
-            let (next, accepts) = colouring.decode();
+            let (start, next, accepts) = colouring.decode();
             let is_right = |(word, label): &(Vec<usize>, bool)| {
-                accepts[word.iter().fold(0, |state, &letter| next[state][letter])] == *label
+                accepts[word.iter().fold(start, |state, &letter| next[state][letter])] == *label
             };
             words[added..].sort_by_key(|word| (is_right(word), word.0.len()));
             needed += words[added..]
@@ -74,7 +81,7 @@ pub fn smallest_dfa(sample: &Sample, limits: &Limits) -> Result<Nfa, Stop> {
                 .filter(|word| !is_right(word))
                 .count();
             if needed == added {
-                let dfa = build(&next, &accepts, &symbols);
+                let dfa = build(start, &next, &accepts, &symbols);
                 assert!(
                     sample.iter().all(|(word, label)| dfa.accepts(word) == label),
                     "a learned automaton is wrong"
@@ -86,9 +93,9 @@ pub fn smallest_dfa(sample: &Sample, limits: &Limits) -> Result<Nfa, Stop> {
     unreachable!("the prefix tree itself fits")
 }
 
-fn build(next: &[Vec<usize>], accepts: &[bool], symbols: &[Symbol]) -> Nfa {
+fn build(start: usize, next: &[Vec<usize>], accepts: &[bool], symbols: &[Symbol]) -> Nfa {
     let mut dfa = Nfa::new();
-    accepts.iter().enumerate().for_each(|(state, &accepts)| _ = dfa.add_state(state == 0, accepts));
+    accepts.iter().enumerate().for_each(|(state, &accepts)| _ = dfa.add_state(state == start, accepts));
     for (from, targets) in next.iter().enumerate() {
         symbols.iter().zip(targets).for_each(|(symbol, &to)| dfa.add_edge(from, Some(symbol), to));
     }
@@ -105,29 +112,37 @@ fn one_of(solver: &mut Solver, count: usize) -> Vec<Lit> {
 }
 
 impl Colouring {
-    fn new(size: usize, letters: usize) -> Self {
+    fn new(size: usize, letters: usize, apartness: &Apartness) -> Self {
         let mut solver = Solver::new();
         let moves =
             (0..size).map(|_| (0..letters).map(|_| one_of(&mut solver, size)).collect()).collect();
         let accepts = (0..size).map(|_| solver.new_var().positive()).collect();
         let root = one_of(&mut solver, size);
-        solver.add_clause(&root[..1]);
         let mut colouring =
             Self { solver, moves, accepts, prefixes: vec![root], children: BTreeMap::new() };
-        colouring.number_breadth_first();
+        let nodes: Vec<_> = apartness.prefixes.iter().map(|prefix| colouring.node(prefix)).collect();
+        let Self { solver, prefixes, .. } = &mut colouring;
+        for (state, &member) in apartness.clique.iter().enumerate() {
+            solver.add_clause(&[prefixes[nodes[member]][state]]);
+        }
+        for &(a, b) in &apartness.pairs {
+            let states = prefixes[nodes[a]].iter().zip(&prefixes[nodes[b]]);
+            states.for_each(|(&a, &b)| solver.add_clause(&[!a, !b]));
+        }
+        colouring.number_breadth_first(apartness.clique.len());
         colouring
     }
 
-    /// Reading the table row by row, each state is first met after the one before it, and in a row
-    /// above its own.
-    fn number_breadth_first(&mut self) {
-        let Self { solver, moves, .. } = self;
+    /// Reading the start and then the table row by row, each state after the first `fixed` is first
+    /// met after the one before it, and above its own row.
+    fn number_breadth_first(&mut self, fixed: usize) {
+        let Self { solver, moves, prefixes, .. } = self;
         let mut is_met = vec![or(solver, &[]); moves.len()];
-        is_met[0] = and(solver, &[]);
+        is_met[..fixed].fill(and(solver, &[]));
         for (state, row) in moves.iter().enumerate() {
             solver.add_clause(&[is_met[state]]);
-            for targets in row {
-                for target in (state + 1..moves.len()).rev() {
+            for targets in prefixes[..usize::from(state == 0)].iter().chain(row) {
+                for target in (fixed.max(state + 1)..moves.len()).rev() {
                     solver.add_clause(&[!targets[target], is_met[target - 1]]);
                     is_met[target] = or(solver, &[is_met[target], targets[target]]);
                 }
@@ -136,10 +151,14 @@ impl Colouring {
     }
 
     fn require(&mut self, word: &[usize], is_accepted: bool) {
-        let end = word.iter().fold(0, |prefix, &letter| self.child(prefix, letter));
+        let end = self.node(word);
         for (&at, &accepts) in self.prefixes[end].iter().zip(&self.accepts) {
             self.solver.add_clause(&[!at, if is_accepted { accepts } else { !accepts }]);
         }
+    }
+
+    fn node(&mut self, prefix: &[usize]) -> usize {
+        prefix.iter().fold(0, |node, &letter| self.child(node, letter))
     }
 
     fn child(&mut self, prefix: usize, letter: usize) -> usize {
@@ -158,11 +177,13 @@ impl Colouring {
         })
     }
 
-    fn decode(&self) -> (Vec<Vec<usize>>, Vec<bool>) {
+    /// The start, the moves, and which states accept.
+    fn decode(&self) -> (usize, Vec<Vec<usize>>, Vec<bool>) {
         let is_true = |&lit: &Lit| self.solver.value(lit) == Some(true);
         let row = |row: &Vec<Vec<Lit>>| {
             row.iter().map(|targets| targets.iter().position(is_true).unwrap_or(0)).collect()
         };
-        (self.moves.iter().map(row).collect(), self.accepts.iter().map(is_true).collect())
+        let start = self.prefixes[0].iter().position(is_true).unwrap_or(0);
+        (start, self.moves.iter().map(row).collect(), self.accepts.iter().map(is_true).collect())
     }
 }

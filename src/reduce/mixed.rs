@@ -155,7 +155,7 @@ impl<'a> Mixed<'a> {
                     best = best
                         .into_iter()
                         .chain(shortest_word(&grammar, limits)?)
-                        .min_by_key(|word| word.len())
+                        .min_by_key(|word| word.len());
                 }
                 None => open.push(goal.clone()),
             }
@@ -175,7 +175,7 @@ impl<'a> Mixed<'a> {
             let searched = self.search(&open, Search { bound: Some(bound), ..search }, limits)?;
             match (&decision.witness, searched.bound) {
                 (Some(word), Some(cleared)) => {
-                    decision.is_shortest = searched.is_shortest && word.len() <= cleared + 1
+                    decision.is_shortest = searched.is_shortest && word.len() <= cleared + 1;
                 }
                 _ => decision = searched,
             }

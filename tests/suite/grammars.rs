@@ -11,7 +11,7 @@ use clausal::reduce::{self, Engine, Question, Search};
 use fastrand::Rng;
 
 use crate::regular::Plain;
-use crate::support::{Desk, pick, words};
+use crate::support::{Definition, Desk, pick, words};
 
 const LONGEST: usize = 5;
 /// Counts of trees stop here.
@@ -156,13 +156,13 @@ fn transformations_keep_the_language_and_reach_their_form() -> Result<(), Stop> 
         ];
         for form in forms.map(|form| grammar(&form.to_string())) {
             all.iter().for_each(|word| {
-                assert_eq!(has(&form, word), counts.contains_key(word), "{word:?}\n{text}{form}")
+                assert_eq!(has(&form, word), counts.contains_key(word), "{word:?}\n{text}{form}");
             });
         }
         let (p, q) =
             (|word: &str| counts.contains_key(word), |word: &str| other_counts.contains_key(word));
         let star = g.star();
-        let cases: [(_, &dyn Fn(&str) -> bool); _] = [
+        let cases: [(_, Definition); _] = [
             (g.union(&other), &|w| p(w) || q(w)),
             (g.concat(&other), &|w| (0..=w.len()).any(|at| p(&w[..at]) && q(&w[at..]))),
             (g.star(), &|w| {
@@ -176,7 +176,7 @@ fn transformations_keep_the_language_and_reach_their_form() -> Result<(), Stop> 
         ];
         for (index, (result, definition)) in cases.iter().enumerate() {
             all.iter().for_each(|word| {
-                assert_eq!(has(result, word), definition(word), "case {index} on {word:?}\n{text}")
+                assert_eq!(has(result, word), definition(word), "case {index} on {word:?}\n{text}");
             });
         }
     }

@@ -168,3 +168,22 @@ fn the_exported_clauses_have_a_model_just_when_the_bound_reaches_a_witness() {
         assert!(desk.read("out.aag").starts_with("aag "));
     }
 }
+
+#[test]
+fn a_folder_is_graded_past_an_unreadable_file() {
+    let desk = Desk::new();
+    std::fs::create_dir(desk.path("class")).unwrap();
+    desk.write("class/=ada.cfg", "S -> a S | b S | a b\n");
+    desk.write("class/bob.cfg", "S -> a S | a b\n").write("class/cy.jff", "<structure><ty");
+    desk.write("class/di.cfg", "S -> a S b | a b | b\n");
+    let reply = desk.run("lang grade 'tb:(a + b)*ab' class --json -o marks.csv");
+    let marks = &reply.json()["marks"];
+    assert_eq!(reply.code, 1);
+    assert_eq!(
+        [0, 1, 2, 3].map(|i| &marks[i]["verdict"]),
+        ["right", "wrong", "unreadable", "wrong"]
+    );
+    assert_eq!(marks[1]["witness"], serde_json::json!(["b", "a", "b"]));
+    assert!(desk.read("marks.csv").contains("di.cfg,wrong,\"\"\"b\"\"\",should be rejected"));
+    assert_eq!(desk.run("lang grade 'tb:(a + b)*ab' class/=ada.cfg").code, 0);
+}

@@ -8,6 +8,7 @@ use clausal::limits::{Limits, Stop};
 use clausal::reduce::{self, Certificate, Engine, Question, Reset, Search};
 use fastrand::Rng;
 
+use crate::support::Definition;
 use crate::support::words;
 
 const LONGEST: usize = 6;
@@ -58,7 +59,7 @@ impl Plain {
             .zip(&self.accepting)
             .for_each(|(&start, &accepts)| _ = nfa.add_state(start, accepts));
         self.edges.iter().for_each(|&(from, label, to)| {
-            nfa.add_edge(from, label.map(Symbol::Char).as_ref(), to)
+            nfa.add_edge(from, label.map(Symbol::Char).as_ref(), to);
         });
         nfa
     }
@@ -184,7 +185,7 @@ fn every_operation_has_the_words_that_its_definition_says() -> Result<(), Stop> 
             word.chars().map(|c| if c == 'a' { "ab" } else { "a" }).collect::<String>()
         };
         let affixes: Vec<_> = long.iter().filter(|word| q.accepts(word)).collect();
-        let cases: [(_, &dyn Fn(&str) -> bool); _] = [
+        let cases: [(_, Definition); _] = [
             (a.union(&b), &|w| p.accepts(w) || q.accepts(w)),
             (a.intersection(&b, limits)?, &|w| p.accepts(w) && q.accepts(w)),
             (a.difference(&b, limits)?, &|w| p.accepts(w) && !q.accepts(w)),
@@ -209,7 +210,7 @@ fn every_operation_has_the_words_that_its_definition_says() -> Result<(), Stop> 
         ];
         for (index, (result, definition)) in cases.iter().enumerate() {
             short.iter().for_each(|word| {
-                assert_eq!(has(result, word), definition(word), "case {index} on {word:?}\n{a}{b}")
+                assert_eq!(has(result, word), definition(word), "case {index} on {word:?}\n{a}{b}");
             });
         }
     }
@@ -298,7 +299,7 @@ fn everyday_patterns_match_what_the_regex_crate_matches() {
         let ours = Regex::everyday(&pattern, true).unwrap().to_nfa(&Limits::none()).unwrap();
         let theirs = regex::Regex::new(&format!(r"\A(?:{pattern})\z")).unwrap();
         all.iter().for_each(|word| {
-            assert_eq!(has(&ours, word), theirs.is_match(word), "{pattern} on {word:?}")
+            assert_eq!(has(&ours, word), theirs.is_match(word), "{pattern} on {word:?}");
         });
     }
 }
@@ -353,7 +354,7 @@ fn reset_words_are_shortest() {
         match (reduce::shortest_reset_word(&dfa, &Limits::none()).unwrap(), all.iter().find(resets))
         {
             (Reset::Word(word, _), Some(first)) => {
-                assert!(word.len() == first.len() && resets(&&word.to_string()))
+                assert!(word.len() == first.len() && resets(&&word.to_string()));
             }
             (found, first) => assert!(matches!(found, Reset::Never(_)) && first.is_none()),
         }

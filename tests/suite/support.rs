@@ -7,6 +7,9 @@ use clausal::cnf::{Assignment, Cnf, Lit, Var, dimacs};
 use clausal::input::Source;
 use fastrand::Rng;
 
+/// Which words a language should have.
+pub type Definition<'a> = &'a dyn Fn(&str) -> bool;
+
 pub fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
 }

@@ -4,7 +4,8 @@
 use std::fmt::Write;
 use std::ops::{Add, Mul, Sub};
 
-use super::{Diagram, HIGHLIGHT, escape_xml, layout};
+use super::{Diagram, HIGHLIGHT, layout};
+use crate::markup::escape_xml;
 
 pub(in crate::automata) const CHAR_WIDTH: f64 = 7.8;
 const LINE_HEIGHT: f64 = 15.0;

@@ -118,7 +118,7 @@ impl<'a> Binary<'a> {
                     if self.grammar.vocabulary.terminals[terminal as usize].is_empty() => {}
                 Node::Terminal(_) => queue.push(Reverse((1, node, node))),
                 ref inner => {
-                    inner.children().iter().for_each(|&child| parents[child as usize].push(node))
+                    inner.children().iter().for_each(|&child| parents[child as usize].push(node));
                 }
             }
         }
@@ -201,7 +201,7 @@ impl<'a> Binary<'a> {
             match (self.node(node), self.shortest[node as usize]) {
                 (_, None | Some((0, _))) => {}
                 (&Node::Terminal(terminal), _) => {
-                    word.extend(self.grammar.vocabulary.terminals[terminal as usize].example())
+                    word.extend(self.grammar.vocabulary.terminals[terminal as usize].example());
                 }
                 (&Node::Pair(a, b), _) => open.extend([b, a]),
                 (_, Some((_, child))) => open.push(child),

@@ -141,10 +141,10 @@ impl<'a> Chart<'a> {
         match listener {
             Listener::Choice(parent) => self.add((parent, from, to), [Some(item), None]),
             Listener::First(pair, second) => {
-                self.listen(second, to, Listener::Second(pair, from, item))
+                self.listen(second, to, Listener::Second(pair, from, item));
             }
             Listener::Second(pair, origin, first) => {
-                self.add((pair, origin, to), [Some(first), Some(item)])
+                self.add((pair, origin, to), [Some(first), Some(item)]);
             }
         }
     }
@@ -187,7 +187,7 @@ impl<'a> Chart<'a> {
             let below = depth + usize::from(matches!(self.form.node(node), Node::Choice(..)));
             match self.form.node(node) {
                 Node::Choice(..) => {
-                    tree.push_variable(depth, self.form.grammar.vocabulary.name(node))
+                    tree.push_variable(depth, self.form.grammar.vocabulary.name(node));
                 }
                 Node::Terminal(_) => tree.push_leaf(depth, Some(&word[from as usize])),
                 Node::Empty => tree.push_leaf(depth, None),

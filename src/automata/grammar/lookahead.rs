@@ -37,7 +37,7 @@ impl Binary<'_> {
             match *self.node(node) {
                 Node::Terminal(terminal) => {
                     own[node as usize] =
-                        self.grammar.vocabulary.terminals[terminal as usize].clone()
+                        self.grammar.vocabulary.terminals[terminal as usize].clone();
                 }
                 Node::Pair(a, b) => {
                     let (near, far) = if at_end { (b, a) } else { (a, b) };

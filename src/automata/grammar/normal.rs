@@ -48,7 +48,13 @@ impl Grammar {
         for (left, right) in &self.rules {
             let shorter = (*left, right.iter().copied().filter(|part| !is_blank(part)).collect());
             // Two rules must not become one.
-            grammar.rules.insert(if grammar.rules.contains(&shorter) || self.rules.contains(&shorter) { (*left, right.clone()) } else { shorter });
+            grammar.rules.insert(
+                if grammar.rules.contains(&shorter) || self.rules.contains(&shorter) {
+                    (*left, right.clone())
+                } else {
+                    shorter
+                },
+            );
         }
         grammar.without_useless()
     }
@@ -106,13 +112,14 @@ impl Grammar {
 
     /// Each terminal that `is_misplaced`, by its place and its rule's length, gets a variable.
     fn with_terminals_wrapped(&self, is_misplaced: impl Fn(usize, usize) -> bool) -> Self {
-        let (mut grammar, mut wrappers, mut count) = (self.without_rules(), FxHashMap::default(), 0);
+        let (mut grammar, mut wrappers, mut count) =
+            (self.without_rules(), FxHashMap::default(), 0);
         for (left, right) in &self.rules {
             let wrap = |(place, &part): (usize, &Part)| match part {
                 Part::Terminal(_) if is_misplaced(place, right.len()) => {
                     Part::Variable(*wrappers.entry(part).or_insert_with(|| {
                         let text = self.vocabulary.written(part);
-count += 1;
+                        count += 1;
                         let variable =
                             grammar.vocabulary.fresh(&if text.chars().all(char::is_alphanumeric) {
                                 format!("T_{text}")
@@ -138,7 +145,7 @@ count += 1;
         for (left, right) in &self.rules {
             let mut right = right.clone();
             while let [_, .., a, b] = right[..] {
-let number = pairs.len() + 1;
+                let number = pairs.len() + 1;
                 let pair = *pairs.entry([a, b]).or_insert_with(|| {
                     grammar.vocabulary.fresh(&format!("{}{number}", self.vocabulary.name(*left)))
                 });
@@ -179,10 +186,10 @@ let number = pairs.len() + 1;
                 for right in &alternatives[corner as usize] {
                     match right[..] {
                         [Part::Variable(first), Part::Variable(second)] => {
-                            climbs.push([rest(&mut rests, &mut grammar, first), second, after])
+                            climbs.push([rest(&mut rests, &mut grammar, first), second, after]);
                         }
                         _ => {
-                            grammar.add(goal, right.iter().copied().chain([Part::Variable(after)]))
+                            grammar.add(goal, right.iter().copied().chain([Part::Variable(after)]));
                         }
                     }
                 }
@@ -193,7 +200,7 @@ let number = pairs.len() + 1;
         let fronts = grammar.alternatives();
         for [left, second, after] in climbs {
             fronts[second as usize].iter().for_each(|front| {
-                grammar.add(left, front.iter().copied().chain([Part::Variable(after)]))
+                grammar.add(left, front.iter().copied().chain([Part::Variable(after)]));
             });
             limits.admit(grammar.rule_count())?;
         }

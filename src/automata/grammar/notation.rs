@@ -1,4 +1,4 @@
-//! Grammars as people write them: `S -> a S b | ε` or `S -> aSb`, BNF, EBNF, yacc and CFGAnalyzer.
+//! Grammars as people write them: `S -> a S b | ε` or `S -> aSb`, BNF, EBNF, yacc and `CFGAnalyzer`.
 //!
 //! The first rule's arrow tells them apart. After `->`, and in BNF without quotes, brackets and stars
 //! are terminals, and a rule takes a line. Otherwise they are EBNF's operators, and layout is free.

@@ -24,7 +24,7 @@ impl Grammar {
             Part::Terminal(terminal) => terminals[terminal as usize],
         };
         other.rules.iter().for_each(|(left, right)| {
-            self.add(variables[*left as usize], right.iter().map(translate))
+            self.add(variables[*left as usize], right.iter().map(translate));
         });
         translate(&Part::Variable(other.start))
     }
@@ -187,7 +187,7 @@ impl Grammar {
         }
         let mut nfa = Nfa::new();
         self.variables().for_each(|variable| {
-            _ = nfa.add_named(self.vocabulary.name(variable), variable == self.start)
+            _ = nfa.add_named(self.vocabulary.name(variable), variable == self.start);
         });
         let end = nfa.add_state(false, true) as State;
         for (left, right) in &self.rules {

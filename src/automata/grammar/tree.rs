@@ -3,7 +3,8 @@
 use std::fmt::{self, Write};
 
 use crate::automata::Symbol;
-use crate::automata::draw::{CHAR_WIDTH, document, escape_dot, escape_xml};
+use crate::automata::draw::{CHAR_WIDTH, document, escape_dot};
+use crate::markup::escape_xml;
 
 const LEVEL_HEIGHT: f64 = 46.0;
 

@@ -8,9 +8,9 @@ use serde_json::{Value, json};
 
 use super::draft::is_letter_name;
 use super::{Grammar, Part, Rewriting, Variable, Vocabulary};
-use crate::automata::draw::escape_xml;
 use crate::automata::sheet::EMPTY_WORD;
 use crate::automata::{Class, Format, Symbol};
+use crate::markup::escape_xml;
 
 /// A class of more symbols stays a class, where it can.
 const MAX_LISTED: usize = 1000;
@@ -189,7 +189,7 @@ impl Rewriting {
             Vec::new(),
         )]);
         self.rules.iter().for_each(|[left, right]| {
-            lines.entry(left.clone()).or_default().push(self.vocabulary.written_side(right))
+            lines.entry(left.clone()).or_default().push(self.vocabulary.written_side(right));
         });
         (0..self.vocabulary.names.len() as Variable)
             .for_each(|variable| _ = lines.entry(vec![Part::Variable(variable)]).or_default());

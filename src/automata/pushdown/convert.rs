@@ -112,7 +112,7 @@ impl Pushdown {
             for &(read, effect, to) in &steps[at as usize] {
                 match effect {
                     Effect::Keep => {
-                        rules.push(([origin, to], vec![Some(Part::Variable(own)), read]))
+                        rules.push(([origin, to], vec![Some(Part::Variable(own)), read]));
                     }
                     Effect::Push(symbol) => {
                         pairs.insert([to, to]);

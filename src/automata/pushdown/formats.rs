@@ -189,7 +189,7 @@ impl Pushdown {
                     own.from,
                     own.to,
                     &[("read", read), ("pop", &pop), ("push", &push)],
-                )
+                );
             });
         }
         Ok(writer.finish())

@@ -58,6 +58,7 @@ impl Dfa {
     /// Searches the pairs of states backwards from those that `is_goal`. For each pair, at the index
     /// `a * len + b`, gives the first letter of a shortest word that leads there: `Some(None)` for the
     /// empty word, and `None` if no word does.
+    #[expect(clippy::option_option, reason = "is there a word, and has it a first letter")]
     pub fn pair_search(
         &self,
         is_goal: impl Fn(State, State) -> bool,
@@ -182,6 +183,7 @@ impl Nfa {
     ///
     /// # Errors
     /// At a limit, each pair counting as a state.
+    #[expect(clippy::type_complexity, reason = "a row of the table is plainest as a tuple")]
     pub fn distinguishing_words(
         &self,
         limits: &Limits,

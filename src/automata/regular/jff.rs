@@ -61,7 +61,7 @@ impl Nfa {
         match label.chars().collect::<Vec<_>>()[..] {
             ['[', low, '-', high, ']'] => self.link(from, Some(Class::range(low, high)), to),
             ref chars => {
-                self.link_through(from, chars.iter().map(|&c| Class::range(c, c)).collect(), to)
+                self.link_through(from, chars.iter().map(|&c| Class::range(c, c)).collect(), to);
             }
         }
     }

@@ -109,7 +109,7 @@ impl Nfa {
         } else {
             format!("@NFA-explicit\n%Alphabet-enum {}\n", spell(&listed).join(" "))
         };
-        let empty = (0..)
+        let empty = (0..usize::MAX)
             .map(|n| format!("eps{n}"))
             .find(|name| !listed.contains(&name.as_str().into()))
             .unwrap_or_default();
@@ -153,7 +153,7 @@ impl<'a> Reader<'a> {
                 "%states" | "%states-enum" => _ = self.state(token)?,
                 "%epsilon" => _ = self.labels.insert(token, None),
                 "%alphabet" | "%alphabet-enum" if !self.has_bits => {
-                    _ = self.nfa.label(Class::of(&unquoted(token).as_str().into()))
+                    _ = self.nfa.label(Class::of(&unquoted(token).as_str().into()));
                 }
                 "%name" | "%alphabet" | "%alphabet-enum" => {}
                 _ => return Err(self.text.error_in(key, "this key is not read")),
@@ -182,12 +182,11 @@ impl<'a> Reader<'a> {
                 "expected a transition `SOURCE LABEL TARGET` of the one automaton",
             ));
         }
-        let label = match self.labels.get(label) {
-            Some(&known) => known,
-            None => {
-                let class = self.class(label)?;
-                *self.labels.entry(label).or_insert(Some(self.nfa.label(class)))
-            }
+        let label = if let Some(&known) = self.labels.get(label) {
+            known
+        } else {
+            let class = self.class(label)?;
+            *self.labels.entry(label).or_insert(Some(self.nfa.label(class)))
         };
         let (from, to) = (self.state(from)?, self.state(to)?);
         self.nfa.edges[from as usize].push((label, to));

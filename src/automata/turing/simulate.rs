@@ -151,7 +151,7 @@ impl Machine {
             let mut table = vec![None; machine.names.len() * width];
             machine.rules.iter().for_each(|rule| {
                 table[rule.from as usize * width + usize::from(rule.actions[0].read)] =
-                    Some((rule.to, rule.actions[0]))
+                    Some((rule.to, rule.actions[0]));
             });
             drive(&mut run.last, steps, limits, |now| {
                 let tape = &mut now.tapes[0];
@@ -202,7 +202,8 @@ fn drive(
     while done < steps {
         let snapshot = now.clone();
         let (state, head) = (snapshot.state, snapshot.tapes[0].head);
-        for _ in done..steps.min(2 * done + 1) {
+        let next_snapshot = steps.min(2 * done + 1);
+        while done < next_snapshot {
             if !step(now) {
                 return Ok((done, Ending::Rejected));
             }
@@ -239,7 +240,7 @@ impl Run {
             (self.last, self.steps, next) = (now.clone(), depth, next + 1);
             match index.get(&now.key()) {
                 None if self.machine.accepts_on_halting(now.state) => {
-                    self.ending = Ending::Accepted
+                    self.ending = Ending::Accepted;
                 }
                 None => {}
                 Some(_) if depth == steps => self.ending = Ending::Running,

@@ -66,6 +66,10 @@ impl<'a> Incumbent<'a> {
         cost
     }
 
+    pub fn into_best(self) -> Option<Solution> {
+        self.best
+    }
+
     pub fn into_outcome(self, status: Status) -> Outcome {
         let status =
             if self.best.is_some() && self.is_optimal() { Status::Optimal } else { status };

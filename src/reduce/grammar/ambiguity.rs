@@ -3,6 +3,9 @@
 //! Two trees part at some node, which derives one stretch by two alternatives or two cuts. So it is
 //! enough to ask that of each useful node, on a word of its own, and to put the node's shortest
 //! context around it. Each node and length is asked once, in the order of the whole word's length.
+//! Each node has a solver of its own, which then propagates through no cell that it does not need.
+
+use rustc_hash::FxHashMap;
 
 use super::{Board, DEFAULT_BOUND, Searched, by_length, letters_of, solver};
 use crate::automata::grammar::{Binary, Node, NodeId};
@@ -102,11 +105,14 @@ pub fn ambiguous_word(
             Engine::Explicit,
         ));
     }
-    let mut board = Board::new(solver(search.seed), &forms, &letters);
+    let mut boards = FxHashMap::default();
     let searched = by_length(bound, |total| {
         limits.admit(total)?;
         for (node, length) in parts(form, total) {
-            let Some(lit) = twice(&mut board, node, length, limits)? else { continue };
+            let board = boards
+                .entry(node)
+                .or_insert_with(|| Board::new(solver(search.seed), &forms, &letters));
+            let Some(lit) = twice(board, node, length, limits)? else { continue };
             if board.sink.solve_within(&[lit], limits).decided()? {
                 let word = form
                     .surround(node, letters.spell(&board.decode(length)).to_vec(), limits)?

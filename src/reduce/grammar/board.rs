@@ -206,7 +206,7 @@ impl<'a, S: ClauseSink> Board<'a, S> {
                     );
                 }
                 Way::Same(lower) => {
-                    terms.push(vec![self.request((index, lower, place, length), is_in)])
+                    terms.push(vec![self.request((index, lower, place, length), is_in)]);
                 }
                 Way::Split(a, b) => {
                     for cut in self.facts[index].cuts(a, b, length).collect::<Vec<_>>() {

@@ -207,7 +207,7 @@ impl<'a, S: ClauseSink> Tableau<'a, S> {
                 .map(|_| if own.len() == 1 { applies } else { self.sink.new_var().positive() })
                 .collect();
             (own.len() > 1).then(|| {
-                crate::encode::exactly_one(&mut self.sink, &[&lits[..], &[!applies]].concat())
+                crate::encode::exactly_one(&mut self.sink, &[&lits[..], &[!applies]].concat());
             });
             rules.extend(own.iter().map(|rule| rule.0).zip(lits));
         }
@@ -295,7 +295,7 @@ impl<'a, S: ClauseSink> Tableau<'a, S> {
             })
             .collect();
         track.heads.keys().for_each(|&place| {
-            _ = track.cells.entry(place).or_insert_with(|| [(BLANK, !falsity)].into())
+            _ = track.cells.entry(place).or_insert_with(|| [(BLANK, !falsity)].into());
         });
     }
 }

@@ -14,7 +14,7 @@ fn check_words(operands: &[&str], expect: &Value) {
                 ask(&[&["lang", "accepts"], operands, &[word]].concat())["answer"],
                 answer,
                 "{word}"
-            )
+            );
         });
     }
     assert_eq!(counts(operands, &expect["counts"]), expect["counts"]);

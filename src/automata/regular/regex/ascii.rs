@@ -16,7 +16,7 @@ pub(super) fn restrict(tree: &mut Ast, folds: &mut bool) {
     match tree {
         Ast::Flags(set) => take_flag(&mut set.flags, folds),
         Ast::Literal(literal) if *folds => {
-            *tree = bracketed(literal.span, folded(literal, literal))
+            *tree = bracketed(literal.span, folded(literal, literal));
         }
         Ast::ClassPerl(class) => *tree = bracketed(class.span, perl(class)),
         Ast::ClassBracketed(class) => restrict_set(&mut class.kind, *folds),
@@ -29,7 +29,7 @@ pub(super) fn restrict(tree: &mut Ast, folds: &mut bool) {
             restrict(&mut group.ast, &mut inside);
         }
         Ast::Alternation(alternation) => {
-            alternation.asts.iter_mut().for_each(|part| restrict(part, folds))
+            alternation.asts.iter_mut().for_each(|part| restrict(part, folds));
         }
         Ast::Concat(concat) => concat.asts.iter_mut().for_each(|part| restrict(part, folds)),
         _ => {}
@@ -45,7 +45,7 @@ fn restrict_set(set: &mut ClassSet, folds: bool) {
     match set {
         ClassSet::Item(item) => restrict_item(item, folds),
         ClassSet::BinaryOp(op) => {
-            [&mut op.lhs, &mut op.rhs].into_iter().for_each(|side| restrict_set(side, folds))
+            [&mut op.lhs, &mut op.rhs].into_iter().for_each(|side| restrict_set(side, folds));
         }
     }
 }
@@ -62,7 +62,7 @@ fn restrict_item(item: &mut ClassSetItem, folds: bool) {
         ClassSetItem::Perl(class) => *item = perl(class),
         ClassSetItem::Bracketed(class) => restrict_set(&mut class.kind, folds),
         ClassSetItem::Union(union) => {
-            union.items.iter_mut().for_each(|item| restrict_item(item, folds))
+            union.items.iter_mut().for_each(|item| restrict_item(item, folds));
         }
         _ => {}
     }

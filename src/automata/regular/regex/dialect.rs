@@ -109,7 +109,7 @@ impl<'a> Rewriter<'a> {
             match self.member()? {
                 Escape::Other(text) => self.text += &text,
                 Escape::Code(low) if self.rest.starts_with("-]") || !self.take("-") => {
-                    self.range(low, low, false)
+                    self.range(low, low, false);
                 }
                 Escape::Code(low) => match self.member()? {
                     Escape::Code(high) if high < low => {

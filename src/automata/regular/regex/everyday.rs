@@ -86,7 +86,7 @@ fn emit(hir: &Hir, is_ascii: bool, code: &mut Vec<Op>) {
             }
         }
         HirKind::Class(hir::Class::Unicode(class)) => {
-            code.push(Op::Class(Class::of_unicode(class)))
+            code.push(Op::Class(Class::of_unicode(class)));
         }
         HirKind::Class(hir::Class::Bytes(class)) => {
             code.push(Op::Class(
@@ -94,7 +94,7 @@ fn emit(hir: &Hir, is_ascii: bool, code: &mut Vec<Op>) {
             ));
         }
         &HirKind::Look(look) => {
-            code.push(Op::Look(if is_ascii { ascii::look(look) } else { look }))
+            code.push(Op::Look(if is_ascii { ascii::look(look) } else { look }));
         }
         HirKind::Repetition(repetition) => {
             emit(&repetition.sub, is_ascii, code);

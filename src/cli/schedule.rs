@@ -1,0 +1,187 @@
+//! `clausal schedule`.
+
+use std::io::{IsTerminal, Write};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use clap::{Args, ValueEnum};
+use serde_json::{Value, json};
+
+use super::args::Common;
+use super::failure::{Failure, warn};
+use super::output::{Emit, OutputFile};
+use super::reply::{Context, Reply, respond};
+use crate::input::Source;
+use crate::limits::Stop;
+use crate::schedule::{Format, Outcome, Problem, Request, Status, View, template};
+
+const DEFAULT_TIME: Duration = Duration::from_mins(1);
+
+/// Make a timetable, or name the rules that clash
+///
+/// The search ends when the timetable is proved optimal, at --time-limit (60 s by default), or on
+/// Ctrl-C. Exit status: 0 a timetable, 1 there is none, 2 error, 3 unknown.
+#[derive(Args)]
+#[command(
+    after_help = "Example:\n  clausal schedule --init school.xlsx\n  clausal schedule school.xlsx -o week.html"
+)]
+#[group(skip)]
+pub(super) struct Arguments {
+    /// The problem: TOML, a workbook, a folder of CSV files, or an ITC-2007 .ctt or .ectt file
+    file: PathBuf,
+    /// Write a template to FILE instead: .toml, .xlsx, or else a folder of CSV files
+    #[arg(long, conflicts_with_all = ["output", "from", "check"])]
+    init: bool,
+    /// Write the timetable as .html, .csv, .ics, .json, .sol (ITC lines) or .txt; may be repeated
+    #[arg(long, short, value_name = "FILE")]
+    output: Vec<PathBuf>,
+    /// Move as few meetings of this timetable as possible
+    #[arg(long, value_name = "OLD")]
+    from: Option<PathBuf>,
+    /// Score this timetable rule by rule, and search for none
+    #[arg(long, value_name = "TIMETABLE", conflicts_with = "from")]
+    check: Option<PathBuf>,
+    /// Which grids to print [default: by group, or if there is none, one with all]
+    #[arg(long, value_enum)]
+    by: Option<By>,
+    /// Give only the meetings of this group, teacher or room; may be repeated
+    #[arg(long, value_name = "NAME", conflicts_with = "by")]
+    only: Vec<String>,
+    /// The dates for a calendar, as 2027-01-11..2027-03-26
+    #[arg(long, value_name = "FIRST..LAST")]
+    term: Option<String>,
+    #[command(flatten)]
+    emit: Emit,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum By {
+    Group,
+    Teacher,
+    Room,
+    All,
+}
+
+fn stopped(stop: Stop) -> Reply {
+    let reply = Reply::plain(format!("unknown: {stop}\n")).exit(3).with("status", "unknown");
+    reply
+        .with("cost", Value::Null)
+        .with("lower_bound", Value::Null)
+        .with("timetable", json!([]))
+        .with("conflict", json!([]))
+}
+
+pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
+    let common = Common { time_limit: common.time_limit.or(Some(DEFAULT_TIME)), ..common.clone() };
+    respond(
+        &common,
+        stopped,
+        move |context| if args.init { init(&args.file) } else { schedule(&args, context) },
+    )
+}
+
+fn init(path: &Path) -> Result<Reply, Failure> {
+    let files = match path.extension().map(std::ffi::OsStr::to_ascii_lowercase) {
+        _ if path == Path::new("-") => {
+            return Ok(Reply::plain(template::TOML).with("template", template::TOML));
+        }
+        Some(end) if end == "toml" => vec![(path.to_owned(), template::TOML.into())],
+        Some(end) if end == "xlsx" => {
+            vec![(path.to_owned(), template::workbook().map_err(Failure::internal)?)]
+        }
+        Some(_) => {
+            return Err(Failure::new(
+                "a template ends in .toml or .xlsx, or is a folder for CSV files",
+            ));
+        }
+        None => {
+            let cannot = |error| Failure::new(format!("cannot make {}: {error}", path.display()));
+            std::fs::create_dir_all(path).map_err(cannot)?;
+            template::csv_files()
+                .into_iter()
+                .map(|(name, text)| (path.join(name), text.into_bytes()))
+                .collect()
+        }
+    };
+    if let Some((taken, _)) = files.iter().find(|file| file.0.exists()) {
+        return Err(Failure::new(format!("{} is already there", taken.display())));
+    }
+    for (path, bytes) in &files {
+        OutputFile::create(path, &[], false)?.fill(|out| out.write_all(bytes))?;
+    }
+    let name = path.display().to_string();
+    Ok(Reply::plain(format!("wrote {name}; fill it in, and run `clausal schedule {name}`\n"))
+        .with("file", name))
+}
+
+fn schedule(args: &Arguments, context: &Context) -> Result<Reply, Failure> {
+    let (common, start) = (&context.common, Instant::now());
+    let mut problem = Problem::open(&args.file)?;
+    args.term.iter().try_for_each(|term| problem.set_term(term)).map_err(Failure::new)?;
+    let by = args.by.map(|by| ["group", "teacher", "room", "all"][by as usize]);
+    let view = View::new(&problem, &args.only, by).map_err(Failure::new)?;
+    let mut files = Vec::new();
+    for path in &args.output {
+        // Each is tried now, so that no search is lost to a wrong name.
+        files.push((Format::for_file(path, &problem).map_err(Failure::new)?, path));
+        OutputFile::create(path, &[&args.file], common.json)?;
+    }
+    let mut request = Request::new(&problem);
+    (request.seed, request.threads) = (common.seed, common.threads as usize);
+    if let Some(old) = &args.from {
+        request.keep_close_to(Source::open(old)?)?.iter().for_each(warn);
+    }
+    if args.emit.is_wanted() {
+        let too_large = |stop| Failure::new(format!("the clauses were not written: {stop}"));
+        let text = request.clauses(&context.limits).map_err(too_large)?;
+        args.emit.write(common, || text)?;
+    }
+    let shows_progress = !common.quiet && std::io::stderr().is_terminal();
+    let reply = |outcome: &Outcome<'_>, has_grids: bool| {
+        let text = if has_grids { outcome.render(Format::Text, &view) } else { outcome.report() };
+        let code = match outcome.status() {
+            Status::Infeasible => 1,
+            Status::Unknown => 3,
+            _ => 0,
+        };
+        outcome
+            .to_json(&view)
+            .into_iter()
+            .fold(Reply::plain(text).exit(code), |reply, (key, value)| reply.with(&key, value))
+    };
+    let is_shown = |outcome: &Outcome<'_>| {
+        let is_asked_for = args.by.is_some() || !args.only.is_empty();
+        is_asked_for && files.is_empty()
+            || files.is_empty() && !common.quiet && args.check.is_none() && outcome.cost().is_some()
+    };
+    let (fallback, has_grids) = (&context.fallback, files.is_empty() && !common.quiet);
+    let outcome = match &args.check {
+        Some(path) => problem.check(Source::open(path)?)?,
+        None => request.solve(&context.limits, &|outcome| {
+            if shows_progress {
+                _ = writeln!(
+                    std::io::stderr(),
+                    "{:6.1} s  {}",
+                    start.elapsed().as_secs_f64(),
+                    outcome.headline()
+                );
+            }
+            fallback.set(reply(&outcome, has_grids));
+        }),
+    };
+    let mut notes = String::new();
+    for (format, path) in &files {
+        // A partial plan never takes the place of a timetable.
+        let is_partial = outcome.cost().is_none() && args.check.is_none();
+        let partial = path
+            .with_extension(format!("partial.{}", path.extension().unwrap_or_default().display()));
+        let (path, text) =
+            (if is_partial { &partial } else { *path }, outcome.render(*format, &view));
+        OutputFile::create(path, &[&args.file], common.json)?
+            .fill(|out| out.write_all(text.as_bytes()))?;
+        if is_partial {
+            notes = format!("{notes}the partial plan is in {}\n", path.display());
+        }
+    }
+    Ok(reply(&outcome, is_shown(&outcome)).saying(notes))
+}

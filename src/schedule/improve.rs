@@ -1,0 +1,305 @@
+//! Lowers the cost of a timetable, and raises the bound, in rounds of growing length.
+//!
+//! Each round first works on the relaxation in which rooms are only counted: by cores, which give the
+//! lower bound, and by annealing from a high temperature. The best relaxed timetable then gets rooms,
+//! and is annealed at a low one. Once the relaxation is solved, cores go on with rooms named.
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::anneal::{Aim, Annealer, Cooling};
+use super::encoding::{Layout, Rooms, encode};
+use super::evaluate::score;
+use super::feasible::{TICKS_PER_MOVE, seat, size, tune};
+use super::model::{Problem, Timetable};
+use super::scope::Scope;
+use crate::limits::{Interrupt, Limits};
+use crate::query::maxsat::CoreSearch;
+
+const GROWTH: u32 = 3;
+
+/// What all threads know.
+pub(super) struct Best {
+    pub table: Timetable,
+    pub cost: u64,
+    pub lower_bound: u64,
+    relaxed: Timetable,
+    relaxed_cost: u64,
+    relaxed_bound: u64,
+}
+
+/// What each thread of the search is given.
+struct Team<'a> {
+    problem: &'a Problem,
+    best: Mutex<Best>,
+    /// Raised once the best is known to be optimal.
+    finished: Interrupt,
+    on_change: &'a (dyn Fn(&Best) + Sync),
+}
+
+/// How long a part of a round is: so many moves, or near a deadline so much time.
+#[derive(Clone, Copy)]
+struct Effort {
+    moves: u64,
+    time: Option<Duration>,
+}
+
+impl Effort {
+    fn part(self, share: f64) -> Self {
+        Self {
+            moves: (self.moves as f64 * share) as u64,
+            time: self.time.map(|t| t.mul_f64(share)),
+        }
+    }
+
+    fn cooling(self, hot: f64, cold: f64, goal: u64) -> Cooling {
+        Cooling { hot, cold, moves: self.moves, time: self.time, goal }
+    }
+
+    fn limits(self, limits: &Limits) -> Limits {
+        match self.time {
+            Some(time) => limits.clone().time(time.min(limits.time_left().unwrap_or(time))),
+            None => limits.turn(self.moves.saturating_mul(TICKS_PER_MOVE)),
+        }
+    }
+}
+
+/// `start` keeps the hard rules. The search ends when its best is optimal, or at a limit.
+pub(super) fn improve(
+    problem: &Problem,
+    start: Timetable,
+    (seed, threads): (u64, usize),
+    limits: &Limits,
+    on_change: &(dyn Fn(&Best) + Sync),
+) -> Best {
+    let cost = score(problem, &start).cost;
+    let best = Best {
+        relaxed: start.clone(),
+        table: start,
+        cost,
+        lower_bound: 0,
+        relaxed_cost: cost,
+        relaxed_bound: 0,
+    };
+    on_change(&best);
+    let team = Team { problem, best: Mutex::new(best), finished: Interrupt::new(), on_change };
+    let limits = limits.clone().also_interrupt(&team.finished);
+    std::thread::scope(|scope| {
+        for helper in 1..threads {
+            let worker = Worker::new(&team, seed.wrapping_add(helper as u64), 0.0);
+            scope.spawn(|| worker.run(&limits));
+        }
+        Worker::new(&team, seed, if threads > 1 { 0.7 } else { tune("CS", 0.4) }).run(&limits);
+    });
+    team.best.into_inner().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Team<'_> {
+    fn best(&self) -> MutexGuard<'_, Best> {
+        self.best.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn read<T>(&self, look: impl FnOnce(&Best) -> T) -> T {
+        look(&self.best())
+    }
+
+    fn update(&self, change: impl FnOnce(&mut Best)) {
+        let mut best = self.best();
+        let before = (best.cost, best.lower_bound);
+        change(&mut best);
+        assert!(best.lower_bound <= best.cost, "a timetable is below the lower bound");
+        if (best.cost, best.lower_bound) != before {
+            (self.on_change)(&best);
+        }
+        if best.cost == best.lower_bound {
+            self.finished.raise();
+        }
+    }
+
+    fn offer(&self, table: Timetable) {
+        let score = score(self.problem, &table);
+        self.update(|best| {
+            if score.violations == 0 && score.cost < best.cost {
+                (best.table, best.cost) = (table, score.cost);
+            }
+        });
+    }
+
+    fn offer_relaxed(&self, table: Timetable) {
+        let cost =
+            Annealer::new(self.problem, Rooms::Counted, Aim::Cheap { time_factor: 1 }, &table, 0)
+                .cost();
+        let mut best = self.best();
+        if cost <= best.relaxed_cost {
+            (best.relaxed, best.relaxed_cost) = (table, cost);
+        }
+    }
+}
+
+struct Cores {
+    rooms: Rooms,
+    search: CoreSearch,
+    layout: Layout,
+}
+
+struct Worker<'a> {
+    team: &'a Team<'a>,
+    random: fastrand::Rng,
+    cores: Option<Cores>,
+    /// The part of a round that goes to cores.
+    core_share: f64,
+    /// The least weights of rules about time and about rooms, which set the temperatures.
+    units: [Option<f64>; 2],
+}
+
+impl<'a> Worker<'a> {
+    fn new(team: &'a Team<'a>, seed: u64, core_share: f64) -> Self {
+        let problem = team.problem;
+        let units = [false, true].map(|about_rooms| {
+            let constraints =
+                problem.constraints.iter().filter(|c| c.kind.is_about_rooms() == about_rooms);
+            let own = constraints.filter(|constraint| problem.stability != Some(constraint.rule));
+            own.filter_map(|c| problem.weight(c))
+                .filter(|&weight| weight > 0)
+                .min()
+                .map(|w| w as f64)
+        });
+        Self { team, random: fastrand::Rng::with_seed(seed), cores: None, core_share, units }
+    }
+
+    fn run(mut self, limits: &Limits) {
+        let problem = self.team.problem;
+        let mut effort = Effort { moves: 1000 * size(problem), time: None };
+        self.team.update(|_| {});
+        self.start_cores(
+            if problem.stability.is_some() { Rooms::Named } else { Rooms::Counted },
+            limits,
+        );
+        while limits.reached().is_none() {
+            let start = Instant::now();
+            self.round(effort, limits);
+            // One long round is worth more than two shorter ones, so the last takes all that is left.
+            let is_last = |left: &Duration| *left < start.elapsed() * GROWTH * (GROWTH + 1);
+            effort.time = limits.time_left().filter(is_last).map(|left| left.mul_f64(0.99));
+            effort.moves = effort.moves.saturating_mul(GROWTH.into());
+        }
+    }
+
+    fn start_cores(&mut self, rooms: Rooms, limits: &Limits) {
+        let problem = self.team.problem;
+        let wanted = self.core_share > 0.0 && limits.due().is_none();
+        let encoded =
+            wanted.then(|| encode(problem, &Scope::whole(problem), rooms, limits).ok()).flatten();
+        let seed = self.random.u64(..);
+        self.cores = encoded.map(|(clauses, layout)| Cores {
+            rooms,
+            search: CoreSearch::new(clauses, seed),
+            layout,
+        });
+    }
+
+    fn round(&mut self, effort: Effort, limits: &Limits) {
+        let start = Instant::now();
+        let trace = |w: &Self, what| {
+            if std::env::var("TRACE").is_ok() {
+                let b = w.team.best();
+                eprintln!(
+                    "{what} {} {:.2}: cost {} lb {} relaxed {}",
+                    effort.moves,
+                    start.elapsed().as_secs_f64(),
+                    b.cost,
+                    b.lower_bound,
+                    b.relaxed_cost
+                );
+            }
+        };
+        let rest = |share: f64| Effort {
+            time: effort.time.map(|time| time.saturating_sub(start.elapsed()).mul_f64(share)),
+            ..effort.part(share / 2.0)
+        };
+        self.raise_bound(effort.part(self.core_share()), limits);
+        trace(self, "cores");
+        self.anneal_relaxed(rest(0.85), limits);
+        trace(self, "hot");
+        self.anneal_seated(
+            rest(if self.is_relaxation_solved() { 1.0 } else { effort.time.map_or(0.2, |_| 1.0) }),
+            limits,
+        );
+        trace(self, "cold");
+    }
+
+    fn is_relaxation_solved(&self) -> bool {
+        let best = self.team.best();
+        best.relaxed_cost <= best.relaxed_bound
+    }
+
+    /// Cores get less where the bound is so far below the cost that they will not close the gap.
+    fn core_share(&self) -> f64 {
+        let best = self.team.best();
+        let gap = best.relaxed_cost.saturating_sub(best.relaxed_bound) as f64
+            / self.units[0].unwrap_or(1.0);
+        let is_hopeless = gap > tune("GAP", 15.0) && self.team.problem.stability.is_none();
+        self.core_share * if is_hopeless || gap == 0.0 { 0.25 } else { 1.0 }
+    }
+
+    fn raise_bound(&mut self, effort: Effort, limits: &Limits) {
+        if self.cores.as_ref().is_some_and(|cores| cores.search.is_finished()) {
+            self.start_cores(Rooms::Named, limits);
+        }
+        let (team, Some(Cores { rooms, search, layout })) = (self.team, &mut self.cores) else {
+            return;
+        };
+        let upper =
+            team.read(|b| if *rooms == Rooms::Named { b.cost } else { b.relaxed_cost.min(b.cost) });
+        if let Some(model) = search.run(upper, &effort.limits(limits)) {
+            let table = layout.decode(team.problem, &model);
+            team.offer(table.clone());
+            team.offer_relaxed(table);
+        }
+        team.update(|best| {
+            best.lower_bound = best.lower_bound.max(search.lower_bound());
+            if *rooms == Rooms::Counted {
+                best.relaxed_bound = search.lower_bound();
+            }
+        });
+    }
+
+    fn anneal_relaxed(&mut self, effort: Effort, limits: &Limits) {
+        if self.is_relaxation_solved() || self.team.problem.stability.is_some() {
+            return;
+        }
+        let (start, goal) = self.team.read(|best| (best.relaxed.clone(), best.relaxed_bound));
+        let unit = self.units[0].or(self.units[1]).unwrap_or(1.0);
+        let aim = Aim::Cheap { time_factor: 1 };
+        let mut annealer =
+            Annealer::new(self.team.problem, Rooms::Counted, aim, &start, self.random.u64(..));
+        let cooling = effort.cooling(unit * tune("HOT", 1.0), unit * tune("COLD", 0.12), goal);
+        self.team.offer_relaxed(annealer.run(cooling, limits).0);
+    }
+
+    /// First the rooms settle while the cost of the times all but stands still; then all counts as it is.
+    fn anneal_seated(&mut self, effort: Effort, limits: &Limits) {
+        let (team, problem) = (self.team, self.team.problem);
+        let (relaxed, table, goal) =
+            team.read(|best| (best.relaxed.clone(), best.table.clone(), best.lower_bound));
+        let seated = problem
+            .stability
+            .is_none()
+            .then(|| seat(problem, &relaxed, self.random.u64(..), limits));
+        let mut table = seated.flatten().unwrap_or(table);
+        team.offer(table.clone());
+        let unit = self.units[1].or(self.units[0]).unwrap_or(1.0);
+        let stages = [
+            (tune("TF", 4.0) as i64, tune("RH", 0.4), tune("RC", 0.1), 0.8),
+            (1, tune("LH", 0.14), 0.08, 0.2),
+        ];
+        for (time_factor, hot, cold, share) in stages {
+            let aim = Aim::Cheap { time_factor };
+            let mut annealer =
+                Annealer::new(problem, Rooms::Named, aim, &table, self.random.u64(..));
+            table =
+                annealer.run(effort.part(share).cooling(unit * hot, unit * cold, goal), limits).0;
+            team.offer(table.clone());
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! What a search found, or what a given timetable is worth.
+
+use super::conflict::Conflict;
+use super::evaluate::{Score, score};
+use super::model::{Meeting, Problem, Timetable};
+
+/// How a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// There is a timetable, and it is proved that none costs less.
+    Optimal,
+    /// There is a timetable.
+    Feasible,
+    /// It is proved that there is none.
+    Infeasible,
+    /// A limit came before either was known.
+    Unknown,
+}
+
+impl std::fmt::Display for Status {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// One meeting of a lesson, in the problem's own names.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Entry<'a> {
+    /// The lesson.
+    pub lesson: &'a str,
+    /// The day.
+    pub day: &'a str,
+    /// The first period.
+    pub period: &'a str,
+    /// How many periods it takes.
+    pub length: usize,
+    /// Its room, unless it needs none.
+    pub room: Option<&'a str>,
+    /// Who teaches it.
+    pub teachers: Vec<&'a str>,
+    /// Who attends it.
+    pub groups: Vec<&'a str>,
+}
+
+/// A timetable with its cost, or the reason why there is none.
+#[derive(Clone, Debug)]
+pub struct Outcome<'a> {
+    pub(super) problem: &'a Problem,
+    pub(super) status: Status,
+    /// Without a timetable, the best partial plan.
+    pub(super) table: Timetable,
+    pub(super) score: Score,
+    pub(super) lower_bound: u64,
+    pub(super) conflict: Option<Conflict>,
+    /// When re-planning, how many meetings of the old timetable are not kept.
+    pub(super) moves: Option<u64>,
+    /// Whether the timetable was given to be checked, and not searched for.
+    pub(super) is_given: bool,
+}
+
+impl<'a> Outcome<'a> {
+    /// Scores `table`. Only its having no violation makes it feasible.
+    pub(super) fn new(problem: &'a Problem, mut table: Timetable) -> Self {
+        table.0.iter_mut().for_each(|meetings| meetings.sort_unstable());
+        let score = score(problem, &table);
+        let status = if score.violations == 0 { Status::Feasible } else { Status::Unknown };
+        Self {
+            problem,
+            status,
+            table,
+            score,
+            lower_bound: 0,
+            conflict: None,
+            moves: None,
+            is_given: false,
+        }
+    }
+
+    /// How the search ended.
+    #[must_use]
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// The cost of the timetable, if there is one.
+    #[must_use]
+    pub fn cost(&self) -> Option<u64> {
+        (self.score.violations == 0).then_some(self.score.cost)
+    }
+
+    /// No timetable costs less.
+    #[must_use]
+    pub fn lower_bound(&self) -> u64 {
+        self.lower_bound
+    }
+
+    /// The meetings in the order of time: of the timetable, or else of the best partial plan.
+    #[must_use]
+    pub fn entries(&self) -> Vec<Entry<'a>> {
+        self.table
+            .entries()
+            .into_iter()
+            .map(|(meeting, lesson)| self.entry(meeting, lesson))
+            .collect()
+    }
+
+    /// If there is no timetable: rules and lessons that clash, each with its file and line.
+    #[must_use]
+    pub fn conflict(&self) -> Vec<String> {
+        let causes = self.conflict.iter().flat_map(|conflict| conflict.causes(self.problem));
+        causes.map(|(_, text, origin)| format!("{origin}: {text}")).collect()
+    }
+
+    pub(super) fn entry(&self, meeting: Meeting, lesson: usize) -> Entry<'a> {
+        let (problem, lesson) = (self.problem, &self.problem.lessons[lesson]);
+        let parties = lesson.parties.iter().map(|&party| &problem.parties[party]);
+        Entry {
+            lesson: &lesson.name,
+            day: &problem.week.days[meeting.day],
+            period: &problem.week.periods[meeting.period],
+            length: lesson.length,
+            room: meeting.room.map(|room| &problem.rooms[room].name[..]),
+            teachers: parties
+                .filter(|party| party.is_teacher)
+                .map(|party| &party.name[..])
+                .collect(),
+            groups: lesson.groups.iter().map(|&group| &problem.groups[group].name[..]).collect(),
+        }
+    }
+}

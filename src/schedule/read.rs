@@ -1,0 +1,64 @@
+//! Reading a problem. TOML, CSV files and workbooks all become the same records, which one builder
+//! turns into the model; ITC files have their own.
+
+mod build;
+mod itc;
+mod names;
+mod record;
+mod rules;
+mod sheets;
+mod times;
+pub(super) mod timetable;
+mod toml;
+
+use std::io::{Cursor, Read};
+use std::path::Path;
+
+pub(super) use record::{Record, Records, Section};
+pub(super) use times::date_range;
+
+use super::model::Problem;
+use crate::input::{Diagnostic, Source};
+
+/// How a zip archive starts, as .xlsx and .ods are, and how .xls does.
+const WORKBOOK_MARKS: [&[u8]; 2] = [b"PK\x03\x04", b"\xD0\xCF\x11\xE0"];
+
+impl Problem {
+    /// Reads a file as [`read`](Self::read) does, or a folder of CSV files.
+    ///
+    /// # Errors
+    /// If it cannot be read, or is no valid problem.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self, Diagnostic> {
+        let path = path.as_ref();
+        if path.is_dir() {
+            build::problem(&sheets::folder(path)?)
+        } else {
+            Self::read(Source::open(path)?)
+        }
+    }
+
+    /// Reads our TOML, a workbook, or an ITC-2007 `.ctt` or `.ectt` file, told apart by content.
+    ///
+    /// # Errors
+    /// If it cannot be read, or is no valid problem.
+    pub fn read(source: Source<'_>) -> Result<Self, Diagnostic> {
+        let content = source.unpack()?;
+        if WORKBOOK_MARKS.iter().any(|mark| content.head.starts_with(mark)) {
+            let mut bytes = Vec::new();
+            let read = content.bytes.take(sheets::MAX_BYTES).read_to_end(&mut bytes);
+            read.map_err(|error| Diagnostic::about_file(&content.name, error.to_string()))?;
+            return build::problem(&sheets::workbook(&content.name, Cursor::new(&bytes))?);
+        }
+        let text = Source::new(content.name, content.bytes).read_text()?;
+        if itc::is_itc(&text.content) {
+            itc::read(&text)
+        } else {
+            build::problem(&toml::records(&text)?)
+        }
+    }
+}
+
+/// The records of a TOML text of ours.
+pub(super) fn records_of(text: &str) -> Result<Records, Diagnostic> {
+    toml::records(&Source::new("template", text.as_bytes()).read_text()?)
+}

@@ -1,0 +1,68 @@
+//! Finds what a name means, forgiving letter case and spacing, and suggests what a wrong one meant.
+
+use rustc_hash::FxHashMap;
+
+/// Lower case, with single spaces.
+pub(super) fn folded(name: &str) -> String {
+    name.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
+}
+
+/// "; did you mean ...?", or else the choices if they are few.
+pub(super) fn hint<'a>(wrong: &str, choices: impl Iterator<Item = &'a str> + Clone) -> String {
+    let wrong: String = folded(wrong).chars().take(100).collect();
+    let distance = |choice: &str| strsim::osa_distance(&wrong, &folded(choice));
+    let nearest = choices.clone().min_by_key(|choice| distance(choice));
+    match nearest.filter(|choice| distance(choice) <= (wrong.chars().count() / 3).max(1)) {
+        Some(choice) => format!("; did you mean `{choice}`?"),
+        None if (1..=20).contains(&choices.clone().count()) => {
+            format!("; the choices are {}", choices.collect::<Vec<_>>().join(", "))
+        }
+        None => String::new(),
+    }
+}
+
+/// The names of one kind of thing, numbered in order.
+pub(super) struct Names {
+    pub what: &'static str,
+    pub list: Vec<String>,
+    exact: FxHashMap<String, usize>,
+    loose: FxHashMap<String, usize>,
+}
+
+impl Names {
+    pub fn new(what: &'static str, names: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
+        let (list, exact, loose) = Default::default();
+        let mut all = Self { what, list, exact, loose };
+        names.into_iter().for_each(|name| _ = all.push(name.as_ref()));
+        all
+    }
+
+    pub fn push(&mut self, name: &str) -> usize {
+        self.exact.entry(name.to_owned()).or_insert(self.list.len());
+        self.loose.entry(folded(name)).or_insert(self.list.len());
+        self.list.push(name.to_owned());
+        self.list.len() - 1
+    }
+
+    pub fn get(&self, name: &str) -> Option<usize> {
+        self.exact.get(name).or_else(|| self.loose.get(&folded(name))).copied()
+    }
+
+    pub fn find(&self, name: &str) -> Result<usize, String> {
+        let hint = || hint(name, self.list.iter().map(String::as_str));
+        self.get(name).ok_or_else(|| format!("there is no {} `{name}`{}", self.what, hint()))
+    }
+
+    /// The number of the name, which is added if it is new.
+    pub fn find_or_push(&mut self, name: &str) -> usize {
+        self.get(name).unwrap_or_else(|| self.push(name))
+    }
+
+    /// Adds a name that must be new.
+    pub fn declare(&mut self, name: &str) -> Result<usize, String> {
+        match self.get(name) {
+            Some(_) => Err(format!("there is already a {} `{name}`", self.what)),
+            None => Ok(self.push(name)),
+        }
+    }
+}

@@ -1,0 +1,163 @@
+//! The few general rules, and what one unit of breaking each is.
+
+use std::sync::Arc;
+
+use super::model::{Origin, Problem, Times};
+
+/// A rule as the user wrote it.
+#[derive(Clone, Debug)]
+pub(super) struct Rule {
+    pub name: String,
+    /// The cost of each unit of breach; `None` if the rule is hard.
+    pub weight: Option<u64>,
+    pub origin: Origin,
+}
+
+/// A rule as it applies to one set of lessons, such as those of one teacher.
+#[derive(Clone, Debug)]
+pub(super) struct Constraint {
+    pub rule: usize,
+    /// Whom it is about, as in "teacher Ada"; empty if the rule has no other constraint.
+    pub subject: String,
+    pub lessons: Vec<usize>,
+    pub kind: Arc<Kind>,
+}
+
+/// A number is breached by its distance from these.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Bounds {
+    pub min: usize,
+    pub max: usize,
+}
+
+impl Bounds {
+    /// The `max` that bounds nothing.
+    pub const OPEN: usize = 1 << 30;
+
+    pub fn at_least(min: usize) -> Self {
+        Self { min, max: Self::OPEN }
+    }
+
+    pub fn at_most(max: usize) -> Self {
+        Self { min: 0, max }
+    }
+}
+
+/// A way to divide the week.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Window {
+    Slot,
+    Day,
+    /// The same period of every day.
+    Period,
+    Week,
+}
+
+impl Window {
+    pub fn count(self, days: usize, periods: usize) -> usize {
+        self.of((days - 1, periods - 1), periods) + 1
+    }
+
+    /// Which window a slot is in.
+    pub fn of(self, (day, period): (usize, usize), periods: usize) -> usize {
+        match self {
+            Self::Slot => day * periods + period,
+            Self::Day => day,
+            Self::Period => period,
+            Self::Week => 0,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Kind {
+    /// In each window that meets `times`: the periods taught in `times`, or the meetings that start
+    /// there. With `skips_empty`, a window may also have none.
+    Count { per: Window, times: Times, bounds: Bounds, of_meetings: bool, skips_empty: bool },
+    /// The days on which there is a lesson in `times`.
+    Days { times: Times, bounds: Bounds },
+    /// The length of each run of such days.
+    DayRun { times: Times, bounds: Bounds },
+    /// The length of each run of busy periods in a day.
+    Run(Bounds),
+    /// The idle periods of `counted` between two busy ones of a day, by day or over the week.
+    Gaps { per: Window, counted: Times, max: usize },
+    /// Each pair of meetings whose starts are not so many days, or slots, apart is one breach.
+    Spread { unit: Window, bounds: Bounds },
+    /// Each slot, or day, in which some of the lessons start but not all.
+    Together(Window),
+    /// Each period of the day in which meetings start, but the first.
+    SamePeriod,
+    /// Each lesson that is not over for the week before the next in the list begins.
+    Order,
+    /// Each meeting that no meeting of the next lesson in the list follows at once, or precedes.
+    Adjacent { either_way: bool },
+    /// Each period taught outside these.
+    Times(Times),
+    /// Breached unless the lesson starts then, and if a room is given, is in no other.
+    Fixed { day: usize, period: usize, room: Option<usize> },
+    /// Each period taught outside these rooms, which are sorted.
+    Rooms(Vec<usize>),
+    /// Each missing seat in each period.
+    Capacity,
+    /// Each room in use, but the first.
+    SameRoom,
+    /// Each period in `times` for which the room is used. It is always hard.
+    Closed { room: usize, times: Times },
+}
+
+impl Kind {
+    pub fn is_about_rooms(&self) -> bool {
+        matches!(self, Self::Rooms(_) | Self::Capacity | Self::SameRoom | Self::Closed { .. })
+    }
+
+    /// Whether leaving a meeting out can breach it.
+    pub fn can_demand(&self) -> bool {
+        match self {
+            Self::Count { bounds, .. }
+            | Self::Days { bounds, .. }
+            | Self::DayRun { bounds, .. }
+            | Self::Run(bounds) => bounds.min > 0,
+            Self::Gaps { .. } | Self::Together(_) | Self::Adjacent { .. } | Self::Fixed { .. } => {
+                true
+            }
+            _ => false,
+        }
+    }
+}
+
+impl Problem {
+    pub(super) fn add_rule(&mut self, name: String, weight: Option<u64>, origin: &Origin) {
+        self.rules.push(Rule { name, weight, origin: origin.clone() });
+    }
+
+    /// Applies the latest rule to some lessons.
+    pub(super) fn apply(
+        &mut self,
+        subject: String,
+        lessons: Vec<usize>,
+        kind: impl Into<Arc<Kind>>,
+    ) {
+        let rule = self.rules.len() - 1;
+        self.constraints.push(Constraint { rule, subject, lessons, kind: kind.into() });
+    }
+
+    /// Adds a hard rule with one constraint.
+    pub(super) fn require(
+        &mut self,
+        name: String,
+        origin: &Origin,
+        lessons: Vec<usize>,
+        kind: Kind,
+    ) {
+        self.add_rule(name, None, origin);
+        self.apply(String::new(), lessons, kind);
+    }
+
+    pub(super) fn describe(&self, constraint: &Constraint) -> String {
+        match (&self.rules[constraint.rule].name, &constraint.subject[..]) {
+            (name, "") => name.clone(),
+            (name, subject) => format!("{name}, for {subject}"),
+        }
+    }
+}

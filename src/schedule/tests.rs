@@ -1,0 +1,249 @@
+//! Holds the encoding, the annealer and the whole search to the evaluator, by brute force on small
+//! random problems with every kind of rule.
+
+use fastrand::Rng;
+
+use super::anneal::{Aim, Annealer, Cooling};
+use super::encoding::{Rooms, encode};
+use super::evaluate::score;
+use super::model::{Lesson, Meeting, Origin, Party, Problem, Room, Times, Timetable, Week};
+use super::rule::{Bounds, Kind, Window};
+use super::scope::Scope;
+use super::{Request, Status};
+use crate::limits::Limits;
+
+fn some_of(random: &mut Rng, count: usize) -> Vec<usize> {
+    (0..count).filter(|_| random.u8(..3) > 0).collect()
+}
+
+fn random_kind(random: &mut Rng, problem: &Problem) -> Kind {
+    let (days, periods, rooms) =
+        (problem.week.days.len(), problem.week.periods.len(), problem.rooms.len());
+    let times =
+        Times((0..days).map(|_| (random.u64(..) | random.u64(..)) % (1 << periods)).collect());
+    let min = random.usize(..6).saturating_sub(3);
+    let bounds =
+        Bounds { min, max: if random.bool() { min + random.usize(..3) } else { Bounds::OPEN } };
+    let (yes, room) = (random.bool(), random.choice(0..rooms));
+    let either = |one, other| if yes { one } else { other };
+    match random.u8(..17) {
+        0..3 => {
+            let per = [Window::Slot, Window::Day, Window::Period, Window::Week][random.usize(..4)];
+            Kind::Count { per, times, bounds, of_meetings: yes, skips_empty: random.bool() }
+        }
+        3 => Kind::Days { times, bounds },
+        4 => Kind::DayRun { times, bounds },
+        5 => Kind::Run(bounds),
+        6 => Kind::Gaps {
+            per: either(Window::Day, Window::Week),
+            counted: times,
+            max: random.usize(..2),
+        },
+        7 => Kind::Spread { unit: either(Window::Day, Window::Slot), bounds },
+        8 => Kind::Together(either(Window::Day, Window::Slot)),
+        9 => either(Window::Day, Window::Slot)
+            .eq(&Window::Day)
+            .then_some(Kind::SamePeriod)
+            .unwrap_or(Kind::Order),
+        10 => Kind::Adjacent { either_way: yes },
+        11 => Kind::Times(times),
+        12 => Kind::Rooms(some_of(random, rooms)),
+        13 => Kind::Capacity,
+        14 => Kind::SameRoom,
+        15 if rooms > 0 => Kind::Closed {
+            room: random.usize(..rooms),
+            times: problem.week.always().without(&times),
+        },
+        _ => Kind::Fixed {
+            day: random.usize(..days),
+            period: random.usize(..periods),
+            room: room.filter(|_| yes),
+        },
+    }
+}
+
+fn random_problem(random: &mut Rng, scale: usize) -> Problem {
+    let names = |count| (0..count).map(|index: usize| index.to_string()).collect();
+    let (days, periods) = [(2, 3), (3, 2), (1, 5), (2, 4)][random.usize(..4)];
+    let week = Week { days: names(days * scale), periods: names(periods), ..Week::default() };
+    let mut problem = Problem { week, ..Problem::default() };
+    problem.parties =
+        vec![Party { name: String::new(), is_teacher: true, lessons: Vec::new() }; 2 * scale];
+    problem.rooms = (0..random.usize(..=2 * scale))
+        .map(|_| Room { name: String::new(), size: random.u64(..5) })
+        .collect();
+    for index in 0..3 * scale {
+        problem.lessons.push(Lesson {
+            parties: (0..random.usize(..3)).map(|_| random.usize(..2 * scale)).collect(),
+            count: if index % 3 == 0 { 2 } else { random.usize(1..=scale) },
+            length: if random.u8(..4) == 0 { 2 } else { 1 },
+            size: random.u64(..5),
+            needs_room: !problem.rooms.is_empty() && random.u8(..5) > 0,
+            ..Lesson::default()
+        });
+    }
+    problem.enrol();
+    for _ in 0..random.usize(1..6 * scale) {
+        let kind = random_kind(random, &problem);
+        let mut lessons = match kind {
+            Kind::Closed { .. } => (0..3 * scale).collect(),
+            Kind::Fixed { .. } => vec![random.usize(..3 * scale)],
+            _ if random.bool() => problem.parties[random.usize(..2 * scale)].lessons.clone(),
+            _ => some_of(random, 3 * scale),
+        };
+        random.shuffle(&mut lessons);
+        let is_soft = random.usize(..3 * scale) > 0 && !matches!(kind, Kind::Closed { .. });
+        problem.add_rule(String::new(), is_soft.then(|| random.u64(1..6)), &Origin::default());
+        problem.apply(String::new(), lessons, kind);
+    }
+    problem
+}
+
+/// Every way to hold each lesson its count of times, or if it is `optional`, at most that.
+fn all_timetables(problem: &Problem, optional: impl Fn(usize) -> bool) -> Vec<Timetable> {
+    let mut tables = vec![Timetable::empty(problem)];
+    for (index, lesson) in problem.lessons.iter().enumerate() {
+        let rooms: Vec<_> = if lesson.needs_room {
+            (0..problem.rooms.len()).map(Some).collect()
+        } else {
+            vec![None]
+        };
+        let times = (0..problem.week.slots()).map(|slot| problem.week.split(slot));
+        let times = times.filter(|time| time.1 + lesson.length <= problem.week.periods.len());
+        let places: Vec<_> = times
+            .flat_map(|(day, period)| rooms.iter().map(move |&room| Meeting { day, period, room }))
+            .collect();
+        for _ in 0..lesson.count {
+            let mut longer = if optional(index) { tables.clone() } else { Vec::new() };
+            for table in &tables {
+                for &place in places.iter().filter(|&place| Some(place) > table.0[index].last()) {
+                    longer.push(table.clone());
+                    longer.last_mut().unwrap().0[index].push(place);
+                }
+            }
+            tables = longer;
+        }
+    }
+    tables
+}
+
+fn cost(problem: &Problem, table: &Timetable) -> Option<u64> {
+    Some(score(problem, table)).filter(|score| score.violations == 0).map(|score| score.cost)
+}
+
+fn has_timetable(problem: &Problem, scope: &Scope) -> bool {
+    all_timetables(problem, |lesson| !scope.lessons.contains(&lesson)).iter().any(|table| {
+        let score = score(problem, table);
+        score.faults.is_empty()
+            && !score.breaches.iter().any(|breach| scope.constraints.contains(&breach.0))
+    })
+}
+
+#[test]
+fn the_encoding_prices_each_timetable_as_the_evaluator_does() {
+    let mut priced = 0;
+    for seed in 0..400 {
+        let mut random = Rng::with_seed(seed);
+        let problem = random_problem(&mut random, 1);
+        let mut tables = all_timetables(&problem, |_| false);
+        random.shuffle(&mut tables);
+        tables.sort_by_cached_key(|table| {
+            !score(&problem, table).faults.is_empty() && random.u8(..20) > 0
+        });
+        for table in tables.iter().take(6) {
+            let encoded = |rooms| {
+                let (mut clauses, layout) =
+                    encode(&problem, &Scope::whole(&problem), rooms, &Limits::none()).unwrap();
+                layout.spell(&problem, table).into_iter().for_each(|lit| clauses.add_hard(&[lit]));
+                let best = clauses.minimize(&Limits::none(), |_| {}).best?;
+                (rooms == Rooms::Counted || layout.decode(&problem, &best.model) == *table)
+                    .then_some(best.cost as u64)
+            };
+            let expected = cost(&problem, table);
+            assert_eq!(encoded(Rooms::Named), expected, "{seed} {table:?}");
+            assert!(
+                expected.is_none() || (Some(0)..=expected).contains(&encoded(Rooms::Counted)),
+                "{seed}"
+            );
+            priced += usize::from(expected > Some(0));
+        }
+    }
+    assert!(priced > 400, "{priced}");
+}
+
+#[test]
+fn optima_and_conflicts_are_those_of_brute_force() {
+    let mut refuted = 0;
+    for seed in 1000..1250 {
+        let problem = random_problem(&mut Rng::with_seed(seed), 1);
+        let least = all_timetables(&problem, |_| false)
+            .iter()
+            .filter_map(|table| cost(&problem, table))
+            .min();
+        let outcome = problem.solve(&Limits::none());
+        assert_eq!(outcome.cost(), least, "{seed}");
+        assert_eq!(
+            outcome.status,
+            if least.is_some() { Status::Optimal } else { Status::Infeasible }
+        );
+        let Some(conflict) = outcome.conflict else { continue };
+        refuted += 1;
+        assert!(conflict.is_minimal && !has_timetable(&problem, &conflict.scope), "{seed}");
+        for index in 0..conflict.scope.constraints.len() {
+            let mut rest = conflict.scope.clone();
+            rest.constraints.remove(index);
+            assert!(has_timetable(&problem, &rest), "{seed}");
+        }
+        assert!(outcome.score.faults.is_empty(), "{seed}");
+    }
+    assert!((30..220).contains(&refuted), "{refuted}");
+}
+
+#[test]
+fn replanning_moves_the_fewest_and_then_costs_the_least() {
+    for seed in 2000..2080 {
+        let mut random = Rng::with_seed(seed);
+        let problem = random_problem(&mut random, 1);
+        let tables = all_timetables(&problem, |_| false);
+        let Some(old) = random.choice(&tables) else { continue };
+        let moves = |new: &Timetable| {
+            old.entries().iter().filter(|entry| !new.entries().contains(entry)).count() as u64
+        };
+        let best = tables
+            .iter()
+            .filter_map(|table| cost(&problem, table).map(|cost| (moves(table), cost)))
+            .min();
+        let mut request = Request::new(&problem);
+        request.anchor(old.clone());
+        let outcome = request.solve(&Limits::none(), &|_| {});
+        assert_eq!(outcome.moves.zip(outcome.cost()), best, "{seed}");
+    }
+}
+
+#[test]
+fn the_annealer_keeps_its_cost_and_never_makes_a_clash() {
+    let mut compared = 0;
+    for seed in 0..200 {
+        let problem = random_problem(&mut Rng::with_seed(seed), 3);
+        let run = |rooms, aim, table: &Timetable| {
+            let mut annealer = Annealer::new(&problem, rooms, aim, table, seed);
+            annealer.run(
+                Cooling { hot: 3.0, cold: 0.5, moves: 4000, time: None, goal: 0 },
+                &Limits::none(),
+            )
+        };
+        let (start, trouble) = run(Rooms::Named, Aim::Feasible, &Timetable::empty(&problem));
+        assert!(score(&problem, &start).faults.is_empty(), "{seed}");
+        assert_eq!(trouble == 0, cost(&problem, &start).is_some(), "{seed}");
+        if trouble == 0 {
+            let (table, claimed) = run(Rooms::Named, Aim::Cheap { time_factor: 1 }, &start);
+            assert_eq!(cost(&problem, &table), Some(claimed), "{seed}");
+            assert!(
+                run(Rooms::Counted, Aim::Cheap { time_factor: 1 }, &table).1 <= claimed,
+                "{seed}"
+            );
+            compared += 1;
+        }
+    }
+    assert!(compared > 40, "{compared}");
+}

@@ -1,0 +1,82 @@
+//! One page with every grid. It needs no other file and no script, and prints a grid to a sheet.
+
+use std::fmt::Write;
+use std::hash::{Hash, Hasher};
+
+use super::grid::{Item, Owner, View, cells};
+use crate::markup::escape_xml;
+use crate::schedule::model::Meeting;
+use crate::schedule::outcome::Outcome;
+
+const STYLE: &str = include_str!("page.css");
+
+/// Each subject has a colour of its own, the same in every grid.
+fn hue(subject: &str) -> u64 {
+    let mut hasher = rustc_hash::FxHasher::default();
+    subject.hash(&mut hasher);
+    hasher.finish() % 360
+}
+
+fn item(Item { subject, details }: &Item<'_>) -> String {
+    let [name, details] = [*subject, &details.join(" · ")].map(escape_xml);
+    format!("<div style=\"--hue:{}\"><b>{name}</b> <span>{details}</span></div>", hue(subject))
+}
+
+fn table(outcome: &Outcome<'_>, entries: &[(Meeting, usize)], owner: Owner) -> String {
+    let week = &outcome.problem.week;
+    let mut html = "<table>\n<thead><tr><td></td>".to_owned();
+    week.days.iter().for_each(|day| _ = write!(html, "<th scope=\"col\">{}</th>", escape_xml(day)));
+    html += "</tr></thead>\n";
+    for (period, days) in cells(outcome, entries, owner).iter().enumerate() {
+        let name = &week.periods[period];
+        let clock = week.clock.get(period).filter(|_| !name.contains(':'));
+        let clock = clock.map(|[from, to]| {
+            format!(" <span>{}–{}</span>", from.format("%H:%M"), to.format("%H:%M"))
+        });
+        _ = write!(
+            html,
+            "<tr><th scope=\"row\">{}{}</th>",
+            escape_xml(name),
+            clock.unwrap_or_default()
+        );
+        days.iter().for_each(|items| {
+            _ = write!(html, "<td>{}</td>", items.iter().map(item).collect::<String>())
+        });
+        html += "</tr>\n";
+    }
+    html + "</table>\n"
+}
+
+pub(super) fn page(outcome: &Outcome<'_>, view: &View) -> String {
+    let (problem, entries) = (outcome.problem, outcome.table.entries());
+    let (mut links, mut sections, mut index) = (String::new(), String::new(), 0);
+    for owners in view.owners.chunk_by(|a, b| a.kind() == b.kind()) {
+        let (heading, label) = match owners[0] {
+            Owner::Everyone => ("All", ""),
+            Owner::Group(_) => ("Groups", "Group"),
+            Owner::Teacher(_) => ("Teachers", "Teacher"),
+            Owner::Room(_) => ("Rooms", "Room"),
+        };
+        _ = write!(links, "<p><b>{heading}</b>");
+        for &owner in owners {
+            let (name, table) = (escape_xml(owner.name(problem)), table(outcome, &entries, owner));
+            index += 1;
+            _ = write!(links, " <a href=\"#g{index}\">{name}</a>");
+            _ = writeln!(
+                sections,
+                "<section id=\"g{index}\">\n<h2><span>{label}</span> {name}</h2>\n{table}</section>"
+            );
+        }
+        links += "</p>\n";
+    }
+    let [title, headline, report] =
+        [&problem.name, &outcome.headline(), &outcome.report()].map(|text| escape_xml(text));
+    let open = if outcome.cost().is_some() { "" } else { " open" };
+    format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <title>{title}</title>\n<style>\n{STYLE}</style>\n<header>\n<h1><a href=\"#\">{title}</a></h1>\n\
+         <details{open}><summary>{headline}</summary><pre>{report}</pre></details>\n\
+         <nav>\n{links}</nav>\n</header>\n<main>\n{sections}</main>\n</html>\n"
+    )
+}
