@@ -59,6 +59,11 @@ impl<'a> Source<'a> {
         Unpacked::new(self.name, content.and_then(|bytes| peek(bytes, Unpacked::HEAD)))
     }
 
+    /// Looks at the first bytes as they are, for a format that is itself an archive.
+    pub(crate) fn raw(self) -> Result<Unpacked<'a>, Diagnostic> {
+        Unpacked::new(self.name, peek(self.bytes, Unpacked::HEAD))
+    }
+
     /// The whole content as text, for the formats that people write by hand.
     pub(crate) fn read_text(self) -> Result<Text, Diagnostic> {
         let Unpacked { name, head, bytes } = self.unpack()?;

@@ -6,7 +6,7 @@
 //! - [`encode`]: gates, cardinality and linear constraints as clauses.
 //! - [`query`]: enumeration, counting, minimal cores, backbones and optimisation.
 //! - [`automata`] and [`reduce`]: automata, grammars and Turing machines, and questions about them.
-//! - [`schedule`]: timetables.
+//! - [`schedule`]: timetables, and the rules that clash.
 //! - [`proof`]: checking DRAT and LRAT proofs and models, from any solver.
 //! - [`limits`]: deadlines, budgets and interrupts.
 //! - [`input`]: opening files, and errors that point into them.

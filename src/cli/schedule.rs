@@ -149,12 +149,12 @@ fn schedule(args: &Arguments, context: &Context) -> Result<Reply, Failure> {
             .into_iter()
             .fold(Reply::plain(text).exit(code), |reply, (key, value)| reply.with(&key, value))
     };
+    let is_asked_for = args.by.is_some() || !args.only.is_empty();
+    let is_news = args.check.is_none() && !common.quiet;
     let is_shown = |outcome: &Outcome<'_>| {
-        let is_asked_for = args.by.is_some() || !args.only.is_empty();
-        is_asked_for && files.is_empty()
-            || files.is_empty() && !common.quiet && args.check.is_none() && outcome.cost().is_some()
+        files.is_empty() && (is_asked_for || is_news && outcome.cost().is_some())
     };
-    let (fallback, has_grids) = (&context.fallback, files.is_empty() && !common.quiet);
+    let fallback = &context.fallback;
     let outcome = match &args.check {
         Some(path) => problem.check(Source::open(path)?)?,
         None => request.solve(&context.limits, &|outcome| {
@@ -166,7 +166,7 @@ fn schedule(args: &Arguments, context: &Context) -> Result<Reply, Failure> {
                     outcome.headline()
                 );
             }
-            fallback.set(reply(&outcome, has_grids));
+            fallback.set(reply(&outcome, is_shown(&outcome)));
         }),
     };
     let mut notes = String::new();

@@ -95,7 +95,10 @@ pub fn smallest_dfa(sample: &Sample, limits: &Limits) -> Result<Nfa, Stop> {
 
 fn build(start: usize, next: &[Vec<usize>], accepts: &[bool], symbols: &[Symbol]) -> Nfa {
     let mut dfa = Nfa::new();
-    accepts.iter().enumerate().for_each(|(state, &accepts)| _ = dfa.add_state(state == start, accepts));
+    accepts
+        .iter()
+        .enumerate()
+        .for_each(|(state, &accepts)| _ = dfa.add_state(state == start, accepts));
     for (from, targets) in next.iter().enumerate() {
         symbols.iter().zip(targets).for_each(|(symbol, &to)| dfa.add_edge(from, Some(symbol), to));
     }
@@ -120,7 +123,8 @@ impl Colouring {
         let root = one_of(&mut solver, size);
         let mut colouring =
             Self { solver, moves, accepts, prefixes: vec![root], children: BTreeMap::new() };
-        let nodes: Vec<_> = apartness.prefixes.iter().map(|prefix| colouring.node(prefix)).collect();
+        let nodes: Vec<_> =
+            apartness.prefixes.iter().map(|prefix| colouring.node(prefix)).collect();
         let Self { solver, prefixes, .. } = &mut colouring;
         for (state, &member) in apartness.clique.iter().enumerate() {
             solver.add_clause(&[prefixes[nodes[member]][state]]);

@@ -11,7 +11,7 @@ use petgraph::visit::{Dfs, EdgeRef};
 
 use super::model::Problem;
 use super::rule::{Constraint, Kind, Window};
-use super::scope::{Allowed, Scope};
+use super::scope::{Allowed, Pool, Scope};
 use crate::limits::Limits;
 
 pub(super) struct Overload {
@@ -85,7 +85,7 @@ impl Ceiling {
                     ceiling.days = ceiling.days.min(bounds.max);
                 }
                 Kind::Run(bounds) if is_exclusive => {
-                    limit_days(&|day| longest_with_rests(open[day], bounds.max))
+                    limit_days(&|day| longest_with_rests(open[day], bounds.max));
                 }
                 Kind::Spread { unit: Window::Day, bounds } if bounds.min > 0 => {
                     limit_days(&|_| longest);
@@ -265,4 +265,15 @@ pub(super) fn overload(problem: &Problem, limits: &Limits) -> Option<Overload> {
         let (lessons, _) = shortfall(problem, &scope, &bottleneck, &allowed)?;
         narrow(problem, Scope { lessons, ..scope }, &bottleneck)
     })
+}
+
+/// A lower bound on the cost: what soft pools must overflow by, even if they are full all week.
+pub(super) fn least_room_cost(problem: &Problem) -> u64 {
+    let whole = Scope::whole(problem);
+    let pools = Allowed::new(problem, &whole.constraints).soft_pools(problem, &whole.constraints);
+    let cost = |pool: &Pool| {
+        let excess = problem.load(&pool.lessons).saturating_sub(pool.capacity.iter().sum());
+        pool.weight.unwrap_or(0).saturating_mul(excess as u64)
+    };
+    pools.iter().map(cost).fold(0, u64::saturating_add)
 }

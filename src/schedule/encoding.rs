@@ -28,11 +28,14 @@ pub(super) enum Rooms {
     Named,
 }
 
+/// Rooms, each with the literal that chooses it.
+type Seats = Vec<(usize, Lit)>;
+
 /// What the variables mean.
 pub(super) struct Layout {
     starts: Vec<Vec<Lit>>,
     /// By lesson and start, the rooms it could be in.
-    seats: Vec<Vec<Vec<(usize, Lit)>>>,
+    seats: Vec<Vec<Seats>>,
     /// With switches: the literals to assume for the scope's lessons, and for its constraints.
     pub lesson_switches: Vec<Lit>,
     pub constraint_switches: Vec<Lit>,
@@ -174,7 +177,7 @@ impl<'a> Encoder<'a> {
 
 impl Layout {
     pub fn decode(&self, problem: &Problem, model: &Assignment) -> Timetable {
-        let meetings = |(starts, seats): (&Vec<Lit>, &Vec<Vec<(usize, Lit)>>)| {
+        let meetings = |(starts, seats): (&Vec<Lit>, &Vec<Seats>)| {
             let meeting = |slot: usize| {
                 let seat =
                     seats.get(slot).and_then(|seats| seats.iter().find(|s| model.is_true(s.1)));

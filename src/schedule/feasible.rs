@@ -23,11 +23,7 @@ pub(super) struct Failure {
 }
 
 fn cooling(moves: u64, goal: u64) -> Cooling {
-    Cooling { hot: tune("FH", 0.8), cold: tune("FC", 0.4), moves, time: None, goal }
-}
-
-pub(super) fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+    Cooling { hot: 0.65, cold: 0.35, moves, time: None, goal }
 }
 
 /// Gives rooms to the meetings of `table`, moving some in time if it must.
@@ -135,9 +131,6 @@ fn take_turns(
     for turn in 0.. {
         let (table, _) = annealer.run(cooling(moves, 0), limits);
         let violations = score(problem, &table).violations;
-        if std::env::var("TRACE").is_ok() {
-            eprintln!("turn {turn} moves {moves} violations {violations}");
-        }
         if violations <= least {
             (*best, least) = (table, violations);
         }

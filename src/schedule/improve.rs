@@ -8,15 +8,20 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::anneal::{Aim, Annealer, Cooling};
+use super::counting;
 use super::encoding::{Layout, Rooms, encode};
 use super::evaluate::score;
-use super::feasible::{TICKS_PER_MOVE, seat, size, tune};
+use super::feasible::{TICKS_PER_MOVE, seat, size};
 use super::model::{Problem, Timetable};
 use super::scope::Scope;
 use crate::limits::{Interrupt, Limits};
 use crate::query::maxsat::CoreSearch;
 
 const GROWTH: u32 = 3;
+/// Temperatures, here and below, are in units of the least weight.
+const RELAXED_HEAT: (f64, f64) = (2.5, 0.13);
+/// The factor on rules about time, the temperatures, and the share of the effort.
+const SEATED_STAGES: [(i64, f64, f64, f64); 2] = [(4, 0.4, 0.1, 0.8), (1, 0.14, 0.08, 0.2)];
 
 /// What all threads know.
 pub(super) struct Best {
@@ -73,13 +78,14 @@ pub(super) fn improve(
     on_change: &(dyn Fn(&Best) + Sync),
 ) -> Best {
     let cost = score(problem, &start).cost;
+    let lower_bound = counting::least_room_cost(problem);
     let best = Best {
         relaxed: start.clone(),
         table: start,
         cost,
-        lower_bound: 0,
+        lower_bound,
         relaxed_cost: cost,
-        relaxed_bound: 0,
+        relaxed_bound: lower_bound,
     };
     on_change(&best);
     let team = Team { problem, best: Mutex::new(best), finished: Interrupt::new(), on_change };
@@ -89,7 +95,7 @@ pub(super) fn improve(
             let worker = Worker::new(&team, seed.wrapping_add(helper as u64), 0.0);
             scope.spawn(|| worker.run(&limits));
         }
-        Worker::new(&team, seed, if threads > 1 { 0.7 } else { tune("CS", 0.4) }).run(&limits);
+        Worker::new(&team, seed, if threads > 1 { 0.9 } else { 0.55 }).run(&limits);
     });
     team.best.into_inner().unwrap_or_else(PoisonError::into_inner)
 }
@@ -148,6 +154,8 @@ struct Worker<'a> {
     cores: Option<Cores>,
     /// The part of a round that goes to cores.
     core_share: f64,
+    /// By how much their last turn raised the bound.
+    gain: u64,
     /// The least weights of rules about time and about rooms, which set the temperatures.
     units: [Option<f64>; 2],
 }
@@ -164,7 +172,14 @@ impl<'a> Worker<'a> {
                 .min()
                 .map(|w| w as f64)
         });
-        Self { team, random: fastrand::Rng::with_seed(seed), cores: None, core_share, units }
+        Self {
+            team,
+            random: fastrand::Rng::with_seed(seed),
+            cores: None,
+            core_share,
+            gain: 0,
+            units,
+        }
     }
 
     fn run(mut self, limits: &Limits) {
@@ -200,32 +215,22 @@ impl<'a> Worker<'a> {
 
     fn round(&mut self, effort: Effort, limits: &Limits) {
         let start = Instant::now();
-        let trace = |w: &Self, what| {
-            if std::env::var("TRACE").is_ok() {
-                let b = w.team.best();
-                eprintln!(
-                    "{what} {} {:.2}: cost {} lb {} relaxed {}",
-                    effort.moves,
-                    start.elapsed().as_secs_f64(),
-                    b.cost,
-                    b.lower_bound,
-                    b.relaxed_cost
-                );
-            }
-        };
+        let by_moves = Effort { time: None, ..effort };
+        self.raise_bound(effort.part(self.core_share()), limits);
         let rest = |share: f64| Effort {
             time: effort.time.map(|time| time.saturating_sub(start.elapsed()).mul_f64(share)),
             ..effort.part(share / 2.0)
         };
-        self.raise_bound(effort.part(self.core_share()), limits);
-        trace(self, "cores");
-        self.anneal_relaxed(rest(0.85), limits);
-        trace(self, "hot");
-        self.anneal_seated(
-            rest(if self.is_relaxation_solved() { 1.0 } else { effort.time.map_or(0.2, |_| 1.0) }),
-            limits,
-        );
-        trace(self, "cold");
+        self.anneal_relaxed(rest(0.88), limits);
+        if self.is_relaxation_solved() {
+            // The rooms often settle at no cost, and a short run finds that out sooner.
+            self.anneal_seated(by_moves.part(0.5), limits);
+        }
+        if effort.time.is_some() {
+            self.anneal_seated(rest(1.0), limits);
+        } else {
+            self.anneal_seated(effort.part(0.1), limits);
+        }
     }
 
     fn is_relaxation_solved(&self) -> bool {
@@ -233,17 +238,17 @@ impl<'a> Worker<'a> {
         best.relaxed_cost <= best.relaxed_bound
     }
 
-    /// Cores get less where the bound is so far below the cost that they will not close the gap.
+    /// Cores get less once the bound rises too slowly to close the gap.
     fn core_share(&self) -> f64 {
-        let best = self.team.best();
-        let gap = best.relaxed_cost.saturating_sub(best.relaxed_bound) as f64
-            / self.units[0].unwrap_or(1.0);
-        let is_hopeless = gap > tune("GAP", 15.0) && self.team.problem.stability.is_none();
-        self.core_share * if is_hopeless || gap == 0.0 { 0.25 } else { 1.0 }
+        let gap = self.team.read(|best| best.cost - best.lower_bound);
+        let is_hopeful = 2 * self.gain.min(gap) >= gap || self.team.problem.stability.is_some();
+        self.core_share * if is_hopeful { 1.0 } else { 0.4 }
     }
 
     fn raise_bound(&mut self, effort: Effort, limits: &Limits) {
-        if self.cores.as_ref().is_some_and(|cores| cores.search.is_finished()) {
+        if self.cores.as_ref().is_some_and(|cores| cores.rooms == Rooms::Counted)
+            && self.is_relaxation_solved()
+        {
             self.start_cores(Rooms::Named, limits);
         }
         let (team, Some(Cores { rooms, search, layout })) = (self.team, &mut self.cores) else {
@@ -251,15 +256,17 @@ impl<'a> Worker<'a> {
         };
         let upper =
             team.read(|b| if *rooms == Rooms::Named { b.cost } else { b.relaxed_cost.min(b.cost) });
+        let before = search.lower_bound();
         if let Some(model) = search.run(upper, &effort.limits(limits)) {
             let table = layout.decode(team.problem, &model);
             team.offer(table.clone());
             team.offer_relaxed(table);
         }
+        self.gain = search.lower_bound().saturating_sub(before);
         team.update(|best| {
             best.lower_bound = best.lower_bound.max(search.lower_bound());
             if *rooms == Rooms::Counted {
-                best.relaxed_bound = search.lower_bound();
+                best.relaxed_bound = best.relaxed_bound.max(search.lower_bound());
             }
         });
     }
@@ -273,7 +280,7 @@ impl<'a> Worker<'a> {
         let aim = Aim::Cheap { time_factor: 1 };
         let mut annealer =
             Annealer::new(self.team.problem, Rooms::Counted, aim, &start, self.random.u64(..));
-        let cooling = effort.cooling(unit * tune("HOT", 1.0), unit * tune("COLD", 0.12), goal);
+        let cooling = effort.cooling(unit * RELAXED_HEAT.0, unit * RELAXED_HEAT.1, goal);
         self.team.offer_relaxed(annealer.run(cooling, limits).0);
     }
 
@@ -289,11 +296,7 @@ impl<'a> Worker<'a> {
         let mut table = seated.flatten().unwrap_or(table);
         team.offer(table.clone());
         let unit = self.units[1].or(self.units[0]).unwrap_or(1.0);
-        let stages = [
-            (tune("TF", 4.0) as i64, tune("RH", 0.4), tune("RC", 0.1), 0.8),
-            (1, tune("LH", 0.14), 0.08, 0.2),
-        ];
-        for (time_factor, hot, cold, share) in stages {
+        for (time_factor, hot, cold, share) in SEATED_STAGES {
             let aim = Aim::Cheap { time_factor };
             let mut annealer =
                 Annealer::new(problem, Rooms::Named, aim, &table, self.random.u64(..));

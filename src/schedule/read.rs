@@ -14,7 +14,7 @@ mod toml;
 use std::io::{Cursor, Read};
 use std::path::Path;
 
-pub(super) use record::{Record, Records, Section};
+pub(super) use record::{Cell, Record, Records, Section};
 pub(super) use times::date_range;
 
 use super::model::Problem;
@@ -42,7 +42,7 @@ impl Problem {
     /// # Errors
     /// If it cannot be read, or is no valid problem.
     pub fn read(source: Source<'_>) -> Result<Self, Diagnostic> {
-        let content = source.unpack()?;
+        let content = source.raw()?;
         if WORKBOOK_MARKS.iter().any(|mark| content.head.starts_with(mark)) {
             let mut bytes = Vec::new();
             let read = content.bytes.take(sheets::MAX_BYTES).read_to_end(&mut bytes);

@@ -1,6 +1,6 @@
 //! A small problem to start from, in each format.
 
-use super::read::{Section, records_of};
+use super::read::{Cell, Record, Section, records_of};
 use crate::markup::to_csv;
 
 pub(crate) const TOML: &str = include_str!("../../examples/timetables/template.toml");
@@ -10,9 +10,9 @@ fn tables() -> Vec<(&'static str, Vec<Vec<String>>)> {
     let records = records_of(TOML).expect("the template is tested");
     let table = |section: Section| {
         let keys = section.keys();
-        let row = |record: &super::read::Record| {
+        let row = |record: &Record| {
             keys.iter()
-                .map(|key| record.get(key).map(|cell| cell.text()).unwrap_or_default())
+                .map(|key| record.get(key).map(Cell::text).unwrap_or_default())
                 .collect::<Vec<_>>()
         };
         let mut rows = vec![keys.iter().map(|&key| key.to_owned()).collect::<Vec<_>>()];

@@ -41,10 +41,8 @@ fn random_kind(random: &mut Rng, problem: &Problem) -> Kind {
         },
         7 => Kind::Spread { unit: either(Window::Day, Window::Slot), bounds },
         8 => Kind::Together(either(Window::Day, Window::Slot)),
-        9 => either(Window::Day, Window::Slot)
-            .eq(&Window::Day)
-            .then_some(Kind::SamePeriod)
-            .unwrap_or(Kind::Order),
+        9 if yes => Kind::SamePeriod,
+        9 => Kind::Order,
         10 => Kind::Adjacent { either_way: yes },
         11 => Kind::Times(times),
         12 => Kind::Rooms(some_of(random, rooms)),

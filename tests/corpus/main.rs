@@ -9,6 +9,7 @@ mod automata;
 mod cnf;
 mod optimise;
 mod textbook;
+mod timetables;
 
 use std::collections::HashMap;
 use std::ffi::OsStr;

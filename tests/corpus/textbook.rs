@@ -3,6 +3,7 @@
 mod hierarchy;
 mod logic;
 mod regular;
+mod timetable;
 
 use serde_json::Value;
 

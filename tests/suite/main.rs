@@ -17,6 +17,7 @@ mod query;
 mod readme;
 mod regular;
 mod rustsat;
+mod schedule;
 mod solve;
 mod solver;
 mod support;

@@ -32,11 +32,6 @@ impl CoreSearch {
         self.lower.min(self.upper)
     }
 
-    /// Whether nothing is cheaper than what it has found or been told of.
-    pub fn is_finished(&self) -> bool {
-        self.lower >= self.upper
-    }
-
     /// Looks only for solutions cheaper than `upper`, and gives the best of those that it found.
     pub fn run(&mut self, upper: u64, limits: &Limits) -> Option<Assignment> {
         let mut ignore = |_: &_| {};

@@ -42,7 +42,9 @@ impl Apartness {
                 tree[node].words += 1;
                 let new = tree.len();
                 node = *tree[node].children.entry(letter).or_insert(new);
-                tree.extend((node == new).then(|| Node { prefix: &word[..=place], ..Node::default() }));
+                tree.extend(
+                    (node == new).then(|| Node { prefix: &word[..=place], ..Node::default() }),
+                );
             }
             tree[node].label = Some(*label);
         }

@@ -89,7 +89,7 @@ impl Line {
 
 pub(super) struct Lines {
     days: usize,
-    lines: Vec<Line>,
+    sums: Vec<Line>,
     /// By line and day, the place in `values`: the start of its table, plus the busy periods.
     cells: Vec<u32>,
     values: Vec<u8>,
@@ -99,9 +99,9 @@ pub(super) struct Lines {
 
 impl Lines {
     pub fn new(problem: &Problem) -> Self {
-        let (lines, cells, values, tables) = Default::default();
+        let (sums, cells, values, tables) = Default::default();
         let of_lesson = vec![Vec::new(); problem.lessons.len()];
-        Self { days: problem.week.days.len(), lines, cells, values, tables, of_lesson }
+        Self { days: problem.week.days.len(), sums, cells, values, tables, of_lesson }
     }
 
     /// Takes the constraint on if it can, and gives its cost while nothing is placed.
@@ -128,8 +128,8 @@ impl Lines {
             self.cells.push(table);
             line.total += i32::from(self.values[table as usize]);
         }
-        constraint.lessons.iter().for_each(|&l| self.of_lesson[l].push(self.lines.len() as u32));
-        self.lines.push(line);
+        constraint.lessons.iter().for_each(|&l| self.of_lesson[l].push(self.sums.len() as u32));
+        self.sums.push(line);
         Some(weight * i64::from(line.excess(line.total)))
     }
 
@@ -145,7 +145,7 @@ impl Lines {
             let cell = line as usize * self.days + day;
             let by = self.step(self.cells[cell], periods as u32);
             self.cells[cell] ^= periods as u32;
-            let line = &mut self.lines[line as usize];
+            let line = &mut self.sums[line as usize];
             change += line.change(by);
             line.total += by;
         }
@@ -165,14 +165,14 @@ impl Lines {
             } else {
                 self.step(source, from.1) + self.step(target, to.1)
             };
-            change += self.lines[line as usize].change(by * i32::from(target & to.1 == 0));
+            change += self.sums[line as usize].change(by * i32::from(target & to.1 == 0));
         }
         change
     }
 
     /// Whether the lesson is in a line that has a cost.
     pub fn is_troubled(&self, lesson: usize) -> bool {
-        let lines = self.of_lesson[lesson].iter().map(|&line| self.lines[line as usize]);
-        lines.into_iter().any(|line| line.excess(line.total) > 0)
+        let mut lines = self.of_lesson[lesson].iter().map(|&line| self.sums[line as usize]);
+        lines.any(|line| line.excess(line.total) > 0)
     }
 }

@@ -79,16 +79,26 @@ impl Annealer<'_> {
         }
     }
 
-    /// Often a meeting that is left out or breaks a rule, since those are few.
+    /// Often a meeting that is left out, shares a party with one, or breaks a rule, since those are few.
     fn troubled(&mut self, any: u32) -> u32 {
         let state = &self.state;
-        match self.random.u8(..4) {
+        match self.random.u8(..6) {
             0 => self.random.choice(&state.left_out).copied().unwrap_or(any),
             1 => {
                 let mut draws = (0..8).map(|_| self.random.u32(..state.spots.len() as u32));
                 let is_troubled =
                     |lesson| state.lines.is_troubled(lesson) || state.stake(lesson) > 0;
                 draws.find(|&meeting| is_troubled(state.lesson(meeting))).unwrap_or(any)
+            }
+            2..5 => {
+                let random = &mut self.random;
+                let neighbour = random.choice(&state.left_out).and_then(|&meeting| {
+                    let party =
+                        *random.choice(&state.problem.lessons[state.lesson(meeting)].parties)?;
+                    let lesson = *random.choice(&state.problem.parties[party].lessons)?;
+                    random.choice(state.meetings[lesson].clone())
+                });
+                neighbour.unwrap_or(any)
             }
             _ => any,
         }

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::names::{Names, hint};
-use super::record::Record;
+use super::record::{Cell, Record};
 use super::sheets::{csv_rows, table};
 use super::times::Clock;
 use super::toml::lines;
@@ -43,8 +43,8 @@ fn json_lines(text: &Text) -> Result<Vec<Line>, Diagnostic> {
 fn csv_lines(text: &Text) -> Result<Vec<Line>, Diagnostic> {
     let line = |record: Record| {
         let [lesson, day, period] =
-            ["lesson", "day", "period"].map(|key| record.need(key).map(|cell| cell.text()));
-        let room = record.get("room").map(|cell| cell.text()).unwrap_or_default();
+            ["lesson", "day", "period"].map(|key| record.need(key).map(Cell::text));
+        let room = record.get("room").map(Cell::text).unwrap_or_default();
         Ok(([lesson?, day?, period?, room], record.origin))
     };
     table(&csv_rows(text, &COLUMNS), &COLUMNS)?.into_iter().map(line).collect()

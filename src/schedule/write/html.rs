@@ -40,7 +40,7 @@ fn table(outcome: &Outcome<'_>, entries: &[(Meeting, usize)], owner: Owner) -> S
             clock.unwrap_or_default()
         );
         days.iter().for_each(|items| {
-            _ = write!(html, "<td>{}</td>", items.iter().map(item).collect::<String>())
+            _ = write!(html, "<td>{}</td>", items.iter().map(item).collect::<String>());
         });
         html += "</tr>\n";
     }
