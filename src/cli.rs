@@ -4,12 +4,16 @@ mod args;
 mod check;
 mod clause_file;
 mod count;
+mod cube;
 mod encode;
 mod explain;
 mod failure;
 mod format;
+#[cfg(target_os = "linux")]
+mod huge_pages;
 mod lang;
 mod logic;
+mod manual;
 mod output;
 mod progress;
 mod reply;
@@ -21,6 +25,8 @@ mod tm;
 use std::process::ExitCode;
 
 use args::{Cli, Command};
+#[cfg(target_os = "linux")]
+pub use huge_pages::HugePages;
 
 /// Runs the command that the process's arguments name.
 #[must_use]
@@ -37,6 +43,9 @@ pub fn run() -> ExitCode {
         Command::Count(args) => count::run(args, &common),
         Command::Core(args) => explain::core(args, &common),
         Command::Backbone(args) => explain::backbone(args, &common),
+        Command::Cube(args) => cube::run(args, &common),
+        Command::Completions { shell } => manual::completions(shell),
+        Command::Man { folder } => manual::man(folder.as_deref()),
         Command::Encode(args) => encode::run(args, &common),
         Command::Logic(args) => logic::run(args, &common),
         Command::Lang(args) => lang::run(args, &common),

@@ -2,6 +2,7 @@
 //!
 //! - [`cnf`]: literals, formulas, assignments, and DIMACS files.
 //! - [`sat`]: the incremental CDCL [`Solver`](sat::Solver), and the textbook methods.
+//! - [`parallel`]: deciding one formula on several threads.
 //! - [`logic`]: formulas in your own names, their normal forms, natural deduction, finite models.
 //! - [`encode`]: gates, cardinality and linear constraints as clauses.
 //! - [`query`]: enumeration, counting, minimal cores, backbones and optimisation.
@@ -31,9 +32,12 @@ pub mod cli;
 pub mod cnf;
 pub mod encode;
 pub mod input;
+#[cfg(feature = "ipasir")]
+mod ipasir;
 pub mod limits;
 pub mod logic;
 mod markup;
+pub mod parallel;
 pub mod proof;
 mod puzzles;
 pub mod query;

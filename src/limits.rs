@@ -71,6 +71,19 @@ impl fmt::Display for Stop {
 
 impl std::error::Error for Stop {}
 
+#[derive(Clone)]
+struct Watch(Arc<dyn Fn() -> bool + Send + Sync>);
+
+// It only ever tells whether to stop, so a panic leaves nothing behind that matters.
+impl std::panic::UnwindSafe for Watch {}
+impl std::panic::RefUnwindSafe for Watch {}
+
+impl fmt::Debug for Watch {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("Watch")
+    }
+}
+
 /// Bounds on a computation. The default sets none, but for a million states in a construction.
 #[derive(Clone, Debug, Default)]
 #[must_use]
@@ -81,8 +94,7 @@ pub struct Limits {
     memory: Option<usize>,
     states: Option<usize>,
     interrupt: Option<Interrupt>,
-    /// That of a team of threads, raised when one of them has the answer.
-    dismissal: Option<Interrupt>,
+    watch: Option<Watch>,
 }
 
 impl Limits {
@@ -128,10 +140,17 @@ impl Limits {
         self
     }
 
+    /// Also stops, as if interrupted, when `wants_stop` says so.
+    pub(crate) fn watch(mut self, wants_stop: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+        let earlier = self.watch.take();
+        let either = move || wants_stop() || earlier.as_ref().is_some_and(|earlier| earlier.0());
+        Self { watch: Some(Watch(Arc::new(either))), ..self }
+    }
+
     /// Stops while `interrupt` is raised, as well as for the caller's own.
-    pub(crate) fn also_interrupt(mut self, interrupt: &Interrupt) -> Self {
-        self.dismissal = Some(interrupt.clone());
-        self
+    pub(crate) fn also_interrupt(self, interrupt: &Interrupt) -> Self {
+        let interrupt = interrupt.clone();
+        self.watch(move || interrupt.is_raised())
     }
 
     /// For a construction to call as it adds each state.
@@ -171,7 +190,9 @@ impl Limits {
 
     /// The part of [`reached`](Self::reached) that takes nanoseconds.
     pub(crate) fn due(&self) -> Option<Stop> {
-        if self.interrupt.iter().chain(&self.dismissal).any(Interrupt::is_raised) {
+        if self.interrupt.as_ref().is_some_and(Interrupt::is_raised)
+            || self.watch.as_ref().is_some_and(|watch| watch.0())
+        {
             return Some(Stop::Interrupted);
         }
         self.deadline.filter(|&deadline| Instant::now() >= deadline).map(|_| Stop::Time)

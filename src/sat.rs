@@ -8,13 +8,23 @@ mod cdcl;
 pub mod classic;
 pub(crate) mod observe;
 mod options;
+#[cfg(feature = "cadical")]
+#[doc(hidden)]
+pub mod record;
 mod rustsat;
 mod simplify;
 mod solver;
 mod statistics;
+mod structure;
+mod team;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use cdcl::Exchange;
 pub use options::{Options, Technique};
 pub use solver::{Answer, Solver};
 pub use statistics::Statistics;
+
+pub(crate) fn tune(name: &str, default: f64) -> f64 {
+    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
+}

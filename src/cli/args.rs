@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use clap::{Args, CommandFactory, Parser, Subcommand};
 
-use super::{check, count, encode, explain, lang, logic, schedule, solve, tm};
+use super::{check, count, cube, encode, explain, lang, logic, schedule, solve, tm};
 use crate::cnf::{Lit, Var};
 
 /// A SAT and logic-solving engine whose every answer can be checked.
@@ -39,11 +39,24 @@ pub(super) enum Command {
     /// Exit status: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 error.
     #[command(after_help = "Example:\n  clausal backbone formula.cnf")]
     Backbone(explain::Arguments),
+    Cube(cube::Arguments),
     Encode(encode::Arguments),
     Logic(logic::Arguments),
     Lang(lang::Arguments),
     Tm(tm::Arguments),
     Schedule(schedule::Arguments),
+    /// Print the script that completes commands and options in a shell
+    #[command(
+        after_help = "Example:\n  clausal completions bash > ~/.local/share/bash-completion/completions/clausal"
+    )]
+    Completions {
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page, or write one for each command into a folder
+    #[command(after_help = "Example:\n  clausal man ~/.local/share/man/man1")]
+    Man {
+        folder: Option<std::path::PathBuf>,
+    },
 }
 
 #[derive(Args, Clone)]
@@ -61,12 +74,12 @@ pub(super) struct Common {
     /// Give up when the process holds more memory than this
     #[arg(long, global = true, value_name = "MB", value_parser = clap::value_parser!(u32).range(1..))]
     pub memory_limit: Option<u32>,
-    /// Seed the random choices; the same seed repeats a run exactly
+    /// Seed the random choices; on one thread, the same seed repeats a run exactly
     #[arg(long, global = true, value_name = "N", default_value_t = 0)]
     pub seed: u64,
-    /// Search on at most this many threads (every engine now uses one)
+    /// Search on this many threads: in solve, schedule and questions about regular languages
     #[arg(long, global = true, value_name = "N", default_value_t = 1)]
-    #[arg(value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(value_parser = clap::value_parser!(u32).range(1..=1024))]
     pub threads: u32,
 }
 

@@ -1,6 +1,7 @@
 //! `clausal solve`: its arguments, and the files that it writes.
 
 mod backend;
+mod conquer;
 mod job;
 mod optimize;
 mod verdict;
@@ -21,6 +22,9 @@ use super::reply::Fallback;
 use super::supervise::{self, supervise};
 use crate::cnf::dimacs;
 use crate::sat::Technique;
+
+const NOT_FOR_CUBES: [&str; 8] =
+    ["proof_file", "assume", "engine", "trace", "dot", "emit_cnf", "simplified", "conflict_limit"];
 
 /// Decide a formula in DIMACS CNF or iCNF, or optimise one in WCNF or OPB
 ///
@@ -82,6 +86,15 @@ pub(super) struct Arguments {
     /// Switch techniques of cdcl off
     #[arg(long, value_name = "TECHNIQUES", value_delimiter = ',', value_parser = technique_parser())]
     without: Vec<Technique>,
+    /// Solve by cube-and-conquer on the threads, and not by a portfolio
+    #[arg(long, group = "conquest", conflicts_with_all = NOT_FOR_CUBES)]
+    cubes: bool,
+    /// Solve by cube-and-conquer on the ranks that mpirun or srun has started
+    #[arg(long, group = "conquest", conflicts_with_all = NOT_FOR_CUBES)]
+    mpi: bool,
+    /// Record finished cubes here, and resume from what it has
+    #[arg(long, value_name = "FILE", requires = "conquest")]
+    journal: Option<PathBuf>,
     /// Do not print the model
     #[arg(long, short)]
     no_model: bool,
@@ -169,8 +182,17 @@ pub(super) fn run(args: &Arguments, common: &Common) -> Result<u8, Failure> {
         proof: proof.as_ref().map(OutputFile::writer).transpose()?,
         emitted: emitted.as_ref().map(OutputFile::writer).transpose()?,
     };
-    let mut verdict = supervise(&limits, || job.run())?
-        .unwrap_or_else(|stop| Verdict::left_behind(best.take(), stop));
+    let verdict = if args.mpi {
+        // Ranks end together, so none is left behind.
+        job.conquer_by_mpi()?
+    } else {
+        let work = move || if job.args.cubes { job.conquer() } else { job.run() };
+        Some(
+            supervise(&limits, work)?
+                .unwrap_or_else(|stop| Verdict::left_behind(best.take(), stop)),
+        )
+    };
+    let Some(mut verdict) = verdict else { return Ok(0) };
 
     if let Some(file) = proof.filter(|_| verdict.has_proof) {
         file.commit()?;

@@ -9,12 +9,12 @@ use signal_hook::consts::{SIGINT, SIGTERM};
 use super::args::Common;
 use super::failure::Failure;
 use crate::limits::{Interrupt, Limits, Stop};
+use crate::parallel::STACK;
 
 const POLL: Duration = Duration::from_millis(20);
 /// How long the work has to wind up by itself. Memory can grow too fast to wait long.
 const GRACE: Duration = Duration::from_millis(700);
 const MEMORY_GRACE: Duration = Duration::from_millis(60);
-const STACK: usize = 64 << 20;
 
 /// The limits that the options ask for, counted from now, and the interrupt among them, which
 /// Ctrl-C and SIGTERM raise.

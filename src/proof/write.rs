@@ -51,6 +51,14 @@ impl<W: Write> StepWriter<W> {
         Self { out, notation, buffer: Vec::new(), error: None }
     }
 
+    pub(crate) fn notation(&self) -> Notation {
+        self.notation
+    }
+
+    pub(crate) fn map(self, wrap: impl FnOnce(W) -> W) -> Self {
+        Self { out: wrap(self.out), ..self }
+    }
+
     /// DRAT: a lemma.
     pub(crate) fn add(&mut self, clause: impl IntoIterator<Item = Lit>) {
         self.open(b'a');

@@ -29,15 +29,18 @@ mod polish;
 mod problem;
 pub mod wcnf;
 
+use std::sync::{Mutex, PoisonError};
+
 pub(crate) use cores::CoreSearch;
 use descent::Descent;
-use incumbent::{Incumbent, Turn};
+use incumbent::{Board, Incumbent, Turn};
 use oll::Oll;
 use polish::Polisher;
 pub use problem::Problem;
 
 use crate::cnf::Assignment;
 use crate::limits::{Limits, Stop};
+use crate::parallel;
 use crate::sat::{Options, Solver};
 
 /// The ticks of the first turn, which are enough for most easy problems.
@@ -77,34 +80,80 @@ pub struct Outcome {
     pub lower_bound: i128,
 }
 
+/// Which of the searches a thread runs.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Role {
+    All,
+    Cores,
+    Solutions,
+}
+
+/// One thread's part.
+#[derive(Clone, Copy)]
+struct Member<'a> {
+    seed: u64,
+    role: Role,
+    board: Option<&'a Mutex<Board>>,
+}
+
+impl Member<'_> {
+    fn alone(seed: u64) -> Self {
+        Self { seed, role: Role::All, board: None }
+    }
+}
+
 impl Problem {
     /// Finds a cheapest solution, and shows `on_better` each one that beats those before. A budget
     /// of ticks in `limits` bounds the whole search; one of conflicts is not looked at.
     pub fn minimize(&self, limits: &Limits, on_better: impl FnMut(&Solution)) -> Outcome {
-        self.minimize_seeded(0, limits, on_better)
+        self.minimize_from(FIRST_TURN, Member::alone(0), limits, on_better)
     }
 
-    pub(crate) fn minimize_seeded(
+    /// With several threads, every other one raises the bound, and the rest look for better solutions.
+    pub(crate) fn minimize_on(
         &self,
+        threads: usize,
         seed: u64,
         limits: &Limits,
-        on_better: impl FnMut(&Solution),
+        on_better: impl FnMut(&Solution) + Send,
     ) -> Outcome {
-        self.minimize_from(FIRST_TURN, seed, limits, on_better)
+        if threads <= 1 {
+            return self.minimize_from(FIRST_TURN, Member::alone(seed), limits, on_better);
+        }
+        let (board, reported) = (Mutex::new(Board::default()), Mutex::new((i128::MAX, on_better)));
+        let report = |solution: &Solution| {
+            let (least, on_better) = &mut *reported.lock().unwrap_or_else(PoisonError::into_inner);
+            if solution.cost < *least {
+                *least = solution.cost;
+                on_better(solution);
+            }
+        };
+        let member = |index: usize| {
+            let role = if index.is_multiple_of(2) { Role::Cores } else { Role::Solutions };
+            let member =
+                Member { seed: seed.wrapping_add(index as u64), role, board: Some(&board) };
+            move |limits: &Limits| {
+                let outcome = self.minimize_from(FIRST_TURN, member, limits, report);
+                if let Status::Stopped(_) = outcome.status { Err(outcome) } else { Ok(outcome) }
+            }
+        };
+        parallel::race(limits, member(0), (1..threads).map(member))
+            .unwrap_or_else(|stopped| stopped)
     }
 
     fn minimize_from(
         &self,
         ticks: u64,
-        seed: u64,
+        member: Member<'_>,
         limits: &Limits,
         mut on_better: impl FnMut(&Solution),
     ) -> Outcome {
-        let mut solver = Solver::with_options(Options::default().seed(seed));
+        let mut solver = Solver::with_options(Options::default().seed(member.seed));
         let encoding = self.encode(&mut solver);
         let mut incumbent = Incumbent::new(self, &encoding, &mut on_better);
+        incumbent.board = member.board;
         let status =
-            search(solver, &mut incumbent, ticks, seed, limits).unwrap_or_else(Status::Stopped);
+            search(solver, &mut incumbent, ticks, member, limits).unwrap_or_else(Status::Stopped);
         incumbent.into_outcome(status)
     }
 }
@@ -113,7 +162,7 @@ fn search(
     mut solver: Solver,
     incumbent: &mut Incumbent<'_>,
     mut ticks: u64,
-    seed: u64,
+    Member { seed, role, .. }: Member<'_>,
     limits: &Limits,
 ) -> Result<Status, Stop> {
     let mut whole = Turn::whole(limits);
@@ -128,7 +177,14 @@ fn search(
     let mut oll = Oll::new(solver, incumbent);
     let mut descent = None;
     while !incumbent.is_optimal() {
-        whole.share(ticks, |turn| oll.run(incumbent, turn))?;
+        whole.share(if role == Role::Solutions { ticks / 8 } else { ticks }, |turn| {
+            oll.run(incumbent, turn)
+        })?;
+        incumbent.confer();
+        if role == Role::Cores {
+            ticks = ticks.saturating_add(ticks / 8);
+            continue;
+        }
         whole.share(polisher.share_of(ticks), |turn| polisher.run(incumbent, turn))?;
         if !incumbent.is_optimal() {
             descent = descent.filter(|descent: &Descent| descent.is_current(incumbent));
@@ -160,9 +216,16 @@ mod tests {
                 }
             }
             let cost = |ticks| {
-                problem.minimize_from(ticks, seed, &Limits::none(), |_| {}).best.map(|b| b.cost)
+                problem
+                    .minimize_from(ticks, Member::alone(seed), &Limits::none(), |_| {})
+                    .best
+                    .map(|b| b.cost)
             };
             assert_eq!(cost(20), cost(FIRST_TURN), "{seed}");
+            assert_eq!(
+                problem.minimize_on(3, seed, &Limits::none(), |_| {}).best.map(|b| b.cost),
+                cost(20)
+            );
         }
     }
 }

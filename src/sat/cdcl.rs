@@ -10,6 +10,7 @@ mod analyze;
 mod arena;
 mod assume;
 mod average;
+mod bandit;
 mod clauses;
 mod collect;
 mod compact;
@@ -21,6 +22,7 @@ mod import;
 mod invariants;
 mod learn;
 mod literal;
+mod look_ahead;
 mod lucky;
 mod mode;
 mod model;
@@ -33,21 +35,25 @@ mod reorder;
 mod report;
 mod restart;
 mod search;
+mod share;
 mod shrink;
 mod trail;
 mod walk;
 mod watches;
 
 pub use arena::ClauseRef;
+pub use clauses::ProofLog;
 pub use heap::Heap;
 pub use literal::{Buckets, Lit, LitTable, Var, VarTable};
 pub use names::Fate;
 pub use propagate::Conflict;
 pub use reduce::Tiers;
 pub use search::{Delay, log_factor};
+pub use share::Exchange;
 pub use trail::{Antecedent, Reason};
 
 use super::simplify::{Extension, Simplifier};
+use super::structure::Structure;
 use super::{Options, Statistics};
 use crate::cnf;
 use crate::limits::Monitor;
@@ -79,6 +85,9 @@ pub struct Engine {
     pub overflowed: bool,
     /// No clause or assumption will follow, so what elimination removes is never needed back.
     pub last_call: bool,
+    /// How many variables the user has, and the index of the next above those that is not yet used.
+    pub user_vars: usize,
+    pub fresh_var: usize,
 
     pub names: names::Names,
     pub proof: clauses::ProofLog,
@@ -103,6 +112,9 @@ pub struct Engine {
     pub usage: reduce::GlueUsage,
     pub schedule: search::Schedule,
     pub simplifier: Simplifier,
+    pub structure: Structure,
+    pub sharing: share::Sharing,
+    pub bandit: bandit::Bandit,
 
     pub analysis: analyze::Analysis,
     pub importer: import::Importer,

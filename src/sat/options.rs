@@ -30,6 +30,16 @@ pub enum Technique {
     Transitive,
     /// Congruence closure over recovered gates.
     Congruence,
+    /// SAT sweeping for units and equivalences.
+    Sweep,
+    /// Bounded variable addition. It takes variable numbers, so an incremental solver never uses it.
+    Factor,
+    /// Gaussian elimination on recovered parity constraints.
+    Gauss,
+    /// Refuting pigeonhole arguments by matching.
+    Counting,
+    /// Symmetry breaking. It loses models, so an incremental solver never uses it.
+    Symmetry,
 }
 
 impl Technique {
@@ -48,7 +58,20 @@ impl Technique {
         (Self::Probe, "probe"),
         (Self::Transitive, "transitive"),
         (Self::Congruence, "congruence"),
+        (Self::Sweep, "sweep"),
+        (Self::Factor, "factor"),
+        (Self::Gauss, "gauss"),
+        (Self::Counting, "counting"),
+        (Self::Symmetry, "symmetry"),
     ];
+}
+
+/// A mode that the search does not leave once it is in it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Leaning {
+    Neither,
+    Focused,
+    Stable,
 }
 
 /// Settings for [`Solver::with_options`](super::Solver::with_options). By default every technique
@@ -58,13 +81,14 @@ impl Technique {
 pub struct Options {
     pub(super) seed: u64,
     disabled: u32,
+    pub(super) leaning: Leaning,
     /// Multiplies every interval and least budget. Tests make it tiny, so that all passes run.
     pub(super) interval_scale: f64,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { seed: 0, disabled: 0, interval_scale: 1.0 }
+        Self { seed: 0, disabled: 0, leaning: Leaning::Neither, interval_scale: 1.0 }
     }
 }
 
@@ -77,6 +101,11 @@ impl Options {
     /// Switches a technique off.
     pub fn without(self, technique: Technique) -> Self {
         Self { disabled: self.disabled | 1 << technique as u32, ..self }
+    }
+
+    /// For the `index`-th of several solvers.
+    pub(crate) fn reseeded(self, index: usize) -> Self {
+        self.seed(self.seed.wrapping_add(index as u64))
     }
 
     /// Plain CDCL: every technique off.

@@ -2,7 +2,7 @@
 //! of the search's own ticks (Järvisalo, Heule and Biere, 2012). One file is one technique.
 //!
 //! Every step keeps the formula equivalent, but for quantifying removed variables away. So learned
-//! clauses stay valid when those variables come back, and every lemma is a plain RUP step.
+//! clauses stay valid when those variables come back, and every lemma but a definition is a RUP step.
 //!
 //! Each pass starts and ends at the root, with all clauses watched and everything propagated.
 
@@ -12,10 +12,12 @@ mod definition;
 mod duplicates;
 mod eliminate;
 mod extension;
+mod factor;
 mod gates;
 mod resolve;
 mod substitute;
 mod subsume;
+mod sweep;
 mod transitive;
 mod vivify;
 
@@ -39,6 +41,10 @@ pub struct Simplifier {
     /// How many clauses eliminating a variable may add.
     growth: usize,
     congruence: Delay,
+    factor: Delay,
+    sweep: Delay,
+    /// The index of the variable that was last swept around.
+    next_centre: usize,
     vivify_irredundant: Delay,
     /// Literals known not to fail, in this cycle through all of them.
     probed: LitTable<bool>,
@@ -63,6 +69,9 @@ const CONGRUENCE: Pass = (Technique::Congruence, Engine::close_congruence);
 const SUBSTITUTE: Pass = (Technique::Substitute, Engine::substitute);
 const BACKBONE: Pass = (Technique::Probe, Engine::probe_backbone);
 const VIVIFY: Pass = (Technique::Vivify, Engine::vivify);
+const SWEEP: Pass = (Technique::Sweep, Engine::sweep);
+const FACTOR: Pass = (Technique::Factor, Engine::factor);
+const SYMMETRY: Pass = (Technique::Symmetry, Engine::break_symmetry);
 const TRANSITIVE: Pass = (Technique::Transitive, Engine::reduce_transitive);
 
 impl Engine {
@@ -78,8 +87,10 @@ impl Engine {
 
     /// The passes that work by propagation and on binary clauses; twice if variables went.
     pub fn probe(&mut self) {
-        const PASSES: &[Pass] =
-            &[CONGRUENCE, SUBSTITUTE, BACKBONE, VIVIFY, SUBSTITUTE, TRANSITIVE, BACKBONE];
+        const PASSES: &[Pass] = &[
+            SYMMETRY, CONGRUENCE, SUBSTITUTE, BACKBONE, VIVIFY, SWEEP, SUBSTITUTE, TRANSITIVE,
+            BACKBONE, FACTOR,
+        ];
         self.backtrack(0);
         self.aside(|engine| {
             if engine.run_passes(PASSES) {
@@ -115,7 +126,8 @@ impl Engine {
     pub fn schedule_eliminate(&mut self) {
         let count = self.stats.eliminations + 1;
         let interval = ELIMINATE_INTERVAL * count as f64 * log_factor(count).powi(2);
-        self.simplifier.next_eliminate = self.after(interval * self.size_factor());
+        let early = if count == 1 { super::tune("EARLY", 1.0) } else { 1.0 };
+        self.simplifier.next_eliminate = self.after(early * interval * self.size_factor());
     }
 
     /// Stretches intervals for large formulas, where passes cost much, and for tiny ones, where

@@ -69,6 +69,8 @@ pub struct Solver {
     /// The values of removed variables cost time, so they are found only if asked for.
     model: OnceLock<Assignment>,
     pub(super) ledger: Ledger,
+    #[cfg(feature = "cadical")]
+    recording: super::record::Recording,
 }
 
 impl Solver {
@@ -95,12 +97,14 @@ impl Solver {
         notation: Notation,
     ) -> Self {
         let mut solver = Self::with_options(options);
-        solver.engine.proof.0 = Some(StepWriter::new(Box::new(out), notation));
+        solver.engine.proof.writer = Some(StepWriter::new(Box::new(out), notation));
         solver
     }
 
     /// Adds the disjunction of `clause`. It may be empty, or repeat a variable.
     pub fn add_clause(&mut self, clause: &[Lit]) {
+        #[cfg(feature = "cadical")]
+        self.recording.0.push(super::record::Call::Add(clause.to_vec()));
         self.pending.push(clause);
         self.var_count = self.var_count.max(self.pending.var_count());
         self.ledger.count_clause(clause.len());
@@ -202,7 +206,13 @@ impl Solver {
         self.reserve_vars(vars_spanned(assumptions));
         self.forget_answer();
         self.take_pending(assumptions);
+        self.engine.user_vars = self.var_count;
+        self.engine.fresh_var = self.engine.fresh_var.max(self.var_count);
         let answer = self.engine.solve(assumptions, limits, observer);
+        #[cfg(feature = "cadical")]
+        self.recording.0.extend(
+            answer.decided().map(|has| super::record::Call::Solve(assumptions.to_vec(), has)),
+        );
         self.answer = Some(answer);
         self.ledger.count_answer(answer);
         answer
@@ -277,7 +287,7 @@ impl Solver {
         self.model.take();
     }
 
-    fn take_pending(&mut self, assumptions: &[Lit]) {
+    pub(super) fn take_pending(&mut self, assumptions: &[Lit]) {
         if !self.pending.is_empty() || !self.preferences.is_empty() {
             self.forget_answer();
         }

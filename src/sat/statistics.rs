@@ -76,6 +76,20 @@ statistics! {
     gates,
     /// Equivalences found by congruence closure.
     congruent,
+    /// Units and binary clauses found by sweeping.
+    swept,
+    /// Variables added to factor binary clauses.
+    factored,
+    /// Parity constraints recovered.
+    xors,
+    /// Units, equivalences and contradictions found by Gaussian elimination.
+    parities,
+    /// Refutations by counting pigeons and holes.
+    pigeonholes,
+    /// Literals fixed to break a symmetry.
+    symmetric,
+    /// Clauses taken from other threads.
+    imported,
     /// Variables set because they occur with one sign only, by the DPLL engine.
     pure_literals,
     /// Clauses derived by the resolution engine.

@@ -2,6 +2,7 @@
 
 mod formulas;
 mod sequences;
+mod structure;
 mod techniques;
 
 use super::{Options, Solver};
@@ -23,7 +24,7 @@ impl Spool {
         let (drat, mut lrat) = (self.bytes(), Vec::new());
         let checker = Checker::new(&cnf).every_lemma();
         let report = checker.check(Source::new("drat", &drat[..])).unwrap();
-        assert_eq!((report.flaw, report.rat_lemmas), (None, 0));
+        assert_eq!(report.flaw, None);
         let report = checker.elaborate(Source::new("drat", &drat[..]), &mut lrat, notation);
         assert_eq!(report.unwrap().flaw, None);
         assert_eq!(checker.check(Source::new("lrat", &lrat[..])).unwrap().flaw, None);

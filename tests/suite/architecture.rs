@@ -40,7 +40,8 @@ fn a_module_uses_only_modules_of_lower_rows() {
 
 #[test]
 fn every_file_is_short_and_says_what_it_is_for() {
-    for path in files_in(&root().join("src")) {
+    let is_rust = |path: &std::path::PathBuf| path.extension().is_some_and(|end| end == "rs");
+    for path in files_in(&root().join("src")).into_iter().filter(is_rust) {
         let text = std::fs::read_to_string(&path).unwrap();
         assert!(text.starts_with("//! "), "{} has no opening comment", path.display());
         assert!(text.lines().count() <= MAX_LINES, "{} needs splitting", path.display());

@@ -12,7 +12,9 @@ use crate::cli::failure::Failure;
 use crate::cli::reply::Reply;
 use crate::cnf::dimacs;
 use crate::input::Source;
-use crate::reduce::{self, Certificate, Engine, Mixed, Question, Reset};
+use crate::limits::Limits;
+use crate::parallel;
+use crate::reduce::{self, Certificate, Engine, Mixed, Question, Reset, Search};
 
 #[derive(Args)]
 #[group(skip)]
@@ -79,7 +81,15 @@ impl Session<'_> {
             }
             None => self.export_clauses(&problem)?,
         }
-        let decision = problem.decide(search, &self.limits)?;
+        let is_open_race = search.engine == Engine::Auto && problem.regular().is_some();
+        let decision = if is_open_race && self.context.common.threads > 1 {
+            let problem = &problem;
+            let run =
+                |engine| move |limits: &Limits| problem.decide(Search { engine, ..search }, limits);
+            parallel::race(&self.limits, run(Engine::Sat), [run(Engine::Explicit)])?
+        } else {
+            problem.decide(search, &self.limits)?
+        };
         if let Some((path, certificate)) =
             operands.certificate.as_ref().zip(decision.certificate.as_ref())
         {
@@ -104,10 +114,8 @@ impl Session<'_> {
         } else {
             Reply::answer(true, affirmation(question, languages.len()))
         };
-        let is_open_race = search.engine == Engine::Auto
-            && decision.bound.is_none()
-            && problem.regular().is_some();
-        let credit = is_open_race.then(|| format!("answered by the {} engine", decision.engine));
+        let credit = (is_open_race && decision.bound.is_none())
+            .then(|| format!("answered by the {} engine", decision.engine));
         Ok(self
             .detail(reply, credit.unwrap_or_default())
             .with("engine", decision.engine.to_string()))

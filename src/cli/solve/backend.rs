@@ -3,8 +3,10 @@
 use std::io::{self, Write};
 
 use super::{Arguments, Engine};
+use crate::cli::args::Common;
 use crate::cnf::{Assignment, Cnf, Lit, PackedCnf};
 use crate::limits::Limits;
+use crate::parallel::portfolio;
 use crate::proof::{Notation, StepWriter};
 use crate::sat::classic::{Extras, Method, Unsuited};
 use crate::sat::observe::Observer;
@@ -22,7 +24,8 @@ pub(super) struct Finding {
 pub(super) type ProofTarget = (Box<dyn Write + Send>, Notation);
 
 pub(super) enum Backend {
-    Cdcl(Box<Solver>),
+    /// With the number of threads for its last call.
+    Cdcl(Box<Solver>, usize),
     Classic {
         method: Method,
         cnf: Cnf,
@@ -32,9 +35,10 @@ pub(super) enum Backend {
 }
 
 impl Backend {
-    pub fn new(args: &Arguments, seed: u64, proof: Option<ProofTarget>) -> Self {
+    pub fn new(args: &Arguments, common: &Common, proof: Option<ProofTarget>) -> Self {
+        let threads = if args.trace { 1 } else { common.threads as usize };
         let method = match args.engine {
-            Engine::Cdcl => return Self::Cdcl(Box::new(solver(args, seed, proof))),
+            Engine::Cdcl => return Self::Cdcl(Box::new(solver(args, common.seed, proof)), threads),
             Engine::Dpll => Method::Dpll,
             Engine::Horn => Method::Horn,
             Engine::TwoSat => Method::TwoSat,
@@ -47,7 +51,7 @@ impl Backend {
 
     pub fn add(&mut self, clauses: &PackedCnf) {
         match self {
-            Self::Cdcl(solver) => solver.add_packed(clauses),
+            Self::Cdcl(solver, _) => solver.add_packed(clauses),
             Self::Classic { cnf, .. } => clauses.for_each(|clause| cnf.add_clause(clause)),
         }
     }
@@ -61,11 +65,12 @@ impl Backend {
         observer: &mut dyn Observer,
     ) -> Result<Finding, Unsuited> {
         match self {
-            Self::Cdcl(solver) => {
-                if is_last {
-                    solver.promise_last_call();
-                }
-                let answer = solver.solve_observed(assumptions, limits, Some(observer));
+            Self::Cdcl(solver, threads) => {
+                let answer = if is_last {
+                    portfolio::solve(solver, assumptions, *threads, limits, Some(observer))
+                } else {
+                    solver.solve_observed(assumptions, limits, Some(observer))
+                };
                 let (model, failed) =
                     (solver.model().cloned(), solver.failed_assumptions().to_vec());
                 match answer {
@@ -97,22 +102,25 @@ impl Backend {
 
     pub fn simplified(&mut self) -> Option<Cnf> {
         match self {
-            Self::Cdcl(solver) => Some(solver.simplified()),
+            Self::Cdcl(solver, _) => Some(solver.simplified()),
             Self::Classic { .. } => None,
         }
     }
 
     pub fn flush_proof(&mut self) -> io::Result<()> {
         match self {
-            Self::Cdcl(solver) => solver.flush_proof(),
+            Self::Cdcl(solver, _) => solver.flush_proof(),
             Self::Classic { proof, .. } => proof.as_mut().map_or(Ok(()), StepWriter::flush),
         }
     }
 }
 
+pub(super) fn options(args: &Arguments, seed: u64) -> Options {
+    args.without.iter().copied().fold(Options::default().seed(seed), Options::without)
+}
+
 fn solver(args: &Arguments, seed: u64, proof: Option<ProofTarget>) -> Solver {
-    let options =
-        args.without.iter().copied().fold(Options::default().seed(seed), Options::without);
+    let options = options(args, seed);
     // A learner's trace is of plain CDCL, on the clauses as they were written.
     let options = if args.trace { options.plain() } else { options };
     let mut solver = match proof {

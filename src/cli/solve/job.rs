@@ -78,7 +78,7 @@ impl Job {
             file: &file,
             assumed: &assumed,
             limits: &self.limits,
-            backend: Backend::new(args, self.common.seed, target),
+            backend: Backend::new(args, &self.common, target),
             display: Display::new(&self.common, args.trace, self.interrupt.clone()),
             added: 0,
         };

@@ -64,12 +64,14 @@ impl Job {
             warnings: warnings.clone(),
             ..Verdict::unknown(Stop::Interrupted)
         };
-        let outcome = problem.minimize_seeded(self.common.seed, &self.limits, |best| {
-            self.fallback.set(verdict(Some(best), None, Some(Stop::Interrupted)));
-            if optimizes && !self.common.json {
-                _ = output::print(|out| writeln!(out, "o {}", best.cost));
-            }
-        });
+        let (common, fallback) = (&self.common, &self.fallback);
+        let outcome =
+            problem.minimize_on(common.threads as usize, common.seed, &self.limits, |best| {
+                fallback.set(verdict(Some(best), None, Some(Stop::Interrupted)));
+                if optimizes && !common.json {
+                    _ = output::print(|out| writeln!(out, "o {}", best.cost));
+                }
+            });
         let stopped = if let Status::Stopped(stop) = outcome.status { Some(stop) } else { None };
         Ok(verdict(outcome.best.as_ref(), Some(outcome.lower_bound), stopped))
     }

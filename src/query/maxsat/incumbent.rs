@@ -1,10 +1,19 @@
 //! What the searches share: the best solution, the lower bound, and turns at the processor.
 
+use std::sync::{Mutex, PoisonError};
+
 use super::problem::Encoding;
 use super::{Outcome, Problem, Solution, Status};
 use crate::cnf::{Lit, Var};
 use crate::limits::{Limits, Stop};
 use crate::sat::Solver;
+
+/// What threads post for each other: the best solution with its cost and dense values, and a bound.
+#[derive(Default)]
+pub(super) struct Board {
+    best: Option<(u64, Solution, Vec<Lit>)>,
+    lower: u64,
+}
 
 /// Costs here leave out the problem's offset, and so are never negative.
 pub(super) struct Incumbent<'a> {
@@ -16,6 +25,7 @@ pub(super) struct Incumbent<'a> {
     pub values: Vec<Lit>,
     pub upper: u64,
     pub lower: u64,
+    pub board: Option<&'a Mutex<Board>>,
 }
 
 impl<'a> Incumbent<'a> {
@@ -25,7 +35,16 @@ impl<'a> Incumbent<'a> {
         on_better: &'a mut dyn FnMut(&Solution),
     ) -> Self {
         let (upper, lower) = (u64::MAX, encoding.fixed);
-        Self { problem, encoding, on_better, best: None, values: Vec::new(), upper, lower }
+        Self {
+            problem,
+            encoding,
+            on_better,
+            best: None,
+            values: Vec::new(),
+            upper,
+            lower,
+            board: None,
+        }
     }
 
     pub fn softs(&self) -> &'a [(u64, Lit)] {
@@ -62,15 +81,45 @@ impl<'a> Incumbent<'a> {
             let vars = (0..dense.len()).map(Var::new);
             self.values = vars.map(|var| var.lit(is_true(var.positive()))).collect();
             (self.on_better)(self.best.insert(Solution { cost: checked, model }));
+            self.post();
         }
         cost
+    }
+
+    fn post(&self) {
+        let Some(mut board) =
+            self.board.map(|board| board.lock().unwrap_or_else(PoisonError::into_inner))
+        else {
+            return;
+        };
+        board.lower = board.lower.max(self.lower);
+        if board.best.as_ref().is_none_or(|best| self.upper < best.0) {
+            board.best = self.best.clone().map(|best| (self.upper, best, self.values.clone()));
+        }
+    }
+
+    /// Tells the other threads what it knows, and learns what they do.
+    pub fn confer(&mut self) {
+        self.post();
+        let Some(board) =
+            self.board.map(|board| board.lock().unwrap_or_else(PoisonError::into_inner))
+        else {
+            return;
+        };
+        if let Some((upper, best, values)) =
+            board.best.as_ref().filter(|best| best.0 < self.upper).cloned()
+        {
+            (self.upper, self.best, self.values) = (upper, Some(best), values);
+        }
+        self.lower = board.lower;
     }
 
     pub fn into_best(self) -> Option<Solution> {
         self.best
     }
 
-    pub fn into_outcome(self, status: Status) -> Outcome {
+    pub fn into_outcome(mut self, status: Status) -> Outcome {
+        self.confer();
         let status =
             if self.best.is_some() && self.is_optimal() { Status::Optimal } else { status };
         Outcome {

@@ -1,7 +1,7 @@
 //! Adding, changing and deleting clauses, with the proof told of every step.
 //!
-//! Every lemma follows by unit propagation from the clauses that the proof holds at that point. A
-//! literal implied at the root is written as a unit before the clause that implied it can go.
+//! Every lemma follows by unit propagation from the clauses that the proof holds at that point, or
+//! defines a new variable. A literal implied at the root is written as a unit before the clause that implied it can go.
 
 use std::io::{self, Write};
 
@@ -11,32 +11,50 @@ use crate::proof::StepWriter;
 
 /// Where the DRAT proof goes, if one is wanted.
 #[derive(Default)]
-pub struct ProofLog(pub Option<StepWriter<Box<dyn Write + Send>>>);
+pub struct ProofLog {
+    pub writer: Option<StepWriter<Box<dyn Write + Send>>>,
+    /// Where a solver that works for another keeps its lemmas.
+    lemmas: Option<cnf::Cnf>,
+}
 
 /// A copy of a solver writes no proof: two cannot share one file.
 impl Clone for ProofLog {
     fn clone(&self) -> Self {
-        Self(None)
+        Self::default()
     }
 }
 
 impl ProofLog {
+    pub fn is_on(&self) -> bool {
+        self.writer.is_some()
+    }
+
+    pub fn keeps_lemmas(&mut self, keeps: bool) {
+        self.lemmas = keeps.then(cnf::Cnf::new);
+    }
+
+    pub fn take_lemmas(&mut self) -> cnf::Cnf {
+        self.lemmas.take().unwrap_or_default()
+    }
+
     #[inline]
     pub fn add(&mut self, clause: impl IntoIterator<Item = cnf::Lit>) {
-        if let Some(writer) = &mut self.0 {
+        if let Some(writer) = &mut self.writer {
             writer.add(clause);
+        } else if let Some(lemmas) = &mut self.lemmas {
+            lemmas.add_clause(&Vec::from_iter(clause));
         }
     }
 
     #[inline]
     pub fn delete(&mut self, clause: impl IntoIterator<Item = cnf::Lit>) {
-        if let Some(writer) = &mut self.0 {
+        if let Some(writer) = &mut self.writer {
             writer.delete(clause);
         }
     }
 
     pub fn flush(&mut self) -> io::Result<()> {
-        self.0.as_mut().map_or(Ok(()), StepWriter::flush)
+        self.writer.as_mut().map_or(Ok(()), StepWriter::flush)
     }
 }
 
@@ -140,11 +158,13 @@ impl Engine {
 
     /// Writes the newly implied root literals to the proof.
     pub(super) fn log_root_units(&mut self) {
-        for &lit in &self.trail.lits()[self.roots.logged..] {
+        for place in self.roots.logged..self.trail.len() {
+            let lit = self.trail.lits()[place];
             self.stats.fixed += 1;
             if self.trail.reason_of(lit) != Reason::NONE && !self.inconsistent {
                 self.proof.add(self.names.export(&[lit]));
             }
+            self.offer(&[lit], 0);
         }
         self.roots.logged = self.trail.len();
     }

@@ -93,12 +93,28 @@ impl Engine {
         self.queue.grow(count);
         self.scores.heap.grow(count);
         self.simplifier.grow(count);
+        self.bandit.idle.grow(count);
+        self.bandit.conflicts.grow(count, 0);
         for var in (first..count).rev().map(Var::new) {
             self.scores.heap.set_score(var, 1.0 - 1.0 / (var.index() + 1) as f64);
             if self.mode.is_stable() {
                 self.scores.heap.insert(var);
             }
         }
+    }
+
+    /// Whether numbers above the user's are free for good, and plenty of them.
+    pub fn can_add_vars(&self) -> bool {
+        self.last_call && self.fresh_var.max(self.var_count()) < Var::LIMIT / 2
+    }
+
+    /// A variable that no model will show.
+    pub fn add_var(&mut self) -> Var {
+        self.activate(vec![cnf::Var::new(self.fresh_var)]);
+        self.fresh_var += 1;
+        let var = Var::new(self.var_count() - 1);
+        self.scores.heap.set_score(var, 0.0);
+        var
     }
 
     fn add_batch(&mut self, batch: &PackedCnf, unpacked: &mut Vec<cnf::Lit>) {
@@ -133,7 +149,12 @@ impl Engine {
 
     /// Puts the open literals of `clause` in `lits`, each once; false if the clause always holds.
     #[inline]
-    fn translate(&mut self, clause: &[cnf::Lit], propagated: usize, lits: &mut Vec<Lit>) -> bool {
+    pub(super) fn translate(
+        &mut self,
+        clause: &[cnf::Lit],
+        propagated: usize,
+        lits: &mut Vec<Lit>,
+    ) -> bool {
         lits.clear();
         let mut is_shortened = false;
         let is_open = clause.iter().all(|user| {

@@ -23,11 +23,15 @@ impl Engine {
         self.remember_best_trail();
         self.backtrack(learned.get(1).map_or(0, |&lit| self.trail.level_of(lit)));
         self.log_addition(&learned);
+        if learned.len() > 1 {
+            self.offer(&learned, glue);
+        }
         let reason = match learned[..] {
             [_] => Reason::NONE,
             [uip, other] => {
                 self.watches.add_binary([uip, other]);
                 self.note_gain(&learned);
+                self.note_learned_binary([uip, other]);
                 Reason::binary(other)
             }
             _ => {

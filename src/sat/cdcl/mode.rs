@@ -3,6 +3,7 @@
 
 use super::{Engine, log_factor};
 use crate::sat::Technique;
+use crate::sat::options::Leaning;
 
 const FOCUSED_CONFLICTS: f64 = 1000.0;
 
@@ -35,7 +36,10 @@ impl Mode {
 impl Engine {
     pub(super) fn switch_is_due(&self) -> bool {
         let now = if self.mode.is_stable() { self.search_ticks() } else { self.stats.conflicts };
-        now >= self.mode.ends && self.options.uses(Technique::Stable)
+        let stays = if self.mode.is_stable() { Leaning::Stable } else { Leaning::Focused };
+        now >= self.mode.ends
+            && self.options.uses(Technique::Stable)
+            && self.options.leaning != stays
     }
 
     pub(super) fn schedule_switch(&mut self) {
@@ -51,6 +55,9 @@ impl Engine {
 
     pub(super) fn switch_mode(&mut self) {
         self.backtrack(0);
+        if self.bandit.uses_chb {
+            self.swap_heuristic();
+        }
         self.mode.switches += 1;
         self.stats.mode_switches += 1;
         self.schedule_switch();

@@ -20,6 +20,9 @@ impl Engine {
         let lit = |(user, _): (cnf::Var, _)| user.lit(self.direct_value(user) == Some(true));
         let mut model = self.names.fates().map(lit).collect();
         self.extension.extend(&mut model);
+        if self.stats.factored > 0 {
+            model = model.lits().take_while(|lit| lit.var().index() < self.user_vars).collect();
+        }
         model
     }
 

@@ -56,6 +56,11 @@ impl Engine {
         phase.preferred.or(by_mode).unwrap_or(phase.saved)
     }
 
+    pub fn randomize_phases(&mut self, random: &mut fastrand::Rng) {
+        self.backtrack(0);
+        self.phases.of.iter_mut().for_each(|phase| phase.saved = random.bool());
+    }
+
     /// At a conflict, keeps the levels below it if they make a record.
     pub(super) fn remember_best_trail(&mut self) {
         let consistent = &self.trail.lits()[..self.trail.len_at(self.trail.level() - 1)];

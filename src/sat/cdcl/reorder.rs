@@ -34,7 +34,7 @@ impl Engine {
     }
 
     /// Each open clause of n literals gives each of them 2^(2-n).
-    fn literal_weights(&self) -> LitTable<f32> {
+    pub(super) fn literal_weights(&self) -> LitTable<f32> {
         let mut weights = LitTable::new(self.var_count(), 0.0);
         let mut weigh = |lits: &[_]| {
             if !lits.iter().any(|&lit| self.trail.is_true(lit)) {

@@ -123,6 +123,9 @@ impl Engine {
         while !self.inconsistent {
             let conflict = self.propagate();
             reporter.propagated(self, conflict);
+            if self.bandit.uses_chb {
+                self.reward_level(conflict.is_some());
+            }
             if let Some(conflict) = conflict {
                 self.stats.conflicts += 1;
                 if self.trail.level() == 0 {
@@ -169,7 +172,7 @@ impl Engine {
         self.monitor.check(self.stats.ticks)
     }
 
-    fn open_level(&mut self, assumption: Option<Lit>) {
+    pub(super) fn open_level(&mut self, assumption: Option<Lit>) {
         match assumption {
             Some(lit) if self.trail.is_true(lit) => self.trail.open_level(),
             Some(lit) => self.trail.decide(lit),
@@ -190,6 +193,10 @@ impl Engine {
             (Stage::Reorder, Self::reorder)
         } else if self.rephase_is_due() {
             (Stage::Rephase, Self::rephase)
+        } else if self.study_is_due() {
+            (Stage::Probe, Self::study)
+        } else if self.trade_is_due() {
+            (Stage::Restart, Self::trade)
         } else if self.probe_is_due() {
             (Stage::Probe, Self::probe)
         } else if self.eliminate_is_due() {

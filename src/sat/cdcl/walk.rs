@@ -9,6 +9,8 @@ use super::{Buckets, Engine, Lit, LitTable, Var, VarTable};
 use crate::sat::Technique;
 
 const EFFORT: f64 = 0.05;
+/// While it keeps improving, a walk goes on for up to so many times its budget.
+const MAX_STRETCH: u64 = 30;
 /// The best base of the probabilities for uniform random formulas, by clause length.
 const BASES: [f64; 8] = [2.0, 2.0, 2.0, 2.5, 2.85, 3.7, 5.1, 7.4];
 
@@ -43,7 +45,7 @@ impl Engine {
         self.aside(|engine| {
             engine.warm_up();
             let mut walker = Walker::new(engine);
-            let best = engine.run_walker(&mut walker, engine.stats.ticks + budget);
+            let best = engine.run_walker(&mut walker, budget);
             engine.vars().for_each(|var| engine.phases.save(var.lit(best[var])));
         });
     }
@@ -59,8 +61,10 @@ impl Engine {
         self.stats.decisions = decisions;
     }
 
-    /// Walks until `limit`, and gives the assignment with the fewest false clauses.
-    fn run_walker(&mut self, walker: &mut Walker, limit: u64) -> VarTable<bool> {
+    /// Gives the assignment with the fewest false clauses. A record that comes late buys more time.
+    fn run_walker(&mut self, walker: &mut Walker, budget: u64) -> VarTable<bool> {
+        let (start, mut limit) = (self.stats.ticks, self.stats.ticks + budget);
+        let patience = crate::sat::tune("PAT", 4.0) as u64;
         let base = if self.stats.walks.is_multiple_of(2) { walker.fitted_base() } else { 2.0 };
         let odds: [f64; 64] = std::array::from_fn(|breaks| base.powf(-(breaks as f64)));
         let (mut best, mut fewest) = (walker.values.clone(), walker.broken.len());
@@ -79,6 +83,8 @@ impl Engine {
             }
             if walker.broken.len() < fewest {
                 fewest = walker.broken.len();
+                limit = limit
+                    .max(start + (patience * (self.stats.ticks - start)).min(MAX_STRETCH * budget));
                 match &since_best {
                     Some(flips) => flips.iter().for_each(|lit| best[lit.var()] = lit.is_positive()),
                     None => best.copy_from_slice(&walker.values),

@@ -243,7 +243,7 @@ impl<'a> Closure<'a> {
     /// Adds a short clause that propagation proves for every assignment of `cases`.
     fn derive(&mut self, clause: &[Lit], cases: &[Var]) {
         let mut lemmas = Vec::new();
-        if self.engine.proof.0.is_some() {
+        if self.engine.proof.is_on() {
             let is_open = |var: &Var| self.engine.is_open(*var);
             let is_new = |var: &Var| clause.iter().all(|lit| lit.var() != *var);
             let cases: Vec<_> = cases.iter().copied().filter(is_open).filter(is_new).collect();

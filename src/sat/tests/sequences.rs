@@ -160,6 +160,9 @@ fn random_call_sequences_agree_with_the_oracles() {
             *totals.entry(name).or_insert(0) += count;
         }
     }
-    totals.retain(|name, total| *total < 20 && !["pure_literals", "resolvents"].contains(name));
+    // These belong to other engines, or have tests with formulas planted for them.
+    let elsewhere =
+        ["pure_literals", "resolvents", "imported", "factored", "pigeonholes", "symmetric"];
+    totals.retain(|name, total| *total < 20 && !elsewhere.contains(name));
     assert!(totals.is_empty(), "these hardly ever happened: {totals:?}");
 }

@@ -1,0 +1,50 @@
+//! The system's allocator, asking for huge pages for large blocks.
+//!
+//! PERF: propagation reads clauses and watches at random, and on a large formula nearly every read
+//! misses the processor's table of small pages.
+
+#![expect(unsafe_code, reason = "the memory of the solver's hot loop")]
+
+use std::alloc::{GlobalAlloc, Layout, System};
+
+const PAGE: usize = 1 << 12;
+/// In a smaller block, the unused part of a huge page would be too much of it.
+const LARGE: usize = 4 << 20;
+
+/// The command's allocator.
+pub struct HugePages;
+
+fn advised(block: *mut u8, size: usize) -> *mut u8 {
+    if size >= LARGE && !block.is_null() {
+        // Advice on less than the whole mapping would split it, and it could no longer grow in place.
+        let start = block.map_addr(|address| address & !(PAGE - 1));
+        // SAFETY: the range is mapped, as the block lies in it, and this advice changes no content.
+        unsafe {
+            libc::madvise(start.cast(), size + (block.addr() - start.addr()), libc::MADV_HUGEPAGE)
+        };
+    }
+    block
+}
+
+// SAFETY: every block is one of `System`, which gets each call with its arguments unchanged.
+unsafe impl GlobalAlloc for HugePages {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's promises are the same.
+        advised(unsafe { System.alloc(layout) }, layout.size())
+    }
+
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's promises are the same.
+        advised(unsafe { System.alloc_zeroed(layout) }, layout.size())
+    }
+
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: the caller's promises are the same.
+        advised(unsafe { System.realloc(block, layout, size) }, size)
+    }
+
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: the caller's promises are the same.
+        unsafe { System.dealloc(block, layout) }
+    }
+}

@@ -1,0 +1,26 @@
+//! `clausal completions` and `clausal man`.
+
+use clap::CommandFactory;
+
+use super::args::Cli;
+use super::failure::Failure;
+use super::output;
+
+pub(super) fn completions(shell: clap_complete::Shell) -> Result<u8, Failure> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "clausal", &mut script);
+    output::print(|out| out.write_all(&script)).map(|()| 0)
+}
+
+/// The main page; or in a folder, a page for every command.
+pub(super) fn man(folder: Option<&std::path::Path>) -> Result<u8, Failure> {
+    match folder {
+        None => output::print(|out| clap_mangen::Man::new(Cli::command()).render(out))?,
+        Some(folder) => std::fs::create_dir_all(folder)
+            .and_then(|()| clap_mangen::generate_to(Cli::command(), folder))
+            .map_err(|error| {
+                Failure::new(format!("cannot write to {}: {error}", folder.display()))
+            })?,
+    }
+    Ok(0)
+}

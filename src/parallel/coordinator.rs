@@ -1,0 +1,177 @@
+//! Cube-and-conquer (Heule, Kullmann, Wieringa and Biere, 2011): hands out cubes on demand, takes back
+//! halves of those that were too hard, and passes short clauses on.
+//!
+//! It knows a worker only as a channel, whose other end is a thread here or a relay to another machine.
+//! Invariant: every model is in a cube that is waiting or being worked on.
+
+use std::collections::VecDeque;
+use std::io;
+use std::sync::Arc;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
+use std::thread::Scope;
+use std::time::Duration;
+
+use super::journal::{Event, Journal};
+use super::message::Message;
+use super::worker::{self, Line};
+use crate::cnf::{Assignment, Cnf, Lit};
+use crate::limits::{Limits, Stop};
+use crate::sat::Options;
+
+/// The conflicts that a cube gets while some worker has nothing to do, and otherwise.
+const CONFLICTS: [u32; 2] = [2_000, 20_000];
+const POLL: Duration = Duration::from_millis(20);
+
+/// How a job ended.
+pub(crate) struct Conquest {
+    /// A model if there is one.
+    pub result: Result<Option<Assignment>, Stop>,
+    /// The cubes refuted in this run.
+    pub refuted: u64,
+}
+
+pub(crate) struct Coordinator {
+    workers: Vec<Sender<Message>>,
+    /// By worker, its cube.
+    tasks: Vec<Option<Vec<Lit>>>,
+    inbox: Receiver<(usize, Message)>,
+    outbox: Sender<(usize, Message)>,
+    waiting: VecDeque<Vec<Lit>>,
+    journal: Journal,
+    refuted: u64,
+}
+
+impl Coordinator {
+    pub fn new(journal: Journal) -> Self {
+        let (outbox, inbox) = channel();
+        let waiting = journal.open_cubes().into();
+        Self { workers: Vec::new(), tasks: Vec::new(), inbox, outbox, waiting, journal, refuted: 0 }
+    }
+
+    /// The line for one more worker, whose first mail is what the journal has refuted.
+    pub fn hire(&mut self) -> Line {
+        let (sender, inbox) = channel();
+        _ = sender.send(Message::Clauses(self.journal.clauses.clone()));
+        self.workers.push(sender);
+        self.tasks.push(None);
+        Line { id: self.workers.len() - 1, inbox, outbox: self.outbox.clone() }
+    }
+
+    /// Decides `cnf` with so many threads here, besides the workers hired so far.
+    pub fn conquer(
+        mut self,
+        cnf: &Cnf,
+        threads: usize,
+        options: Options,
+        limits: &Limits,
+    ) -> io::Result<Conquest> {
+        std::thread::scope(|scope| {
+            let lines = (0..threads).map(|_| self.hire()).collect();
+            let result =
+                start_workers(scope, cnf, lines, options, limits).and_then(|()| self.run(limits));
+            self.workers.iter().for_each(|worker| _ = worker.send(Message::Dismiss));
+            Ok(Conquest { result: result?, refuted: self.refuted })
+        })
+    }
+
+    fn run(&mut self, limits: &Limits) -> io::Result<Result<Option<Assignment>, Stop>> {
+        loop {
+            self.hand_out();
+            if self.tasks.iter().all(Option::is_none) {
+                return Ok(Ok(None));
+            }
+            if let Some(stop) = limits.due() {
+                return Ok(Err(stop));
+            }
+            let (worker, message) = match self.inbox.recv_timeout(POLL) {
+                Ok(mail) => mail,
+                Err(RecvTimeoutError::Timeout | RecvTimeoutError::Disconnected) => continue,
+            };
+            match message {
+                Message::Clauses(clauses) => self.pass_on(worker, &clauses),
+                Message::Model(lits) => return Ok(Ok(Some(lits.into_iter().collect()))),
+                Message::Split { lit, millis } => {
+                    let cube = self.tasks[worker].take().unwrap_or_default();
+                    self.journal.record(Event::Split, millis, &[&cube[..], &[lit]].concat())?;
+                    self.waiting.extend([lit, !lit].map(|lit| [&cube[..], &[lit]].concat()));
+                }
+                Message::Refuted { failed, millis } => {
+                    let cube = self.tasks[worker].take().unwrap_or_default();
+                    self.close(worker, &cube, &failed, millis)?;
+                    if failed.is_empty() {
+                        return Ok(Ok(None));
+                    }
+                }
+                _ => return Ok(Err(limits.reached().unwrap_or(Stop::Memory))),
+            }
+        }
+    }
+
+    fn hand_out(&mut self) {
+        let idle = self.tasks.iter().filter(|task| task.is_none()).count();
+        let conflicts =
+            CONFLICTS[usize::from(self.waiting.len() >= idle + self.tasks.len().div_ceil(2))];
+        for (task, worker) in
+            self.tasks.iter_mut().zip(&self.workers).filter(|(task, _)| task.is_none())
+        {
+            // The latest first: it is the most like the last, and keeps the list short.
+            let Some(cube) = self.waiting.pop_back() else { return };
+            let conflicts = conflicts.saturating_mul(1 + cube.len() as u32 / 8);
+            _ = worker.send(Message::Task { cube: task.insert(cube).clone(), conflicts });
+        }
+    }
+
+    fn pass_on(&self, from: usize, clauses: &Arc<Cnf>) {
+        let others = self.workers.iter().enumerate().filter(|(worker, _)| *worker != from);
+        others.for_each(|(_, worker)| _ = worker.send(Message::Clauses(clauses.clone())));
+    }
+
+    /// The cube goes, and with it every waiting one that has the `failed` literals.
+    fn close(
+        &mut self,
+        worker: usize,
+        cube: &[Lit],
+        failed: &[Lit],
+        millis: u32,
+    ) -> io::Result<()> {
+        self.journal.record(
+            Event::Refuted,
+            millis,
+            if failed.is_empty() { failed } else { cube },
+        )?;
+        self.refuted += 1;
+        for other in std::mem::take(&mut self.waiting) {
+            if failed.iter().all(|lit| other.contains(lit)) {
+                self.journal.record(Event::Refuted, 0, &other)?;
+            } else {
+                self.waiting.push_back(other);
+            }
+        }
+        let clause: Vec<_> = failed.iter().map(|&lit| !lit).collect();
+        self.pass_on(worker, &Arc::new([clause].into_iter().collect()));
+        Ok(())
+    }
+}
+
+pub(super) fn start_workers<'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    cnf: &'scope Cnf,
+    lines: Vec<Line>,
+    options: Options,
+    limits: &'scope Limits,
+) -> io::Result<()> {
+    lines.into_iter().try_for_each(|line| {
+        let (id, outbox) = (line.id, line.outbox.clone());
+        let work = move || {
+            let work = std::panic::AssertUnwindSafe(|| {
+                worker::work(cnf, line, options.reseeded(id), limits)
+            });
+            // Nobody is to wait for a worker that has died.
+            std::panic::catch_unwind(work).unwrap_or_else(|panic| {
+                _ = outbox.send((id, Message::Resigned));
+                std::panic::resume_unwind(panic)
+            });
+        };
+        std::thread::Builder::new().stack_size(super::STACK).spawn_scoped(scope, work).map(drop)
+    })
+}

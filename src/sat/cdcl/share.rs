@@ -1,0 +1,120 @@
+//! Trades learned clauses with other solvers that work on the same formula.
+//!
+//! They write one proof. Whoever sends a clause first writes a copy of it for each receiver, which the
+//! receiver may delete as its own.
+
+use std::sync::Arc;
+
+use super::queue::Queue;
+use super::{ClauseRef, Engine, Fate, Lit};
+use crate::cnf::{self, Cnf};
+use crate::sat::Options;
+
+/// Conflicts between trades.
+const INTERVAL: f64 = 300.0;
+
+/// The way to the other solvers.
+pub trait Exchange: Send {
+    /// Is shown each learned clause, and gives how many solvers that write the same proof will get it.
+    fn offer(&mut self, clause: &[cnf::Lit], glue: u32) -> usize;
+
+    /// Sends the clauses that it has kept, and gives those that have come since the last call.
+    fn trade(&mut self) -> Vec<Arc<Cnf>>;
+}
+
+#[derive(Default)]
+pub struct Sharing {
+    pub exchange: Option<Box<dyn Exchange>>,
+    clause: Vec<cnf::Lit>,
+    next: u64,
+}
+
+/// A copy of a solver trades with nobody.
+impl Clone for Sharing {
+    fn clone(&self) -> Self {
+        Self::default()
+    }
+}
+
+impl Engine {
+    #[inline]
+    pub(super) fn offer(&mut self, lits: &[Lit], glue: u32) {
+        let Sharing { exchange: Some(exchange), clause, .. } = &mut self.sharing else { return };
+        clause.clear();
+        clause.extend(self.names.export(lits));
+        if clause.iter().all(|lit| lit.var().index() < self.user_vars) {
+            (0..exchange.offer(clause, glue)).for_each(|_| self.proof.add(clause.iter().copied()));
+        }
+    }
+
+    /// Stable mode is not torn from its trail for this.
+    pub(super) fn trade_is_due(&self) -> bool {
+        self.sharing.exchange.is_some()
+            && self.stats.conflicts >= self.sharing.next
+            && (!self.mode.is_stable() || self.trail.level() == 0)
+    }
+
+    pub(super) fn trade(&mut self) {
+        self.sharing.next = self.after(INTERVAL);
+        self.backtrack(0);
+        // A failure to write is reported when the proof is finished.
+        _ = self.proof.flush();
+        let Some(exchange) = &mut self.sharing.exchange else { return };
+        for clause in exchange.trade().iter().flat_map(|batch| batch.clauses()) {
+            self.receive(clause);
+        }
+        self.propagate_root();
+    }
+
+    fn receive(&mut self, clause: &[cnf::Lit]) {
+        let is_known = |lit: &cnf::Lit| {
+            matches!(self.names.fate(lit.var()), Some(Fate::Active(_) | Fate::Fixed(_)))
+        };
+        let mut lits = Vec::new();
+        if self.inconsistent
+            || !clause.iter().all(is_known)
+            || !self.translate(clause, 0, &mut lits)
+        {
+            if clause.len() > 1 {
+                self.proof.delete(clause.iter().copied());
+            }
+            return;
+        }
+        self.stats.imported += 1;
+        match lits[..] {
+            [] => self.derive_empty(),
+            [unit] => self.derive_unit(unit),
+            [a, b] if self.watches.binaries(a).contains(&b) => self.log_deletion(&lits),
+            [a, b] => {
+                self.watches.add_binary([a, b]);
+                self.note_learned_binary([a, b]);
+            }
+            _ => {
+                let clause = self.arena.push(&lits, Some(lits.len() as u32 - 1));
+                self.watches.attach(clause, &lits);
+            }
+        }
+    }
+
+    /// Makes it the `index`-th helper of a team: every other one starts from the opposite phases, and
+    /// all but the first from an order of their own.
+    pub fn diversify(&mut self, options: Options, index: usize) {
+        self.options = options;
+        self.random.0.seed(options.seed);
+        self.phases.of.iter_mut().for_each(|phase| phase.saved = index.is_multiple_of(2));
+        if index > 1 {
+            let mut order = self.queue.order();
+            self.random.0.shuffle(&mut order);
+            self.queue = Queue::from_order(&order);
+        }
+    }
+
+    /// Writes a copy of each clause that it has, for a copy of a solver that joins a proof.
+    pub fn log_all_clauses(&mut self) {
+        let Self { proof, names, watches, arena, .. } = self;
+        watches.all_binaries().for_each(|lits| proof.add(names.export(&lits)));
+        arena
+            .clauses_from(ClauseRef::FIRST)
+            .for_each(|clause| proof.add(names.export(arena.lits(clause))));
+    }
+}

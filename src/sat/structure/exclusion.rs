@@ -1,0 +1,59 @@
+//! Which literals cannot both be true, by the binary clauses.
+
+use crate::cnf::{Cnf, Lit};
+
+/// Beyond its direct ones, so many of a literal's implications are followed.
+const MAX_INDIRECT: usize = 400;
+
+pub(super) struct Exclusions {
+    /// By literal, where its direct rivals start in `rivals`.
+    starts: Vec<u32>,
+    rivals: Vec<Lit>,
+    /// By literal, the last search that met it.
+    stamps: Vec<u32>,
+    stamp: u32,
+}
+
+impl Exclusions {
+    pub fn new(cnf: &Cnf) -> Self {
+        let binaries = || cnf.clauses().filter(|clause| clause.len() == 2);
+        let mut starts = vec![0; 2 * cnf.var_count() + 1];
+        binaries().flatten().for_each(|&lit| starts[(!lit).code()] += 1);
+        (1..starts.len()).for_each(|code| starts[code] += starts[code - 1]);
+        let mut rivals = vec![Lit::from_code(0); starts[starts.len() - 1] as usize];
+        for clause in binaries() {
+            for (lit, other) in [(!clause[0], !clause[1]), (!clause[1], !clause[0])] {
+                starts[lit.code()] -= 1;
+                rivals[starts[lit.code()] as usize] = other;
+            }
+        }
+        Self { stamps: vec![0; starts.len()], starts, rivals, stamp: 0 }
+    }
+
+    pub fn direct(&self, lit: Lit) -> &[Lit] {
+        &self.rivals[self.starts[lit.code()] as usize..self.starts[lit.code() + 1] as usize]
+    }
+
+    /// Puts in `found` the direct rivals and some more, as a ladder or a counter hides them.
+    pub fn find(&mut self, lit: Lit, found: &mut Vec<Lit>) {
+        self.stamp += 1;
+        found.clear();
+        let (most, mut next, mut source) = (self.direct(lit).len() + MAX_INDIRECT, 0, Some(lit));
+        while let Some(implied) = source {
+            let range =
+                self.starts[implied.code()] as usize..self.starts[implied.code() + 1] as usize;
+            for &rival in self.rivals[range].iter().take(most - found.len()) {
+                if std::mem::replace(&mut self.stamps[rival.code()], self.stamp) != self.stamp {
+                    found.push(rival);
+                }
+            }
+            source = found.get(next).filter(|_| found.len() < most).map(|&rival| !rival);
+            next += 1;
+        }
+    }
+
+    /// Whether the last search found this literal.
+    pub fn was_found(&self, lit: Lit) -> bool {
+        self.stamps[lit.code()] == self.stamp
+    }
+}

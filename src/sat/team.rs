@@ -1,0 +1,69 @@
+//! What a solver offers to those who run several on one formula.
+
+use std::io::Write;
+
+use super::options::Leaning;
+use super::{Exchange, Solver, Technique};
+use crate::cnf::Lit;
+use crate::proof::StepWriter;
+
+type Output = Box<dyn Write + Send>;
+
+impl Solver {
+    /// From now on it shares clauses. They must be implied by what every other member has.
+    pub(crate) fn join(&mut self, exchange: Box<dyn Exchange>) {
+        self.engine.sharing.exchange = Some(exchange);
+    }
+
+    /// Puts something between the proof, if there is one, and its writer.
+    pub(crate) fn wrap_proof(&mut self, wrap: impl FnOnce(Output) -> Output) {
+        self.engine.proof.writer = self.engine.proof.writer.take().map(|writer| writer.map(wrap));
+    }
+
+    /// Makes helpers for a team of `size`, which this solver leads, before any has searched. With the
+    /// leader always focused and the first helper always stable, two threads do what one does by turns.
+    pub(crate) fn form_team(
+        &mut self,
+        assumptions: &[Lit],
+        size: usize,
+        proof: impl Fn() -> Option<Output>,
+    ) -> Vec<Self> {
+        self.take_pending(assumptions);
+        // A failure to write is reported when the proof is finished.
+        _ = self.flush_proof();
+        let notation = self.engine.proof.writer.as_ref().map(StepWriter::notation);
+        let helper = |index: usize| {
+            let mut helper = self.clone();
+            let mut options = self.engine.options.reseeded(index).without(Technique::Lucky);
+            options =
+                [Technique::Factor, Technique::Symmetry, Technique::Gauss, Technique::Counting]
+                    .into_iter()
+                    .fold(options, super::Options::without);
+            options = match index % 8 {
+                3 => options.without(Technique::Eliminate),
+                5 => options.without(Technique::Vivify),
+                7 => options.without(Technique::Rephase),
+                _ => options,
+            };
+            options.leaning =
+                [Leaning::Neither, Leaning::Stable, Leaning::Neither, Leaning::Focused][index % 4];
+            helper.engine.diversify(options, index);
+            helper.engine.proof.writer =
+                proof().zip(notation).map(|(out, notation)| StepWriter::new(out, notation));
+            helper.engine.log_all_clauses();
+            _ = helper.flush_proof();
+            helper
+        };
+        let helpers = (1..size).map(helper).collect();
+        self.engine.options.leaning =
+            if super::tune("LEAN", 1.0) > 0.0 { Leaning::Focused } else { Leaning::Neither };
+        helpers
+    }
+
+    /// A literal to split the cube on; `None` if propagation settles it.
+    pub(crate) fn look_ahead(&mut self, cube: &[Lit]) -> Option<Lit> {
+        self.forget_answer();
+        self.take_pending(cube);
+        self.engine.look_ahead(cube)
+    }
+}
