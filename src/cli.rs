@@ -57,3 +57,14 @@ pub fn run() -> ExitCode {
         error_code
     }))
 }
+
+/// Gives the bytes to the readers that the library does not export.
+#[cfg(fuzzing)]
+pub fn read_other_formats(bytes: &[u8]) {
+    let source = || crate::input::Source::new("input", bytes);
+    _ = crate::puzzles::Graph::read(source(), false);
+    _ = crate::puzzles::Sudoku::read(source());
+    _ = source().scan().and_then(crate::query::read_groups);
+    _ = source().scan().and_then(|file| clause_file::ClauseFile::read(file, Default::default()));
+    _ = crate::parallel::journal::Journal::default().replay(bytes, "input");
+}

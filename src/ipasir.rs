@@ -111,7 +111,7 @@ unsafe extern "C" fn ipasir_add(handle: *mut c_void, number: i32) {
 unsafe extern "C" fn ipasir_assume(handle: *mut c_void, number: i32) {
     // SAFETY: the module's contract on the pointer.
     unsafe {
-        with(handle, |handle| Lit::try_from_dimacs(number).map(|lit| handle.assumptions.push(lit)))
+        with(handle, |handle| Lit::try_from_dimacs(number).map(|lit| handle.assumptions.push(lit)));
     }
 }
 

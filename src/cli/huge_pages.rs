@@ -9,7 +9,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 
 const PAGE: usize = 1 << 12;
 /// In a smaller block, the unused part of a huge page would be too much of it.
-const LARGE: usize = 4 << 20;
+const LARGE: usize = 16 << 20;
 
 /// The command's allocator.
 pub struct HugePages;

@@ -164,7 +164,7 @@ pub(super) fn start_workers<'scope>(
         let (id, outbox) = (line.id, line.outbox.clone());
         let work = move || {
             let work = std::panic::AssertUnwindSafe(|| {
-                worker::work(cnf, line, options.reseeded(id), limits)
+                worker::work(cnf, line, options.reseeded(id), limits);
             });
             // Nobody is to wait for a worker that has died.
             std::panic::catch_unwind(work).unwrap_or_else(|panic| {

@@ -99,12 +99,12 @@ impl Journal {
     }
 
     /// Gives how many bytes are whole records.
-    fn replay(&mut self, records: &[u8], name: &str) -> Result<usize, Diagnostic> {
+    pub fn replay(&mut self, records: &[u8], name: &str) -> Result<usize, Diagnostic> {
         let (mut whole, mut clauses) = (0, Cnf::new());
         for (number, line) in (2..).zip(records.split_inclusive(|&byte| byte == b'\n')) {
             match parse(line) {
                 Some((Event::Split, mut cube)) => {
-                    self.splits.extend(cube.pop().map(|lit| (cube, lit)))
+                    self.splits.extend(cube.pop().map(|lit| (cube, lit)));
                 }
                 Some((Event::Refuted, cube)) => {
                     clauses.add_clause(&cube.iter().map(|&lit| !lit).collect::<Vec<_>>());

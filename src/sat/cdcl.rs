@@ -10,7 +10,6 @@ mod analyze;
 mod arena;
 mod assume;
 mod average;
-mod bandit;
 mod clauses;
 mod collect;
 mod compact;
@@ -114,7 +113,6 @@ pub struct Engine {
     pub simplifier: Simplifier,
     pub structure: Structure,
     pub sharing: share::Sharing,
-    pub bandit: bandit::Bandit,
 
     pub analysis: analyze::Analysis,
     pub importer: import::Importer,

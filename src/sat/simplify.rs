@@ -28,6 +28,8 @@ use super::cdcl::{Delay, Engine, LitTable, Var, log_factor};
 
 const PROBE_INTERVAL: f64 = 100.0;
 const ELIMINATE_INTERVAL: f64 = 500.0;
+/// The first elimination waits only this part of its interval: circuits gain most from it.
+const FIRST_ELIMINATION: f64 = 0.25;
 
 /// What the passes remember from one run to the next.
 #[derive(Clone, Default)]
@@ -126,7 +128,7 @@ impl Engine {
     pub fn schedule_eliminate(&mut self) {
         let count = self.stats.eliminations + 1;
         let interval = ELIMINATE_INTERVAL * count as f64 * log_factor(count).powi(2);
-        let early = if count == 1 { super::tune("EARLY", 1.0) } else { 1.0 };
+        let early = if count == 1 { FIRST_ELIMINATION } else { 1.0 };
         self.simplifier.next_eliminate = self.after(early * interval * self.size_factor());
     }
 
@@ -152,7 +154,7 @@ impl Engine {
     }
 
     /// The tick count at which a probing pass with this share of the effort must end.
-    fn probe_limit(&self, share: f64) -> u64 {
+    pub fn probe_limit(&self, share: f64) -> u64 {
         self.stats.ticks + self.budget(share, self.simplifier.last_probe)
     }
 }

@@ -2,7 +2,7 @@
 //! and symmetry.
 //!
 //! All three work on a copy of the formula, taken once the search has shown that it is not trivial,
-//! and before inprocessing has blurred it. Counting and parity derive only what is implied. Their
+//! and if it is small or dense before inprocessing has blurred it. Counting and parity derive only what is implied. Their
 //! proofs need new variables, which only a last call can spare. Symmetry breaking loses models and
 //! writes no proof, so it is for a last call without assumptions or proof.
 
@@ -27,8 +27,11 @@ use crate::cnf::{ClauseSink, Cnf, Lit, Var};
 
 /// The conflicts before the copy is taken.
 const DELAY: f64 = 2000.0;
-/// A formula of more literals than this, and than a quarter of the ticks so far, is not copied.
-const ALWAYS_COPIED: u64 = 1_000_000;
+/// The copy waits for so many ticks of search for each word of the formula: few if it has many clauses
+/// to a variable, as these arguments tend to, and many if not. A small one does not wait.
+const PATIENCE: [u64; 2] = [4, 300];
+const DENSE: u64 = 30;
+const SMALL: u64 = 150_000;
 /// The shares of the search that symmetry gets: at first, and once it has fixed a literal.
 const SYMMETRY_EFFORT: [f64; 2] = [0.02, 0.5];
 
@@ -39,9 +42,8 @@ pub struct Structure {
     learned: FxHashSet<[Lit; 2]>,
     /// With the user's variable for each of its own.
     breaker: Option<(Breaker, Vec<Var>)>,
-    /// The ticks that symmetry has been granted and not yet spent, and when it last was.
+    /// The ticks that symmetry has been granted and not yet spent.
     credit: i64,
-    last_grant: u64,
 }
 
 fn dense(lit: cdcl::Lit) -> Lit {
@@ -67,21 +69,23 @@ impl Engine {
     pub fn study_is_due(&self) -> bool {
         !self.structure.is_studied
             && self.stats.conflicts as f64 >= DELAY * self.options.interval_scale
+            && {
+                let size =
+                    (self.arena.first_learned().offset() + 2 * self.watches.binary_count()) as u64;
+                let patience = PATIENCE[usize::from(size < DENSE * self.var_count() as u64)];
+                size <= SMALL || self.search_ticks() >= patience * size
+            }
     }
 
     /// Ends at the root, or with a model on the trail.
     pub fn study(&mut self) {
         self.structure.is_studied = true;
         let learned = std::mem::take(&mut self.structure.learned);
-        let size = (self.arena.first_learned().offset() + 2 * self.watches.binary_count()) as u64;
         let can_prove = self.can_add_vars() || !self.proof.is_on();
         let breaks = self.last_call && !self.proof.is_on() && self.assumptions.is_empty();
         let wanted = [Technique::Counting, Technique::Gauss, Technique::Symmetry]
             .map(|t| self.options.uses(t));
-        if !can_prove
-            || !wanted.contains(&true)
-            || size > ALWAYS_COPIED.max(self.search_ticks() / 4)
-        {
+        if !can_prove || !wanted.contains(&true) {
             return;
         }
         self.backtrack(0);
@@ -182,8 +186,7 @@ impl Engine {
     pub fn break_symmetry(&mut self) {
         let Some((mut breaker, users)) = self.structure.breaker.take() else { return };
         let share = SYMMETRY_EFFORT[usize::from(self.stats.symmetric > 0)];
-        self.structure.credit += self.budget(share, self.structure.last_grant).cast_signed();
-        self.structure.last_grant = self.search_ticks();
+        self.structure.credit += (self.probe_limit(share) - self.stats.ticks).cast_signed();
         while self.structure.credit >= breaker.least_cost().cast_signed() && self.within(u64::MAX) {
             let before = self.stats.ticks;
             let step = breaker.step(&mut self.random.0, &mut self.stats.ticks, &mut self.monitor);

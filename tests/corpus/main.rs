@@ -2,11 +2,12 @@
 //! proof checker. `.ci/run` runs them; by hand:
 //!
 //! ```text
-//! CLAUSAL_CORPUS=DIR CLAUSAL=target/release/clausal cargo test --test corpus -- --ignored
+//! CLAUSAL_CORPUS=DIR CLAUSAL=BINARY_WITH_MPI cargo test --test corpus -- --ignored
 //! ```
 
 mod automata;
 mod cnf;
+mod mpi;
 mod optimise;
 mod textbook;
 mod timetables;

@@ -26,8 +26,8 @@ fn tables_are_read_as_spreadsheets_save_them() {
     let clean = desk.run("schedule plan --json").json();
     let lessons = desk.read("plan/lessons.csv").replace("; ", "|").replace(',', ";");
     let lessons = lessons.replace("teachers;groups", "Teacher; GROUP ").replace(";4;", ";4,00;");
-    let saved =
-        format!("\u{FEFF}Lessons of the spring term;;\n;;\n{lessons};;;\n").replace('\n', "\r\n");
+    let saved = format!("\u{FEFF}Lessons of the spring term;;\n;;\n{lessons};;;\nTotal;;;;15\n")
+        .replace('\n', "\r\n");
     std::fs::remove_file(desk.path("plan/lessons.csv")).unwrap();
     desk.write(
         "plan/Plan - Lessons.CSV",

@@ -38,7 +38,6 @@ impl Engine {
         self.flags.keep(&kept);
         self.marks.keep(&kept);
         self.simplifier.compact(&kept);
-        self.bandit.compact(&kept);
         let mut order = self.queue.order();
         order.retain(|&var| is_kept[var]);
         order.iter_mut().for_each(|var| *var = new_var[*var]);

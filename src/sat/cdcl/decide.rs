@@ -92,9 +92,7 @@ impl Engine {
     /// Rewards the variables that the analysis saw.
     pub(super) fn bump_seen(&mut self) {
         let seen = &self.analysis.seen;
-        if self.bandit.uses_chb {
-            seen.iter().for_each(|&var| self.bandit.conflicts[var] = self.stats.conflicts);
-        } else if self.mode.is_stable() {
+        if self.mode.is_stable() {
             let Scores { heap, increment } = &mut self.scores;
             seen.iter().for_each(|&var| heap.set_score(var, heap.score(var) + *increment));
             *increment /= DECAY;

@@ -93,8 +93,6 @@ impl Engine {
         self.queue.grow(count);
         self.scores.heap.grow(count);
         self.simplifier.grow(count);
-        self.bandit.idle.grow(count);
-        self.bandit.conflicts.grow(count, 0);
         for var in (first..count).rev().map(Var::new) {
             self.scores.heap.set_score(var, 1.0 - 1.0 / (var.index() + 1) as f64);
             if self.mode.is_stable() {

@@ -55,9 +55,6 @@ impl Engine {
 
     pub(super) fn switch_mode(&mut self) {
         self.backtrack(0);
-        if self.bandit.uses_chb {
-            self.swap_heuristic();
-        }
         self.mode.switches += 1;
         self.stats.mode_switches += 1;
         self.schedule_switch();

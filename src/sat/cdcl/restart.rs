@@ -83,9 +83,6 @@ impl Engine {
 
     /// Backtracks, but keeps the decisions that would only be made again.
     pub(super) fn restart(&mut self) {
-        if self.mode.is_stable() && crate::sat::tune("MAB", 0.0) > 0.0 {
-            self.choose_heuristic();
-        }
         let next = self.best_var();
         let next = self.priority(next);
         let mut level = self.assumed_levels();

@@ -123,9 +123,6 @@ impl Engine {
         while !self.inconsistent {
             let conflict = self.propagate();
             reporter.propagated(self, conflict);
-            if self.bandit.uses_chb {
-                self.reward_level(conflict.is_some());
-            }
             if let Some(conflict) = conflict {
                 self.stats.conflicts += 1;
                 if self.trail.level() == 0 {

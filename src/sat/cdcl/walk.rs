@@ -9,7 +9,8 @@ use super::{Buckets, Engine, Lit, LitTable, Var, VarTable};
 use crate::sat::Technique;
 
 const EFFORT: f64 = 0.05;
-/// While it keeps improving, a walk goes on for up to so many times its budget.
+/// A walk goes on for so many times what its latest record took, up to so many times its budget.
+const PATIENCE: u64 = 4;
 const MAX_STRETCH: u64 = 30;
 /// The best base of the probabilities for uniform random formulas, by clause length.
 const BASES: [f64; 8] = [2.0, 2.0, 2.0, 2.5, 2.85, 3.7, 5.1, 7.4];
@@ -64,7 +65,6 @@ impl Engine {
     /// Gives the assignment with the fewest false clauses. A record that comes late buys more time.
     fn run_walker(&mut self, walker: &mut Walker, budget: u64) -> VarTable<bool> {
         let (start, mut limit) = (self.stats.ticks, self.stats.ticks + budget);
-        let patience = crate::sat::tune("PAT", 4.0) as u64;
         let base = if self.stats.walks.is_multiple_of(2) { walker.fitted_base() } else { 2.0 };
         let odds: [f64; 64] = std::array::from_fn(|breaks| base.powf(-(breaks as f64)));
         let (mut best, mut fewest) = (walker.values.clone(), walker.broken.len());
@@ -84,7 +84,7 @@ impl Engine {
             if walker.broken.len() < fewest {
                 fewest = walker.broken.len();
                 limit = limit
-                    .max(start + (patience * (self.stats.ticks - start)).min(MAX_STRETCH * budget));
+                    .max(start + (PATIENCE * (self.stats.ticks - start)).min(MAX_STRETCH * budget));
                 match &since_best {
                     Some(flips) => flips.iter().for_each(|lit| best[lit.var()] = lit.is_positive()),
                     None => best.copy_from_slice(&walker.values),

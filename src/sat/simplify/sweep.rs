@@ -146,7 +146,7 @@ impl Engine {
         short().flat_map(|clause| self.arena.lits(clause)).for_each(|&lit| counts[lit] += 1);
         let mut occurrences = Buckets::new(&counts);
         short().for_each(|clause| {
-            self.arena.lits(clause).iter().for_each(|&lit| occurrences.push(lit, clause))
+            self.arena.lits(clause).iter().for_each(|&lit| occurrences.push(lit, clause));
         });
         self.stats.ticks += self.arena.irredundant_count() as u64;
         let (mut is_settled, mut tried) = (vec![false; self.var_count()], 0);

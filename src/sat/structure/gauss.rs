@@ -31,7 +31,7 @@ fn prune(xors: &[Xor], vars: usize) -> Vec<usize> {
     let mut uses = vec![(0_u32, 0); vars];
     for (row, xor) in xors.iter().enumerate() {
         xor.vars.iter().for_each(|var| {
-            uses[var.index()] = (uses[var.index()].0 + 1, uses[var.index()].1 ^ row)
+            uses[var.index()] = (uses[var.index()].0 + 1, uses[var.index()].1 ^ row);
         });
     }
     let (mut is_kept, mut pending): (_, Vec<_>) = (vec![true; xors.len()], (0..vars).collect());

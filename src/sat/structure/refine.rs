@@ -117,7 +117,7 @@ impl Graph {
                 }
             }
             touched.iter_mut().for_each(|(_, count, vertex)| {
-                *count = std::mem::take(&mut self.counts[*vertex as usize])
+                *count = std::mem::take(&mut self.counts[*vertex as usize]);
             });
             touched.sort_unstable_by_key(|&(cell, count, _)| (cell, count));
             self.ticks += touched.len() as u64;

@@ -51,7 +51,7 @@ pub(super) fn extract(cnf: &Cnf, exclusions: &Exclusions) -> (Vec<Xor>, usize) {
     let mut counts = vec![0_u8; (2 * keyed.len()).next_power_of_two()];
     let mask = counts.len() - 1;
     keyed.iter().for_each(|&(key, _)| {
-        counts[key as usize & mask] = counts[key as usize & mask].saturating_add(1)
+        counts[key as usize & mask] = counts[key as usize & mask].saturating_add(1);
     });
     keyed.retain(|&(key, _)| counts[key as usize & mask] >= 4);
     keyed.sort_unstable();

@@ -36,6 +36,15 @@ impl Row {
         self.cells.iter().filter(|cell| match_key(cell, keys).is_some()).count()
     }
 
+    /// Whether it only sums up the numbers above it.
+    fn is_total(&self) -> bool {
+        let mut filled = self.cells.iter().filter(|cell| !cell.trim().is_empty());
+        filled
+            .next()
+            .is_some_and(|label| match_key(label, &["total", "sum", "grand-total"]).is_some())
+            && filled.all(|cell| cell.chars().all(|c| c.is_ascii_digit() || ".,' ".contains(c)))
+    }
+
     fn cell(&self, key: &'static str, items: &[String]) -> Cell {
         let items = items.iter().map(|item| unguarded(item).to_owned()).collect();
         Cell { key, items, is_list: false, origin: self.origin.clone() }
@@ -94,7 +103,8 @@ pub(super) fn table(rows: &[Row], keys: &[&'static str]) -> Result<Vec<Record>, 
         }
         Ok(record)
     };
-    rows[place + 1..].iter().filter(|row| row.cells != heading.cells).map(record).collect()
+    let end = rows.len() - usize::from(rows[place + 1..].last().is_some_and(Row::is_total));
+    rows[place + 1..end].iter().filter(|row| row.cells != heading.cells).map(record).collect()
 }
 
 /// The week is a column of settings, each with its values to the right. Above it may be titles.

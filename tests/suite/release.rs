@@ -1,0 +1,101 @@
+//! What a release promises: help for every command, and that stored files keep opening.
+
+use crate::support::{Desk, files_in, root};
+
+/// The commands that a help page lists.
+fn subcommands(help: &str) -> Vec<&str> {
+    let list =
+        help.split("Commands:\n").nth(1).unwrap_or("").lines().take_while(|line| !line.is_empty());
+    let names = list
+        .filter(|line| !line.starts_with("   "))
+        .filter_map(|line| line.split_whitespace().next());
+    names.filter(|&name| name != "help").collect()
+}
+
+#[test]
+fn every_command_has_an_example_a_manual_page_and_completion() {
+    let (desk, mut pending, mut count) = (Desk::new(), vec![String::new()], 0);
+    assert_eq!(desk.run("man pages").code, 0);
+    let script = desk.run("completions bash").out;
+    while let Some(command) = pending.pop() {
+        let help = desk.run(&format!("{command} --help")).out;
+        assert!(help.contains("Example:\n  clausal "), "{command}");
+        assert!(
+            desk.path(&format!("pages/clausal{}.1", command.replace(' ', "-"))).exists(),
+            "{command}"
+        );
+        assert!(script.contains(command.rsplit(' ').next().unwrap()));
+        pending.extend(subcommands(&help).iter().map(|name| format!("{command} {name}")));
+        count += 1;
+    }
+    assert!(count > 40);
+}
+
+/// `tests/stored` has a file of each version of each format of ours. They are never changed.
+#[test]
+fn stored_files_open_and_mean_what_they_did() {
+    let (desk, stored) = (Desk::new(), files_in(&root().join("tests/stored")));
+    for path in &stored {
+        desk.write(path.file_name().unwrap().to_str().unwrap(), std::fs::read(path).unwrap());
+    }
+    let uses = [
+        ("lang equiv even-v1.fa 'tb:(1 + 01*0)*'", 0),
+        ("lang equiv even-v1.json even-v1.fa", 0),
+        ("lang check certificate-v1.json even-v1.fa 'tb:(1 + 01*0)*'", 0),
+        ("lang equiv both-v1.afa 're:c*(a[ac]*b|b[bc]*a)[abc]*'", 0),
+        ("lang equiv second-last-v1.2fa 're:[ab]*a[ab]'", 0),
+        ("lang accepts palindromes-v1.pda abba", 0),
+        ("lang accepts palindromes-v1.tm aba", 0),
+        ("lang accepts palindromes-v1.tm ab", 1),
+        ("lang ambiguous sums-v1.cfg", 0),
+        ("logic check contraposition-v1.proof", 0),
+        ("logic sat @menu-v1.logic", 1),
+        ("schedule school-v1.toml --check timetable-v1.json", 0),
+        ("schedule school-v1.xlsx --check timetable-v1.csv", 0),
+        ("solve pigeons.cnf --cubes --journal job-v1.journal", 20),
+    ];
+    for (line, code) in uses {
+        let run = desk.run(line);
+        assert_eq!((run.code, &run.err[..]), (code, ""), "{line}");
+    }
+    let is_used = |name: &str| uses.iter().any(|(line, _)| line.contains(name));
+    assert!(stored.iter().all(|path| is_used(path.file_name().unwrap().to_str().unwrap())));
+}
+
+/// Programs are written against these. A release may add to the snapshot, and change nothing in it.
+#[test]
+#[ignore = "reads the output of `cargo doc`; .ci/run builds that and runs this"]
+fn the_public_interface_is_the_recorded_one() {
+    let folder = root()
+        .join(std::env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()))
+        .join("doc/clausal");
+    let declaration = r#"(?s)<pre class="rust item-decl">(.*?)</pre>|<h[34] class="code-header">((?:pub |impl).*?)</h[34]>"#;
+    let [declaration, tag] = [declaration, r"<summary.*?</summary>|<[^>]*>"]
+        .map(|pattern| regex::Regex::new(pattern).unwrap());
+    let mut items = Vec::new();
+    for path in
+        files_in(&folder).iter().filter(|path| path.extension().is_some_and(|end| end == "html"))
+    {
+        let page = std::fs::read_to_string(path).unwrap();
+        let own = page.split("<h2 id=\"synthetic-implementations").next().unwrap();
+        let own = own.split("<h2 id=\"deref-methods").next().unwrap();
+        for found in declaration.captures_iter(own) {
+            let text = tag.replace_all(found.get(1).or(found.get(2)).unwrap().as_str(), "");
+            let text = text
+                .split_whitespace()
+                .collect::<Vec<_>>()
+                .join(" ")
+                .replace("( ", "(")
+                .replace(", )", ")");
+            let name = path.strip_prefix(&folder).unwrap().with_extension("");
+            items.push(format!(
+                "{}: {}",
+                name.display(),
+                text.replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&")
+            ));
+        }
+    }
+    items.sort();
+    items.dedup();
+    insta::assert_snapshot!(items.join("\n"));
+}
