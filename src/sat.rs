@@ -24,7 +24,3 @@ pub(crate) use cdcl::Exchange;
 pub use options::{Options, Technique};
 pub use solver::{Answer, Solver};
 pub use statistics::Statistics;
-
-pub(crate) fn tune(name: &str, default: f64) -> f64 {
-    std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default)
-}

@@ -55,8 +55,7 @@ impl Solver {
             helper
         };
         let helpers = (1..size).map(helper).collect();
-        self.engine.options.leaning =
-            if super::tune("LEAN", 1.0) > 0.0 { Leaning::Focused } else { Leaning::Neither };
+        self.engine.options.leaning = Leaning::Focused;
         helpers
     }
 
