@@ -27,11 +27,10 @@ use crate::cnf::{ClauseSink, Cnf, Lit, Var};
 
 /// The conflicts before the copy is taken.
 const DELAY: f64 = 2000.0;
-/// The copy waits for so many ticks of search for each word of the formula: few if it has many clauses
-/// to a variable, as these arguments tend to, and many if not. A small one does not wait.
-const PATIENCE: [u64; 2] = [4, 300];
+/// A formula of up to so many words is copied at once. A larger one waits for so many ticks of search
+/// for each word. The second pair is for those with many words to a variable, as these arguments have.
+const SIZE_AND_PATIENCE: [(u64, u64); 2] = [(150_000, 300), (3_000_000, 4)];
 const DENSE: u64 = 30;
-const SMALL: u64 = 150_000;
 /// The shares of the search that symmetry gets: at first, and once it has fixed a literal.
 const SYMMETRY_EFFORT: [f64; 2] = [0.02, 0.5];
 
@@ -72,8 +71,9 @@ impl Engine {
             && {
                 let size =
                     (self.arena.first_learned().offset() + 2 * self.watches.binary_count()) as u64;
-                let patience = PATIENCE[usize::from(size < DENSE * self.var_count() as u64)];
-                size <= SMALL || self.search_ticks() >= patience * size
+                let (small, patience) =
+                    SIZE_AND_PATIENCE[usize::from(size >= DENSE * self.var_count() as u64)];
+                size <= small || self.search_ticks() >= patience * size
             }
     }
 

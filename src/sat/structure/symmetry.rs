@@ -1,4 +1,4 @@
-//! Breaks symmetry by fixing literals (Anders, Codel and Heule, 2026).
+//! Breaks symmetry by fixing literals (clausal fixing, as in Satsuma).
 //!
 //! If symmetries take one literal of a clause to each of the others, then any model can be turned into
 //! one with that literal true. So it is fixed, the formula is simplified, and the search starts again.
