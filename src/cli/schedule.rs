@@ -16,6 +16,8 @@ use crate::limits::Stop;
 use crate::schedule::{Format, Outcome, Problem, Request, Status, View, template};
 
 const DEFAULT_TIME: Duration = Duration::from_mins(1);
+/// From then on, each better timetable is written out at once.
+const FIRST_SAVE: Duration = Duration::from_secs(1);
 
 /// Make a timetable, or name the rules that clash
 ///
@@ -154,34 +156,49 @@ fn schedule(args: &Arguments, context: &Context) -> Result<Reply, Failure> {
     let is_shown = |outcome: &Outcome<'_>| {
         files.is_empty() && (is_asked_for || is_news && outcome.cost().is_some())
     };
-    let fallback = &context.fallback;
+    let (fallback, input) = (&context.fallback, &args.file);
     let outcome = match &args.check {
         Some(path) => problem.check(Source::open(path)?)?,
         None => request.solve(&context.limits, &|outcome| {
+            let elapsed = start.elapsed();
             if shows_progress {
                 _ = writeln!(
                     std::io::stderr(),
                     "{:6.1} s  {}",
-                    start.elapsed().as_secs_f64(),
+                    elapsed.as_secs_f64(),
                     outcome.headline()
                 );
             }
-            fallback.set(reply(&outcome, is_shown(&outcome)));
+            // A search that is killed, or too slow to stop, has still left its best. A failure to
+            // write is reported at the end.
+            let is_saved = outcome.cost().is_some()
+                && elapsed >= FIRST_SAVE
+                && save(&outcome, &view, &files, input, false).is_ok();
+            fallback.set(reply(&outcome, is_shown(&outcome) || !is_saved && !files.is_empty()));
         }),
     };
+    let notes =
+        save(&outcome, &view, &files, input, outcome.cost().is_none() && args.check.is_none())?;
+    Ok(reply(&outcome, is_shown(&outcome)).saying(notes))
+}
+
+/// A partial plan never takes the place of a timetable. Gives the lines that say where it went.
+fn save(
+    outcome: &Outcome<'_>,
+    view: &View,
+    files: &[(Format, &PathBuf)],
+    input: &Path,
+    is_partial: bool,
+) -> Result<String, Failure> {
     let mut notes = String::new();
-    for (format, path) in &files {
-        // A partial plan never takes the place of a timetable.
-        let is_partial = outcome.cost().is_none() && args.check.is_none();
+    for &(format, path) in files {
         let partial = path
             .with_extension(format!("partial.{}", path.extension().unwrap_or_default().display()));
-        let (path, text) =
-            (if is_partial { &partial } else { *path }, outcome.render(*format, &view));
-        OutputFile::create(path, &[&args.file], common.json)?
-            .fill(|out| out.write_all(text.as_bytes()))?;
+        let (path, text) = (if is_partial { &partial } else { path }, outcome.render(format, view));
+        OutputFile::create(path, &[input], false)?.fill(|out| out.write_all(text.as_bytes()))?;
         if is_partial {
             notes = format!("{notes}the partial plan is in {}\n", path.display());
         }
     }
-    Ok(reply(&outcome, is_shown(&outcome)).saying(notes))
+    Ok(notes)
 }

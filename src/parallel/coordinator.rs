@@ -102,7 +102,8 @@ impl Coordinator {
                         return Ok(Ok(None));
                     }
                 }
-                _ => return Ok(Err(limits.reached().unwrap_or(Stop::Memory))),
+                Message::Resigned { lacks_memory: true } => return Ok(Err(Stop::Memory)),
+                _ => return Ok(Err(limits.due().unwrap_or(Stop::Interrupted))),
             }
         }
     }
@@ -168,7 +169,7 @@ pub(super) fn start_workers<'scope>(
             });
             // Nobody is to wait for a worker that has died.
             std::panic::catch_unwind(work).unwrap_or_else(|panic| {
-                _ = outbox.send((id, Message::Resigned));
+                _ = outbox.send((id, Message::Resigned { lacks_memory: false }));
                 std::panic::resume_unwind(panic)
             });
         };

@@ -26,8 +26,10 @@ pub(crate) enum Message {
         millis: u32,
     },
     Model(Vec<Lit>),
-    /// From a worker: it has reached a limit of its own.
-    Resigned,
+    /// From a worker: it cannot go on.
+    Resigned {
+        lacks_memory: bool,
+    },
 }
 
 /// On the wire, a message is its kind, a number, a count and so many literals, with 0 ending a clause.
@@ -44,7 +46,7 @@ impl Message {
             Self::Refuted { failed, millis } => (3, *millis, numbers(failed)),
             Self::Split { lit, millis } => (4, *millis, numbers(&[*lit])),
             Self::Model(lits) => (5, 0, numbers(lits)),
-            Self::Resigned => (6, 0, Vec::new()),
+            Self::Resigned { lacks_memory } => (6, (*lacks_memory).into(), Vec::new()),
         };
         words.extend([kind, number.cast_signed(), (body.len() as u32).cast_signed()]);
         words.extend(body);
@@ -69,7 +71,7 @@ impl Message {
                 3 => Self::Refuted { failed: lits(body), millis: number },
                 4 => Self::Split { lit: lits(body)[0], millis: number },
                 5 => Self::Model(lits(body)),
-                _ => Self::Resigned,
+                _ => Self::Resigned { lacks_memory: number != 0 },
             });
             words = rest;
         }
@@ -91,7 +93,7 @@ mod tests {
             Message::Refuted { failed: lits.clone(), millis: 3 },
             Message::Split { lit: lits[1], millis: 0 },
             Message::Model(lits),
-            Message::Resigned,
+            Message::Resigned { lacks_memory: true },
         ];
         let mut words = Vec::new();
         messages.iter().for_each(|message| message.encode(&mut words));

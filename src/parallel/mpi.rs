@@ -92,7 +92,7 @@ impl Job {
         })
     }
 
-    /// Works for the leader until the job is over.
+    /// Works for the leader until the job is over. The deadline is left to the leader.
     pub fn follow(mut self, options: Options, limits: &Limits) -> io::Result<()> {
         let Some(numbers) = self.broadcast(None) else { return Ok(()) };
         let lits = |clause: &[i32]| {
@@ -100,13 +100,14 @@ impl Job {
         };
         let cnf: Cnf = numbers.split_inclusive(|&number| number == 0).map(lits).collect();
         drop(numbers);
+        let limits = &limits.clone().time(Duration::MAX);
         let (world, (mailbox, inbox), (outbox, said)) =
             (self.universe.world(), channel(), channel());
         std::thread::scope(|scope| {
             let line = Line { id: world.rank() as usize, inbox, outbox: outbox.clone() };
             let started = start_workers(scope, &cnf, vec![line], options, limits);
             if started.is_err() {
-                _ = outbox.send((0, Message::Resigned));
+                _ = outbox.send((0, Message::Resigned { lacks_memory: true }));
             }
             let leader = world.process_at_rank(0);
             loop {

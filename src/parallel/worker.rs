@@ -117,7 +117,7 @@ pub(crate) fn work(cnf: &Cnf, line: Line, options: Options, limits: &Limits) {
                     Some(lit) => Message::Split { lit, millis: millis() },
                     None => continue,
                 },
-                Answer::Unknown(_) => Message::Resigned,
+                Answer::Unknown(stop) => Message::Resigned { lacks_memory: stop == Stop::Memory },
             };
         };
         desk.with(|desk| desk.send(report));

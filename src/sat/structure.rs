@@ -66,15 +66,14 @@ impl Engine {
     }
 
     pub fn study_is_due(&self) -> bool {
-        !self.structure.is_studied
-            && self.stats.conflicts as f64 >= DELAY * self.options.interval_scale
-            && {
-                let size =
-                    (self.arena.first_learned().offset() + 2 * self.watches.binary_count()) as u64;
-                let (small, patience) =
-                    SIZE_AND_PATIENCE[usize::from(size >= DENSE * self.var_count() as u64)];
-                size <= small || self.search_ticks() >= patience * size
-            }
+        let delay = DELAY * self.options.interval_scale;
+        if self.structure.is_studied || (self.stats.conflicts as f64) < delay {
+            return false;
+        }
+        let size = (self.arena.first_learned().offset() + 2 * self.watches.binary_count()) as u64;
+        let is_dense = size >= DENSE * self.var_count() as u64;
+        let (small, patience) = SIZE_AND_PATIENCE[usize::from(is_dense)];
+        size <= small || self.search_ticks() >= patience * size
     }
 
     /// Ends at the root, or with a model on the trail.

@@ -13,7 +13,7 @@ use super::prover::Prover;
 use crate::cnf::Lit;
 
 /// The proof can grow as the fourth power of the pigeons, or with few holes to each as the cube.
-const MAX_STEPS: usize = 400_000_000;
+const MAX_STEPS: usize = 50_000_000;
 
 type Row = BTreeMap<u32, Lit>;
 
