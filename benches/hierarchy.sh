@@ -19,7 +19,7 @@ measure lang ambiguous "$root/examples/grammars/twenty-rules.cfg" --bound 20
 for bound in 10 20 40; do
     echo "sizes at bound $bound:"
     for command in "lang ambiguous $root/examples/grammars/twenty-rules.cfg --bound $bound" \
-        "tm find $root/examples/machines/palindromes.tm --bound 10 --steps $((5 * bound))"; do
+        "tm find $root/examples/machines/palindromes.tm --bound $bound --steps $((5 * bound))"; do
         # shellcheck disable=SC2086
         echo "    ${command//$root\//}: $("$clausal" $command --emit-cnf - --time-limit 1 | grep '^p cnf')"
     done
