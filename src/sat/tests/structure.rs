@@ -7,6 +7,7 @@ use super::hurried;
 use crate::cnf::{ClauseSink, Cnf, Lit, Var};
 use crate::limits::Limits;
 use crate::proof::{Notation, Spool};
+use crate::sat::cdcl::Engine;
 use crate::sat::classic::Method;
 use crate::sat::{Answer, Options, Solver, Statistics, Technique};
 
@@ -107,8 +108,17 @@ fn clique_colouring(vertices: usize, clique: usize, colours: usize) -> Cnf {
     cnf
 }
 
-/// Checks the model or the proof.
 fn solve(cnf: &Cnf, options: Options, has_proof: bool) -> (bool, Statistics) {
+    solve_after(&[], cnf, options, has_proof)
+}
+
+/// Runs the routines first, and checks the model or the proof.
+fn solve_after(
+    routines: &[fn(&mut Engine)],
+    cnf: &Cnf,
+    options: Options,
+    has_proof: bool,
+) -> (bool, Statistics) {
     let proof = Spool::default();
     let mut solver = if has_proof {
         Solver::with_proof(options, proof.clone(), Notation::Binary)
@@ -117,6 +127,7 @@ fn solve(cnf: &Cnf, options: Options, has_proof: bool) -> (bool, Statistics) {
     };
     solver.add_cnf(cnf);
     solver.promise_last_call();
+    routines.iter().for_each(|&routine| solver.force(routine));
     let has_model = solver.solve_within(&[], &Limits::none().conflicts(200_000)).decided().unwrap();
     if let Some(model) = solver.model() {
         assert!(
@@ -196,11 +207,14 @@ fn near_misses_keep_their_answers() {
         let cnf = shuffled(&cnf, &mut random);
         let expected = Method::Varisat.solve(&cnf, &Limits::none()).unwrap().answer == Answer::Sat;
         let options = hurried(1e-4).seed(seed).without(Technique::Lucky);
-        for (options, has_proof) in [
-            (options, true),
-            (options.without(Technique::Counting).without(Technique::Gauss), false),
-        ] {
-            let (has_model, stats) = solve(&cnf, options, has_proof);
+        // The search would find a model before symmetry had its turn.
+        let only_symmetry = [Technique::Lucky, Technique::Counting, Technique::Gauss]
+            .into_iter()
+            .fold(Options::default().seed(seed), Options::without);
+        let forced =
+            solve_after(&[Engine::study, Engine::break_symmetry], &cnf, only_symmetry, false);
+        for (has_model, stats) in [solve(&cnf, options, true), solve(&cnf, options, false), forced]
+        {
             assert_eq!(has_model, expected, "{seed}");
             let counts = [
                 stats.pigeonholes,
