@@ -123,7 +123,7 @@ pub(super) fn fate(run: &Run) -> (String, &'static str) {
         }
         Ending::Rejected => ("no branch accepts, however long".to_owned(), "reject"),
         Ending::Looping => {
-            (format!("it never halts: by step {steps} it has repeated a configuration"), "loop")
+            (format!("it never halts: by step {steps} it only repeats itself"), "loop")
         }
         Ending::Running => (format!("not within {steps} steps; it may later"), "running"),
     }

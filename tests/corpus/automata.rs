@@ -85,7 +85,10 @@ fn grammars_get_their_shortest_witnesses() {
         assert_eq!(length, row["shortest_length"], "{row:?}");
         // Two regular grammars are compared exactly.
         let is_exact = reply["answer"] == row["answer"].replace("yes_up_to_bound", "yes");
-        assert!(is_exact || reply["bound"] == row["bound"], "{row:?}");
+        assert!(
+            is_exact || reply["bound"].as_u64() == Some(row["bound"].parse().unwrap()),
+            "{row:?}"
+        );
     }
 }
 

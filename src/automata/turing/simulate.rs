@@ -36,7 +36,7 @@ pub enum Ending {
     Accepted,
     /// It halts without accepting; or no branch accepts, however long.
     Rejected,
-    /// It repeats a configuration, and so never halts.
+    /// It never halts: it repeats a configuration, or walks off over blanks in one state.
     Looping,
     /// It has not halted yet.
     Running,
@@ -166,10 +166,25 @@ impl Machine {
                 index.get(&now.key()).map(|rules| machine.apply(rules[0], now)).is_some()
             })
         }?;
-        let is_stuck = !machine.index().contains_key(&run.last.key());
-        (run.steps, run.ending) =
-            (done, if is_stuck { machine.halted(run.last.state) } else { ending });
+        let ending = match machine.index().get(&run.last.key()) {
+            None => machine.halted(run.last.state),
+            Some(rules) if machine.runs_away(rules[0], &run.last) => Ending::Looping,
+            Some(_) => ending,
+        };
+        (run.steps, run.ending) = (done, ending);
         Ok(run)
+    }
+
+    /// Whether the rule that applies now will do so for ever, with each head walking off over blanks.
+    fn runs_away(&self, rule: u32, now: &Configuration) -> bool {
+        let rule = &self.rules[rule as usize];
+        let is_blank = |cells: &[Cell]| cells.iter().all(|&cell| cell == BLANK);
+        rule.to == rule.from
+            && rule.actions.iter().zip(&now.tapes).all(|(action, tape)| match action.shift {
+                0 => action.write == action.read,
+                1 => is_blank(&tape.cells[tape.head..]),
+                _ => !self.is_one_way && is_blank(&tape.cells[..=tape.head]),
+            })
     }
 
     /// The run that takes these rules; `None` if one of them does not apply.
