@@ -127,7 +127,11 @@ fn the_simulator_agrees_with_a_plain_one_and_calls_only_loops_loops() {
         let run = language(&text).machine().unwrap().simulate(&[], 300, &Limits::none()).unwrap();
         assert_eq!(run.ending() == Ending::Accepted, state == 3, "{text}");
         if run.ending() == Ending::Looping {
-            assert!(tape.len() < 40, "{text}");
+            let (_, goes_right, next) = table[usize::from(2 * state)];
+            let is_behind = |cell: i32| if goes_right { cell < head } else { cell > head };
+            let walks_off =
+                next == state && tape.iter().all(|(&cell, &mark)| mark == 0 || is_behind(cell));
+            assert!(tape.len() < 40 || walks_off, "{text}");
             loops += 1;
         } else {
             let written: String = tape.values().map(u8::to_string).collect();
