@@ -19,7 +19,7 @@ use crate::query::maxsat::CoreSearch;
 
 const GROWTH: u32 = 3;
 /// Temperatures, here and below, are in units of the least weight.
-const RELAXED_HEAT: (f64, f64) = (5.0, 0.13);
+const RELAXED_HEAT: (f64, f64) = (2.5, 0.13);
 /// The factor on rules about time, the temperatures, and the share of the effort.
 const SEATED_STAGES: [(i64, f64, f64, f64); 2] = [(4, 0.4, 0.1, 0.8), (1, 0.14, 0.08, 0.2)];
 

@@ -45,11 +45,10 @@ fn jflap_files_accept_what_jflap_accepts() {
             (path("jflap", &row["files"]), serde_json::from_str(&row["word"]).unwrap());
         let way = if row["question"] == "accepts" { "final" } else { "empty-stack" };
         let reply = ask(&["lang", "accepts", &file, &word, "--accept-by", way, "--steps", "3000"]);
-        assert_eq!(
-            reply["answer"],
-            row["answer"].replace("no_halt_within_3000", "unknown"),
-            "{row:?}"
-        );
+        // Of a machine that has not halted, it may be known that it never will.
+        let is_open = row["answer"] == "no_halt_within_3000";
+        let answers = if is_open { ["unknown", "no"] } else { [&*row["answer"]; 2] };
+        assert!(answers.iter().any(|answer| reply["answer"] == *answer), "{row:?}");
         if let Ok(steps) = row["tm_steps"].parse::<u64>() {
             assert_eq!(reply["steps"], steps, "{row:?}");
             let solved = ask(&[

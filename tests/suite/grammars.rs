@@ -412,3 +412,10 @@ fn answers_and_errors() {
     });
     insta::assert_snapshot!(desk.transcript(&lines.each_ref().map(String::as_str)));
 }
+
+#[test]
+fn a_quoted_backslash_is_a_terminal() {
+    let desk = crate::support::Desk::new();
+    desk.write("term.cfg", "term : \"\\\" \"x\" \".\" term ;\n     : \"x\" ;\n");
+    assert_eq!(desk.run("lang accepts term.cfg '\\x.x'").code, 0);
+}

@@ -231,8 +231,14 @@ impl<'a> Reader<'a> {
             let mut strings = serde_json::Deserializer::from_str(rest).into_iter::<String>();
             let escaped =
                 strings.next().and_then(Result::ok).map(|content| (content, strings.byte_offset()));
+            // CFGAnalyzer has no escapes, so `"\" "x"` is a backslash and then an x.
+            let is_whole = |(_, end): &(String, usize)| {
+                !rest.starts_with("\"\\\" ")
+                    || rest[*end..].chars().next().is_none_or(char::is_whitespace)
+            };
             Some(
                 escaped
+                    .filter(is_whole)
                     .or_else(|| raw('"'))
                     .ok_or_else(|| self.text.error_in(&rest[..1], "this quote is never closed"))?,
             )
