@@ -18,16 +18,19 @@ fn hurried(interval_scale: f64) -> Options {
 }
 
 impl Spool {
-    /// Checks every lemma, and the LRAT made from the proof.
-    fn assert_refutes(&self, cnf: &Cnf, assumptions: &[Lit], notation: Notation) {
+    /// Checks every lemma, and the LRAT made from the proof. Gives whether any lemma needed RAT,
+    /// which only a last call may write.
+    fn assert_refutes(&self, cnf: &Cnf, assumptions: &[Lit], notation: Notation) -> bool {
         let cnf: Cnf = cnf.clauses().chain(assumptions.chunks(1)).collect();
         let (drat, mut lrat) = (self.bytes(), Vec::new());
         let checker = Checker::new(&cnf).every_lemma();
         let report = checker.check(Source::new("drat", &drat[..])).unwrap();
         assert_eq!(report.flaw, None);
+        let has_rat = report.rat_lemmas > 0;
         let report = checker.elaborate(Source::new("drat", &drat[..]), &mut lrat, notation);
         assert_eq!(report.unwrap().flaw, None);
         assert_eq!(checker.check(Source::new("lrat", &lrat[..])).unwrap().flaw, None);
+        has_rat
     }
 }
 

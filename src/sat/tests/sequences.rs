@@ -90,7 +90,8 @@ impl Session {
             assert!(!self.is_satisfiable(&self.cnf, &failed));
             self.solver.flush_proof().unwrap();
             if let Some(proof) = &self.proof {
-                proof.assert_refutes(&self.cnf, &failed, self.notation);
+                let has_rat = proof.assert_refutes(&self.cnf, &failed, self.notation);
+                assert!(!has_rat || self.solver.engine.last_call);
             }
         }
         answer
