@@ -170,6 +170,11 @@ impl Limits {
         self.clone().ticks(self.ticks.map_or(ticks, |own| own.min(ticks)))
     }
 
+    /// These limits for work that is to take `time`, or less if they say so.
+    pub(crate) fn timed_turn(&self, time: Duration) -> Self {
+        self.clone().time(self.time_left().map_or(time, |left| left.min(time)))
+    }
+
     pub(crate) fn time_left(&self) -> Option<Duration> {
         self.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()))
     }

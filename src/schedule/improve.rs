@@ -63,7 +63,7 @@ impl Effort {
 
     fn limits(self, limits: &Limits) -> Limits {
         match self.time {
-            Some(time) => limits.clone().time(time.min(limits.time_left().unwrap_or(time))),
+            Some(time) => limits.timed_turn(time),
             None => limits.turn(self.moves.saturating_mul(TICKS_PER_MOVE)),
         }
     }

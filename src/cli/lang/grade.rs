@@ -120,8 +120,7 @@ impl Session<'_> {
     ) -> Result<(&'static str, String), Failure> {
         let submission = self.load(&mark.file)?;
         let pair = [&submission, reference];
-        let limits =
-            self.limits.clone().time(self.limits.time_left().map_or(time, |left| left.min(time)));
+        let limits = self.limits.timed_turn(time);
         let (alphabet, search) = (self.alphabet(pair)?, self.search());
         let problem = Mixed::new(Question::Equivalent, &pair, &alphabet, &limits)?;
         let decision = problem.decide(search, &limits)?;
