@@ -15,6 +15,7 @@ mod lang;
 mod logic;
 mod manual;
 mod output;
+mod problem_file;
 mod progress;
 mod reply;
 mod schedule;
@@ -66,5 +67,6 @@ pub fn read_other_formats(bytes: &[u8]) {
     _ = crate::puzzles::Sudoku::read(source());
     _ = source().scan().and_then(crate::query::read_groups);
     _ = source().scan().and_then(|file| clause_file::ClauseFile::read(file, Default::default()));
+    _ = crate::query::maxsat::Problem::new().check(source());
     _ = crate::parallel::journal::Journal::default().replay(bytes, "input");
 }

@@ -30,11 +30,13 @@ pub mod automata;
 #[doc(hidden)]
 pub mod cli;
 pub mod cnf;
+mod count;
 pub mod encode;
 pub mod input;
 #[cfg(feature = "ipasir")]
 mod ipasir;
 pub mod limits;
+mod lock;
 pub mod logic;
 mod markup;
 pub mod parallel;

@@ -18,6 +18,8 @@ mod message;
 #[cfg(feature = "mpi")]
 pub(crate) mod mpi;
 pub(crate) mod portfolio;
+#[cfg(any(test, feature = "mpi"))]
+mod wire;
 pub(crate) mod worker;
 
 use std::sync::OnceLock;

@@ -65,7 +65,7 @@ pub struct Report {
 }
 
 impl Report {
-    fn new(evidence: Evidence) -> Self {
+    pub(crate) fn new(evidence: Evidence) -> Self {
         Self { evidence, flaw: None, lemmas: 0, checked: 0, rat_lemmas: 0 }
     }
 

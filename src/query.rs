@@ -13,5 +13,7 @@ pub mod maxsat;
 pub use backbone::backbone;
 pub(crate) use core::read_groups;
 pub use core::{Core, Groups, minimal_assumptions};
-pub use count::{Count, count, count_projected};
+pub use count::{count, count_projected};
 pub use enumerate::{Models, models};
+
+pub use crate::count::Count;

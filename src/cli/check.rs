@@ -1,5 +1,6 @@
 //! `clausal check`: verifies a proof or a model against a formula.
 
+use std::io::Write;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
@@ -10,8 +11,9 @@ use super::clause_file::{ClauseFile, Reading};
 use super::failure::Failure;
 use super::output::{self, OutputFile};
 use super::supervise::{self, supervise};
+use super::{format, problem_file};
 use crate::input::Source;
-use crate::limits::Stop;
+use crate::limits::{Limits, Stop};
 use crate::proof::{CheckError, Checker, Evidence, Notation, Report};
 
 /// Verify a DRAT or LRAT proof, or a model, from any solver
@@ -21,7 +23,7 @@ use crate::proof::{CheckError, Checker, Evidence, Notation, Report};
 #[command(after_help = "Example:\n  clausal check formula.cnf proof.drat")]
 #[group(skip)]
 pub(super) struct Arguments {
-    /// The formula, in DIMACS; `-` is standard input
+    /// The formula, in DIMACS, WCNF or OPB; `-` is standard input
     file: PathBuf,
     /// A proof, as text or binary, or a solver's output with its `v` lines
     evidence: PathBuf,
@@ -62,30 +64,59 @@ pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
     let lrat_writer = lrat.as_ref().map(OutputFile::writer).transpose()?;
     let (limits, _) = supervise::limits(common)?;
     let own_limits = limits.clone();
-    let outcome = supervise(&limits, move || {
-        let evidence = Source::open(&args.evidence)?;
-        let file =
-            ClauseFile::load(&args.file, Reading { is_strict: args.strict, ..Reading::default() })?;
-        let cnf = file.to_cnf(&args.assume.unwrap_or_default().0);
-        let mut checker = Checker::new(&cnf).limits(own_limits);
-        if let Some(format) = args.format {
+    let outcome = supervise(&limits, move || args.check(own_limits, lrat_writer))?.flatten();
+    let is_verified = outcome.as_ref().is_ok_and(|finding| finding.report.is_verified());
+    lrat.filter(|_| is_verified).map(OutputFile::commit).transpose()?;
+    print(&outcome, common)?;
+    Ok(u8::from(!is_verified))
+}
+
+struct Finding {
+    report: Report,
+    /// Of a verified solution, if the problem has an objective.
+    cost: Option<i128>,
+}
+
+impl Arguments {
+    fn check(
+        self,
+        limits: Limits,
+        lrat: Option<impl Write>,
+    ) -> Result<Result<Finding, Stop>, Failure> {
+        let evidence = Source::open(&self.evidence)?;
+        let (kind, scanner) = format::open(&self.file, None)?;
+        let assumed = self.assume.unwrap_or_default().0;
+        if matches!(kind, format::Format::Wcnf | format::Format::Opb) {
+            if lrat.is_some()
+                || self.every_lemma
+                || matches!(self.format, Some(Format::Drat | Format::Lrat))
+            {
+                return Err(Failure::new(
+                    "for WCNF and OPB only a solution can be checked, not a proof",
+                ));
+            }
+            let (problem, _) = problem_file::read(kind, scanner, &assumed, self.strict)?;
+            let cost = problem.check(evidence)?;
+            let report = Report { flaw: cost.clone().err(), ..Report::new(Evidence::Model) };
+            return Ok(Ok(Finding { report, cost: cost.ok().filter(|_| problem.has_objective()) }));
+        }
+        let reading = Reading { is_strict: self.strict, ..Reading::default() };
+        let cnf = ClauseFile::read(scanner, reading)?.to_cnf(&assumed);
+        let mut checker = Checker::new(&cnf).limits(limits);
+        if let Some(format) = self.format {
             checker = checker.expecting(match format {
                 Format::Drat => Evidence::Drat,
                 Format::Lrat => Evidence::Lrat,
                 Format::Model => Evidence::Model,
             });
         }
-        separate(match lrat_writer {
-            Some(out) => checker.elaborate(evidence, out, notation(args.proof_text)),
-            None if args.every_lemma => checker.every_lemma().check(evidence),
+        let report = separate(match lrat {
+            Some(out) => checker.elaborate(evidence, out, notation(self.proof_text)),
+            None if self.every_lemma => checker.every_lemma().check(evidence),
             None => checker.check(evidence),
-        })
-    })?
-    .flatten();
-    let is_verified = outcome.as_ref().is_ok_and(Report::is_verified);
-    lrat.filter(|_| is_verified).map(OutputFile::commit).transpose()?;
-    print(&outcome, common)?;
-    Ok(u8::from(!is_verified))
+        })?;
+        Ok(report.map(|report| Finding { report, cost: None }))
+    }
 }
 
 pub(super) fn notation(is_text: bool) -> Notation {
@@ -104,9 +135,12 @@ pub(super) fn separate(
     }
 }
 
-fn print(outcome: &Result<Report, Stop>, common: &Common) -> Result<(), Failure> {
-    let report = outcome.as_ref().ok();
-    let reason = outcome.as_ref().map_or_else(|stop| Some(stop.to_string()), |r| r.flaw.clone());
+fn print(outcome: &Result<Finding, Stop>, common: &Common) -> Result<(), Failure> {
+    let report = outcome.as_ref().ok().map(|finding| &finding.report);
+    let cost = outcome.as_ref().ok().and_then(|finding| finding.cost);
+    let reason = outcome
+        .as_ref()
+        .map_or_else(|stop| Some(stop.to_string()), |finding| finding.report.flaw.clone());
     if common.json {
         let kind = report.map(|report| match report.evidence {
             Evidence::Model => "model",
@@ -117,6 +151,7 @@ fn print(outcome: &Result<Report, Stop>, common: &Common) -> Result<(), Failure>
             "verified": reason.is_none(),
             "evidence": kind,
             "reason": reason,
+            "cost": cost.map(output::json_cost),
             "lemmas": report.map(|report| report.lemmas),
             "checked": report.map(|report| report.checked),
             "rat_lemmas": report.map(|report| report.rat_lemmas),
@@ -131,6 +166,9 @@ fn print(outcome: &Result<Report, Stop>, common: &Common) -> Result<(), Failure>
                 write!(out, "; lemmas: {lemmas} read, {checked} checked, {rat_lemmas} as RAT")?;
             }
             writeln!(out)?;
+        }
+        if let Some(cost) = cost {
+            writeln!(out, "c the solution costs {cost}; that none costs less is not checked")?;
         }
         match reason {
             Some(reason) => writeln!(out, "c {reason}\ns NOT VERIFIED"),

@@ -125,3 +125,8 @@ fn stage_beside(path: &Path) -> io::Result<NamedTempFile> {
 fn cannot_write(path: &Path, error: &io::Error) -> Failure {
     Failure::new(format!("cannot write {}: {error}", path.display()))
 }
+
+/// Only a cost below -2^63 is no JSON number that we can write, and becomes a string.
+pub(super) fn json_cost(cost: i128) -> serde_json::Value {
+    serde_json::to_value(cost).unwrap_or_else(|_| cost.to_string().into())
+}

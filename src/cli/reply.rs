@@ -1,6 +1,6 @@
 //! What a command has to say, as text and as JSON, and the way from its work to the exit code.
 
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 
 use serde_json::{Map, Value};
 
@@ -9,6 +9,7 @@ use super::failure::Failure;
 use super::output;
 use super::supervise::{self, supervise};
 use crate::limits::{Limits, Stop};
+use crate::lock::lock;
 
 const UNKNOWN: u8 = 3;
 
@@ -89,11 +90,11 @@ impl<T> Fallback<T> {
     }
 
     pub fn set(&self, best: T) {
-        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = Some(best);
+        *lock(&self.0) = Some(best);
     }
 
     pub fn take(self) -> Option<T> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner).take()
+        lock(&self.0).take()
     }
 }
 

@@ -15,8 +15,9 @@ use mpi::traits::{Communicator, Destination, Root, Source};
 
 use super::coordinator::{Conquest, Coordinator, start_workers};
 use super::message::Message;
+use super::wire::{decode_clauses, encode_clauses};
 use super::worker::Line;
-use crate::cnf::{Cnf, Lit};
+use crate::cnf::Cnf;
 use crate::limits::Limits;
 use crate::sat::Options;
 
@@ -68,9 +69,7 @@ impl Job {
         options: Options,
         limits: &Limits,
     ) -> io::Result<Conquest> {
-        let numbers =
-            cnf.clauses().flat_map(|clause| clause.iter().map(|lit| lit.to_dimacs()).chain([0]));
-        self.broadcast(Some(numbers.collect()));
+        self.broadcast(Some(encode_clauses(cnf)));
         let world = self.universe.world();
         let lines: Vec<_> = (1..world.size()).map(|_| coordinator.hire()).collect();
         std::thread::scope(|scope| {
@@ -94,12 +93,9 @@ impl Job {
 
     /// Works for the leader until the job is over. The deadline is left to the leader.
     pub fn follow(mut self, options: Options, limits: &Limits) -> io::Result<()> {
-        let Some(numbers) = self.broadcast(None) else { return Ok(()) };
-        let lits = |clause: &[i32]| {
-            clause[..clause.len() - 1].iter().map(|&n| Lit::from_dimacs(n)).collect::<Vec<_>>()
+        let Some(cnf) = self.broadcast(None).map(|words| decode_clauses(&words)) else {
+            return Ok(());
         };
-        let cnf: Cnf = numbers.split_inclusive(|&number| number == 0).map(lits).collect();
-        drop(numbers);
         let limits = &limits.clone().time(Duration::MAX);
         let (world, (mailbox, inbox), (outbox, said)) =
             (self.universe.world(), channel(), channel());

@@ -2,12 +2,13 @@
 
 use std::collections::VecDeque;
 use std::sync::mpsc::{Receiver, Sender};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex};
 use std::time::Instant;
 
 use super::message::Message;
 use crate::cnf::{Cnf, Lit};
 use crate::limits::{Limits, Stop};
+use crate::lock::lock;
 use crate::sat::{Answer, Exchange, Options, Solver};
 
 /// Every worker gets every shared clause, and there may be hundreds of workers.
@@ -54,7 +55,7 @@ struct SharedDesk(Arc<Mutex<Desk>>);
 
 impl SharedDesk {
     fn with<T>(&self, work: impl FnOnce(&mut Desk) -> T) -> T {
-        work(&mut self.0.lock().unwrap_or_else(PoisonError::into_inner))
+        work(&mut lock(&self.0))
     }
 
     fn next_task(&self) -> Option<(Vec<Lit>, u32)> {

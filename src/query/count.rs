@@ -11,13 +11,12 @@
 mod component;
 mod order;
 
-use std::fmt;
-
 use component::{Component, Residual};
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use crate::cnf::{ClauseSink, Cnf, Dense, Lit, Var};
+use crate::count::Count;
 use crate::limits::{Limits, Monitor, Stop};
 use crate::sat::Solver;
 
@@ -29,24 +28,6 @@ const SOLVER_MIN_VARS: usize = 30;
 const SOLVER_SHARE: usize = 8;
 /// Variables in no clause double the count; beyond this many it could not be printed.
 const MAX_FREE_VARS: usize = 1 << 24;
-
-/// A number of models, of any size. It prints in decimal.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Count(BigUint);
-
-impl Count {
-    /// The count, if it fits.
-    #[must_use]
-    pub fn to_u128(&self) -> Option<u128> {
-        (&self.0).try_into().ok()
-    }
-}
-
-impl fmt::Display for Count {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
-    }
-}
 
 /// The number of models over all of the formula's [`var_count`](Cnf::var_count) variables.
 ///

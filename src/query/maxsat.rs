@@ -19,6 +19,7 @@
 //! # Ok::<(), clausal::encode::TooLarge>(())
 //! ```
 
+mod claim;
 mod cores;
 mod descent;
 mod exclusive;
@@ -29,7 +30,7 @@ mod polish;
 mod problem;
 pub mod wcnf;
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 pub(crate) use cores::CoreSearch;
 use descent::Descent;
@@ -40,6 +41,7 @@ pub use problem::Problem;
 
 use crate::cnf::Assignment;
 use crate::limits::{Limits, Stop};
+use crate::lock::lock;
 use crate::parallel;
 use crate::sat::{Options, Solver};
 
@@ -122,7 +124,7 @@ impl Problem {
         }
         let (board, reported) = (Mutex::new(Board::default()), Mutex::new((i128::MAX, on_better)));
         let report = |solution: &Solution| {
-            let (least, on_better) = &mut *reported.lock().unwrap_or_else(PoisonError::into_inner);
+            let (least, on_better) = &mut *lock(&reported);
             if solution.cost < *least {
                 *least = solution.cost;
                 on_better(solution);

@@ -32,7 +32,7 @@ impl Question {
     /// If a limit is reached before anything is known.
     ///
     /// # Panics
-    /// If the question does not [take](Self::takes) that many languages.
+    /// If there are too many or too few languages for the question.
     pub fn decide_languages(
         self,
         languages: &[&Language],

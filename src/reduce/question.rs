@@ -93,8 +93,7 @@ impl Decision {
 
 impl Question {
     /// Whether it takes this many languages.
-    #[must_use]
-    pub fn takes(self, count: usize) -> bool {
+    pub(crate) fn takes(self, count: usize) -> bool {
         match self {
             Self::Empty => count >= 1,
             Self::Subset => count >= 2,

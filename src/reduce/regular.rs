@@ -41,7 +41,7 @@ impl Question {
     /// If a limit is reached first.
     ///
     /// # Panics
-    /// If the question does not [take](Self::takes) that many automata.
+    /// If there are too many or too few automata for the question.
     pub fn decide(
         self,
         automata: &[&Nfa],

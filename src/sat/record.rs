@@ -1,8 +1,9 @@
 //! Records the calls that solvers get, for the benchmark that replays them to another solver.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use crate::cnf::Lit;
+use crate::lock::lock;
 
 /// One call.
 #[derive(Clone, Debug)]
@@ -27,11 +28,11 @@ impl Clone for Recording {
 
 impl Drop for Recording {
     fn drop(&mut self) {
-        FINISHED.lock().unwrap_or_else(PoisonError::into_inner).push(std::mem::take(&mut self.0));
+        lock(&FINISHED).push(std::mem::take(&mut self.0));
     }
 }
 
 /// The calls of each solver that has been dropped since this was last asked.
 pub fn take() -> Vec<Vec<Call>> {
-    std::mem::take(&mut FINISHED.lock().unwrap_or_else(PoisonError::into_inner))
+    std::mem::take(&mut lock(&FINISHED))
 }

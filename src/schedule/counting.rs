@@ -9,7 +9,7 @@ use petgraph::algo::maximum_flow::dinics;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Dfs, EdgeRef};
 
-use super::model::Problem;
+use super::model::{Problem, sorted};
 use super::rule::{Constraint, Kind, Window};
 use super::scope::{Allowed, Pool, Scope};
 use crate::limits::Limits;
@@ -257,10 +257,8 @@ pub(super) fn overload(problem: &Problem, limits: &Limits) -> Option<Overload> {
     let pools = pools.map(|pool| (pool.lessons, Bottleneck::Rooms(pool.rooms.ones().collect())));
     let mut candidates = lessons.chain(parties).chain(pools).take_while(|_| limits.due().is_none());
     candidates.find_map(|(lessons, bottleneck)| {
-        let mut constraints: Vec<_> =
-            lessons.iter().flat_map(|&l| touching[l].iter().copied()).collect();
-        constraints.sort_unstable();
-        constraints.dedup();
+        let constraints =
+            sorted(lessons.iter().flat_map(|&l| touching[l].iter().copied()).collect());
         let scope = Scope { lessons, constraints };
         let (lessons, _) = shortfall(problem, &scope, &bottleneck, &allowed)?;
         narrow(problem, Scope { lessons, ..scope }, &bottleneck)

@@ -12,7 +12,7 @@ mod rules;
 use circuit::Circuit;
 use rustc_hash::FxHashSet;
 
-use super::model::{Meeting, Problem, Timetable};
+use super::model::{Meeting, Problem, Timetable, sorted};
 use super::scope::{Allowed, Scope};
 use crate::cnf::{Assignment, Lit};
 use crate::encode::{self, Guarded};
@@ -85,9 +85,7 @@ impl<'a> Encoder<'a> {
             });
         let constraints = scope.constraints.iter().map(|&index| &problem.constraints[index]);
         let demanded = constraints.filter(|c| c.kind.can_demand()).flat_map(|c| &c.lessons);
-        let mut present: Vec<_> = scope.lessons.iter().chain(demanded).copied().collect();
-        present.sort_unstable();
-        present.dedup();
+        let present = sorted(scope.lessons.iter().chain(demanded).copied().collect());
         let starts = vec![vec![!Circuit::truth(); problem.week.slots()]; problem.lessons.len()];
         let (covers, seats) = (starts.clone(), vec![Vec::new(); problem.lessons.len()]);
         let layout = Layout { starts, seats, lesson_switches, constraint_switches };

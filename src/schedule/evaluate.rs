@@ -3,7 +3,7 @@
 
 use std::collections::BTreeMap;
 
-use super::model::{Meeting, Problem, Timetable, bits};
+use super::model::{Meeting, Problem, Timetable, bits, sorted};
 use super::rule::{Bounds, Constraint, Kind, Window};
 
 /// Anything that tells when lessons are held.
@@ -137,10 +137,8 @@ pub(super) fn breach(problem: &Problem, constraint: &Constraint, table: &impl Me
     units as u64
 }
 
-fn distinct(mut numbers: Vec<usize>) -> usize {
-    numbers.sort_unstable();
-    numbers.dedup();
-    numbers.len()
+fn distinct(numbers: Vec<usize>) -> usize {
+    sorted(numbers).len()
 }
 
 /// A timetable's merits.

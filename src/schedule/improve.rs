@@ -4,6 +4,7 @@
 //! lower bound, and by annealing from a high temperature. The best relaxed timetable then gets rooms,
 //! and is annealed at a low one. Once the relaxation is solved, cores go on with rooms named.
 
+use std::convert::Infallible;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -15,9 +16,12 @@ use super::feasible::{TICKS_PER_MOVE, seat, size};
 use super::model::{Problem, Timetable};
 use super::scope::Scope;
 use crate::limits::{Interrupt, Limits};
+use crate::lock::lock;
+use crate::parallel;
 use crate::query::maxsat::CoreSearch;
 
 const GROWTH: u32 = 3;
+const RELAXED_AIM: Aim = Aim::Cheap { time_factor: 1 };
 /// Temperatures, here and below, are in units of the least weight.
 const RELAXED_HEAT: (f64, f64) = (2.5, 0.13);
 /// The factor on rules about time, the temperatures, and the share of the effort.
@@ -90,19 +94,21 @@ pub(super) fn improve(
     on_change(&best);
     let team = Team { problem, best: Mutex::new(best), finished: Interrupt::new(), on_change };
     let limits = limits.clone().also_interrupt(&team.finished);
-    std::thread::scope(|scope| {
-        for helper in 1..threads {
-            let worker = Worker::new(&team, seed.wrapping_add(helper as u64), 0.0);
-            scope.spawn(|| worker.run(&limits));
+    let worker = |index: usize, core_share: f64| {
+        let worker = Worker::new(&team, seed.wrapping_add(index as u64), core_share);
+        move |limits: &Limits| {
+            worker.run(limits);
+            Ok::<_, Infallible>(())
         }
-        Worker::new(&team, seed, if threads > 1 { 0.9 } else { 0.55 }).run(&limits);
-    });
+    };
+    let leader = worker(0, if threads > 1 { 0.9 } else { 0.55 });
+    let Ok(()) = parallel::race(&limits, leader, (1..threads).map(|index| worker(index, 0.0)));
     team.best.into_inner().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl Team<'_> {
     fn best(&self) -> MutexGuard<'_, Best> {
-        self.best.lock().unwrap_or_else(PoisonError::into_inner)
+        lock(&self.best)
     }
 
     fn read<T>(&self, look: impl FnOnce(&Best) -> T) -> T {
@@ -131,10 +137,8 @@ impl Team<'_> {
         });
     }
 
-    fn offer_relaxed(&self, table: Timetable) {
-        let cost =
-            Annealer::new(self.problem, Rooms::Counted, Aim::Cheap { time_factor: 1 }, &table, 0)
-                .cost();
+    /// `cost` is with the rooms only counted.
+    fn offer_relaxed(&self, table: Timetable, cost: u64) {
         let mut best = self.best();
         if cost <= best.relaxed_cost {
             (best.relaxed, best.relaxed_cost) = (table, cost);
@@ -260,7 +264,8 @@ impl<'a> Worker<'a> {
         if let Some(model) = search.run(upper, &effort.limits(limits)) {
             let table = layout.decode(team.problem, &model);
             team.offer(table.clone());
-            team.offer_relaxed(table);
+            let cost = Annealer::new(team.problem, Rooms::Counted, RELAXED_AIM, &table, 0).cost();
+            team.offer_relaxed(table, cost);
         }
         self.gain = search.lower_bound().saturating_sub(before);
         team.update(|best| {
@@ -277,11 +282,16 @@ impl<'a> Worker<'a> {
         }
         let (start, goal) = self.team.read(|best| (best.relaxed.clone(), best.relaxed_bound));
         let unit = self.units[0].or(self.units[1]).unwrap_or(1.0);
-        let aim = Aim::Cheap { time_factor: 1 };
-        let mut annealer =
-            Annealer::new(self.team.problem, Rooms::Counted, aim, &start, self.random.u64(..));
+        let mut annealer = Annealer::new(
+            self.team.problem,
+            Rooms::Counted,
+            RELAXED_AIM,
+            &start,
+            self.random.u64(..),
+        );
         let cooling = effort.cooling(unit * RELAXED_HEAT.0, unit * RELAXED_HEAT.1, goal);
-        self.team.offer_relaxed(annealer.run(cooling, limits).0);
+        let (table, cost) = annealer.run(cooling, limits);
+        self.team.offer_relaxed(table, cost);
     }
 
     /// First the rooms settle while the cost of the times all but stands still; then all counts as it is.

@@ -184,8 +184,7 @@ impl Problem {
     /// Enters each lesson with those who attend it.
     pub(super) fn enrol(&mut self) {
         for (index, lesson) in self.lessons.iter_mut().enumerate() {
-            lesson.parties.sort_unstable();
-            lesson.parties.dedup();
+            lesson.parties = sorted(std::mem::take(&mut lesson.parties));
             lesson.parties.iter().for_each(|&party| self.parties[party].lessons.push(index));
         }
     }
@@ -237,4 +236,11 @@ impl Timetable {
         entries.sort_unstable();
         entries
     }
+}
+
+/// In rising order, and each once.
+pub(super) fn sorted<T: Ord>(mut items: Vec<T>) -> Vec<T> {
+    items.sort_unstable();
+    items.dedup();
+    items
 }

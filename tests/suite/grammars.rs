@@ -88,7 +88,7 @@ fn trees_are_counted_and_the_first_ambiguous_word_is_found() -> Result<(), Stop>
         for word in &all {
             let found = grammar
                 .count_trees(&Word::from(&**word), limits)?
-                .map_or(MANY, |count| MANY.min(count.parse().unwrap()));
+                .map_or(MANY, |count| MANY.min(count.to_string().parse().unwrap()));
             assert_eq!(found, count(word), "{word:?}\n{text}");
             if let Some(parse) = grammar.parse(&Word::from(&**word), limits)? {
                 assert_eq!(

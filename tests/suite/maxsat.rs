@@ -156,3 +156,30 @@ fn answers_and_errors() {
     let found = desk.run("examples/optimise/knapsack.opb --json").json();
     assert_eq!([&found["status"], &found["cost"]], [&serde_json::json!("optimal"), &(-90).into()]);
 }
+
+#[test]
+fn check_holds_a_solution_to_the_constraints_and_its_cost() {
+    let desk = Desk::new();
+    for (file, cost) in [("guests.wcnf", 5), ("knapsack.opb", -90)] {
+        let file = format!("examples/optimise/{file}");
+        let reply =
+            desk.write("out", desk.run(&file).out).run(&format!("check {file} out --json")).json();
+        assert_eq!((&reply["verified"], &reply["cost"]), (&true.into(), &cost.into()));
+    }
+    desk.write("f.wcnf", "h 1 2 0\n3 -1 0\n5 -2 0\n");
+    let outputs = [
+        ("o 5\no 3\ns OPTIMUM FOUND\nv 10\n", 0),
+        ("v -1\r\nv 2 0\r\n", 0),
+        ("o 3\nv x1\n", 0),
+        ("o 3\nv 01\n", 1),
+        ("o 0\nv 00\n", 1),
+        ("v 1 2 -1\n", 1),
+        ("s UNSATISFIABLE\n", 1),
+        ("o three\nv 10\n", 2),
+        ("v 1 two\n", 2),
+        ("1 2 0\n0\n", 2),
+    ];
+    for (output, code) in outputs {
+        assert_eq!(desk.write("out", output).run("check f.wcnf out").code, code, "{output}");
+    }
+}

@@ -228,8 +228,8 @@ fn conversions_keep_the_language_and_the_minimal_automaton_is_minimal() -> Resul
         );
         let written =
             Language::read(Source::new("text", nfa.to_string().as_bytes()), Reading::default());
-        let textbook = Regex::textbook(&nfa.to_regex(true, limits)?.unwrap()).unwrap();
-        let everyday = Regex::everyday(&nfa.to_regex(false, limits)?.unwrap(), false).unwrap();
+        let textbook = Regex::textbook(&nfa.to_textbook_regex(limits)?.unwrap()).unwrap();
+        let everyday = Regex::everyday(&nfa.to_everyday_regex(limits)?.unwrap(), false).unwrap();
         let minimal = nfa.minimize(limits)?;
         let forms = [
             nfa.without_empty_moves(limits),
@@ -254,9 +254,9 @@ fn conversions_keep_the_language_and_the_minimal_automaton_is_minimal() -> Resul
             true
         })?;
         assert_eq!(listed, accepted);
-        let count =
-            |length| accepted.iter().filter(|word| word.len() == length).count().to_string();
-        assert_eq!(nfa.count_words(LONGEST, limits)?, (0..=LONGEST).map(count).collect::<Vec<_>>());
+        let count = |length| accepted.iter().filter(|word| word.len() == length).count() as u128;
+        let counts = nfa.count_words(LONGEST, limits)?;
+        assert!(counts.iter().map(|count| count.to_u128().unwrap()).eq((0..=LONGEST).map(count)));
         match nfa.pump(limits)? {
             Some([x, y, z]) => assert!(
                 !y.is_empty()

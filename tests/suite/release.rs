@@ -70,7 +70,8 @@ fn the_public_interface_is_the_recorded_one() {
         .join(std::env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()))
         .join("doc/clausal");
     let declaration = r#"(?s)<pre class="rust item-decl">(.*?)</pre>|<h[34] class="code-header">((?:pub |impl).*?)</h[34]>"#;
-    let [declaration, tag] = [declaration, r"<summary.*?</summary>|<[^>]*>"]
+    let borrowed = r#"(?s)<h2 id="deref-methods.*?<h2 id="trait-implementations"#;
+    let [declaration, borrowed, tag] = [declaration, borrowed, r"<summary.*?</summary>|<[^>]*>"]
         .map(|pattern| regex::Regex::new(pattern).unwrap());
     let mut items = Vec::new();
     for path in
@@ -78,8 +79,7 @@ fn the_public_interface_is_the_recorded_one() {
     {
         let page = std::fs::read_to_string(path).unwrap();
         let own = page.split("<h2 id=\"synthetic-implementations").next().unwrap();
-        let own = own.split("<h2 id=\"deref-methods").next().unwrap();
-        for found in declaration.captures_iter(own) {
+        for found in declaration.captures_iter(&borrowed.replace(own, "")) {
             let text = tag.replace_all(found.get(1).or(found.get(2)).unwrap().as_str(), "");
             let text = text
                 .split_whitespace()

@@ -9,6 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Binary, Grammar, Node, NodeId, Tree};
 use crate::automata::Symbol;
+use crate::count::Count;
 use crate::limits::{Limits, Monitor, Stop};
 
 /// A node, and the places where it begins and ends.
@@ -248,15 +249,15 @@ impl Grammar {
         Binary::new(self).parse(word, limits)
     }
 
-    /// The number of the word's parse trees, in decimal; `None` if there is no end of them.
+    /// The number of the word's parse trees; `None` if there is no end of them.
     ///
     /// # Errors
     /// At a limit.
-    pub fn count_trees(&self, word: &[Symbol], limits: &Limits) -> Result<Option<String>, Stop> {
+    pub fn count_trees(&self, word: &[Symbol], limits: &Limits) -> Result<Option<Count>, Stop> {
         let form = Binary::new(self);
         let (chart, Some(root)) = Chart::of_word(&form, word, limits)? else {
-            return Ok(Some("0".to_owned()));
+            return Ok(Some(Count(BigUint::ZERO)));
         };
-        Ok(chart.count(root, limits)?.map(|count| count.to_string()))
+        Ok(chart.count(root, limits)?.map(Count))
     }
 }

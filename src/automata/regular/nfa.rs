@@ -84,8 +84,7 @@ impl Nfa {
     }
 
     /// The states of an accepting run, by name, if there is one.
-    #[must_use]
-    pub fn run(&self, word: &[Symbol]) -> Option<Vec<String>> {
+    pub(crate) fn run(&self, word: &[Symbol]) -> Option<Vec<String>> {
         // Each visit has its state and the visit before it.
         let mut visits: Vec<(State, Option<usize>)> = Vec::new();
         let mut last_seen = vec![usize::MAX; self.state_count()];

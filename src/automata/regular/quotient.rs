@@ -75,10 +75,7 @@ impl Nfa {
     }
 
     /// The names of the reachable states, by bisimulation class.
-    ///
-    /// # Errors
-    /// At a limit.
-    pub fn bisimulation_classes(&self, limits: &Limits) -> Result<Vec<Vec<String>>, Stop> {
+    pub(crate) fn bisimulation_classes(&self, limits: &Limits) -> Result<Vec<Vec<String>>, Stop> {
         let plain = self.without_empty_moves(limits)?;
         let names =
             |class: Vec<State>| class.into_iter().map(|state| plain.name(state).into()).collect();

@@ -5,6 +5,7 @@ use petgraph::algo::toposort;
 
 use super::{Dfa, Nfa, State, Table};
 use crate::automata::{Class, Letter, Letters, Symbol, Word};
+use crate::count::Count;
 use crate::limits::{Limits, Stop};
 
 impl Table {
@@ -72,8 +73,7 @@ impl Nfa {
     }
 
     /// The same for one word of the language: a split whose y ends as early as can be on its run.
-    #[must_use]
-    pub fn pump_word(&self, word: &[Symbol], limits: &Limits) -> Option<[Word; 3]> {
+    pub(crate) fn pump_word(&self, word: &[Symbol], limits: &Limits) -> Option<[Word; 3]> {
         let run = self
             .without_empty_moves(limits)
             .ok()
@@ -91,11 +91,11 @@ impl Nfa {
         )
     }
 
-    /// How many words it has of each length from 0 to `longest`, in decimal.
+    /// How many words it has of each length from 0 to `longest`.
     ///
     /// # Errors
     /// At a limit.
-    pub fn count_words(&self, longest: usize, limits: &Limits) -> Result<Vec<String>, Stop> {
+    pub fn count_words(&self, longest: usize, limits: &Limits) -> Result<Vec<Count>, Stop> {
         let (letters, Dfa(dfa)) = self.minimal_dfa(limits)?;
         let sizes: Vec<_> = letters.all().map(|letter| letters.class(letter).size()).collect();
         let mut ways: Vec<_> =
@@ -106,7 +106,7 @@ impl Nfa {
                 own.iter().map(|&(l, to)| &sizes[l as usize] * &ways[to as usize]).sum()
             };
             let next = dfa.moves.iter().map(longer).collect();
-            Ok(std::mem::replace(&mut ways, next)[0].to_string())
+            Ok(Count(std::mem::replace(&mut ways, next).swap_remove(0)))
         };
         (0..=longest).map(count).collect()
     }

@@ -61,7 +61,11 @@ impl Session<'_> {
     fn counts(&self, language: &Language, alphabet: &Class) -> Result<Vec<String>, Failure> {
         let longest = self.args.bound.unwrap_or(DEFAULT_LENGTH);
         if let Some(nfa) = language.to_nfa_over(alphabet, &self.limits)? {
-            return Ok(nfa.count_words(longest, &self.limits)?);
+            return Ok(nfa
+                .count_words(longest, &self.limits)?
+                .iter()
+                .map(ToString::to_string)
+                .collect());
         }
         self.limits.admit(longest)?;
         let mut counts = vec![0_u64; longest + 1];

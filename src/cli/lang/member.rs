@@ -113,7 +113,8 @@ impl Session<'_> {
         let Some(parse) = grammar.parse(word, &self.limits)? else {
             return Ok(verdict(word, false, "").with("engine", "parser").with("trees", "0"));
         };
-        let (count, forms) = (grammar.count_trees(word, &self.limits)?, parse.tree.derivation());
+        let count = grammar.count_trees(word, &self.limits)?.map(|count| count.to_string());
+        let forms = parse.tree.derivation();
         let why = format!(
             ", with {} parse tree{}",
             count.as_deref().unwrap_or("infinitely many"),

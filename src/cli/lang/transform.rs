@@ -191,11 +191,13 @@ impl Session<'_> {
             Form::MinDfa => nfa.minimize(limits)?,
             Form::Regex | Form::Textbook => {
                 let complaint = "that syntax cannot write these symbols: `regex` takes characters, `textbook` up to 1000 and names";
-                let pattern = nfa
-                    .to_regex(form == Form::Textbook, limits)?
-                    .ok_or_else(|| Failure::new(complaint))?;
-                let text =
-                    format!("{}:{pattern}\n", if form == Form::Textbook { "tb" } else { "re" });
+                let (prefix, pattern) = if form == Form::Textbook {
+                    ("tb", nfa.to_textbook_regex(limits)?)
+                } else {
+                    ("re", nfa.to_everyday_regex(limits)?)
+                };
+                let pattern = pattern.ok_or_else(|| Failure::new(complaint))?;
+                let text = format!("{prefix}:{pattern}\n");
                 return self.deliver(Reply::plain("").with("regex", pattern), "language", text);
             }
             _ => nfa,

@@ -3,18 +3,14 @@
 use super::Engine;
 use super::job::Job;
 use super::verdict::{Costs, Verdict};
-use crate::cli::clause_file::heed;
 use crate::cli::failure::Failure;
 use crate::cli::format::Format;
-use crate::cli::output;
+use crate::cli::{output, problem_file};
 use crate::cnf::{ClauseSink, dimacs};
-use crate::input::{Diagnostic, Scanner};
+use crate::input::Scanner;
 use crate::limits::Stop;
-use crate::query::maxsat::{Solution, Status, opb, wcnf};
+use crate::query::maxsat::{Solution, Status, wcnf};
 use crate::sat::Answer;
-
-/// An answer lists every variable up to the highest, so that cannot be just any number.
-const MAX_VARS: usize = 100_000_000;
 
 impl Job {
     pub(super) fn optimize(self, format: Format, scanner: Scanner<'_>) -> Result<Verdict, Failure> {
@@ -29,15 +25,8 @@ impl Job {
                 "--proof, --trace, --engine, --simplified, --without and --conflict-limit";
             return Err(Failure::new(format!("{options} are for CNF, and {name} is WCNF or OPB")));
         }
-        let read = if format == Format::Opb { opb::from_scanner } else { wcnf::from_scanner };
-        let (mut problem, warnings) = read(scanner)?;
-        heed(&warnings, args.strict)?;
-        args.assume.iter().flat_map(|lits| &lits.0).for_each(|&lit| problem.add_hard(&[lit]));
-        if problem.var_count() > MAX_VARS {
-            let message =
-                format!("variables may be numbered up to {MAX_VARS}, as the answer lists each");
-            return Err(Diagnostic::about_file(&name, message).into());
-        }
+        let assumed = args.assume.clone().unwrap_or_default().0;
+        let (problem, warnings) = problem_file::read(format, scanner, &assumed, args.strict)?;
         let optimizes = problem.has_objective();
         if let Some(out) = self.emitted {
             let written = if optimizes {

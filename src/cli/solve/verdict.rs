@@ -164,13 +164,10 @@ impl Verdict {
 
     fn to_json(&self, args: &Arguments, model: Option<&Assignment>, time: Duration) -> Value {
         let entry = |(name, count): (&str, u64)| (name.to_owned(), count.into());
-        // Only a cost below -2^63 is no JSON number that we can write.
-        let number =
-            |cost: i128| serde_json::to_value(cost).unwrap_or_else(|_| cost.to_string().into());
         json!({
             "status": if self.is_optimal() { "optimal" } else { status(self.answer) },
-            "cost": self.costs.as_ref().map(|costs| number(costs.best)),
-            "lower_bound": self.costs.as_ref().and_then(|costs| costs.lower_bound).map(number),
+            "cost": self.costs.as_ref().map(|costs| output::json_cost(costs.best)),
+            "lower_bound": self.costs.as_ref().and_then(|costs| costs.lower_bound).map(output::json_cost),
             "model": model.map(|model| self.values(model).collect::<Vec<_>>()),
             "failed_assumptions": self.failed.iter().map(|l| l.to_dimacs()).collect::<Vec<_>>(),
             "cubes": self.cubes.iter().map(|&answer| status(answer)).collect::<Vec<_>>(),

@@ -1,11 +1,12 @@
 //! What the searches share: the best solution, the lower bound, and turns at the processor.
 
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use super::problem::Encoding;
 use super::{Outcome, Problem, Solution, Status};
 use crate::cnf::{Lit, Var};
 use crate::limits::{Limits, Stop};
+use crate::lock::lock;
 use crate::sat::Solver;
 
 /// What threads post for each other: the best solution with its cost and dense values, and a bound.
@@ -87,9 +88,7 @@ impl<'a> Incumbent<'a> {
     }
 
     fn post(&self) {
-        let Some(mut board) =
-            self.board.map(|board| board.lock().unwrap_or_else(PoisonError::into_inner))
-        else {
+        let Some(mut board) = self.board.map(lock) else {
             return;
         };
         board.lower = board.lower.max(self.lower);
@@ -101,9 +100,7 @@ impl<'a> Incumbent<'a> {
     /// Tells the other threads what it knows, and learns what they do.
     pub fn confer(&mut self) {
         self.post();
-        let Some(board) =
-            self.board.map(|board| board.lock().unwrap_or_else(PoisonError::into_inner))
-        else {
+        let Some(board) = self.board.map(lock) else {
             return;
         };
         if let Some((upper, best, values)) =

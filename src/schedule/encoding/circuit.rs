@@ -8,6 +8,7 @@ use crate::cnf::{ClauseSink, Lit, Var};
 use crate::encode;
 use crate::limits::{Limits, Monitor, Stop};
 use crate::query::maxsat;
+use crate::schedule::model::sorted;
 use crate::schedule::rule::Bounds;
 
 /// A larger encoding would take gigabytes, and be of no help.
@@ -70,9 +71,7 @@ impl Circuit {
     }
 
     pub fn any(&mut self, lits: impl IntoIterator<Item = Lit>) -> Lit {
-        let mut inputs = Self::open(lits);
-        inputs.sort_unstable();
-        inputs.dedup();
+        let inputs = sorted(Self::open(lits));
         match inputs[..] {
             [] => !Self::truth(),
             [first, ..] if inputs.len() == 1 || first == Self::truth() => first,
@@ -131,7 +130,7 @@ impl Circuit {
         let tally = self.sum(&halves[0], &halves[1], cap, true);
         if let Some(&first) = tally.first() {
             // Rules ask whether there is any through the gate, which must be the same thing.
-            self.gates.entry(sorted(&lits)).or_insert(first);
+            self.gates.entry(sorted(lits.clone())).or_insert(first);
         }
         self.tallies.insert(lits, (cap, tally.clone()));
         tally
@@ -196,10 +195,4 @@ impl Circuit {
         }
         self.charge(bounds.min.saturating_sub(tally.len()) as u64, &[excuse]);
     }
-}
-
-fn sorted(lits: &[Lit]) -> Vec<Lit> {
-    let mut lits = lits.to_vec();
-    lits.sort_unstable();
-    lits
 }

@@ -7,7 +7,7 @@ use super::names::{Names, folded};
 use super::record::{Cell, Record, Records, Section};
 use super::times::{self, Clock};
 use crate::input::Diagnostic;
-use crate::schedule::model::{Group, Lesson, Party, Problem, Room, Times};
+use crate::schedule::model::{Group, Lesson, Party, Problem, Room, Times, sorted};
 use crate::schedule::rule::Kind;
 
 const VERSION: u64 = 1;
@@ -160,9 +160,7 @@ impl Builder {
             self.group_sizes.push(size.unwrap_or(0));
         }
         for group in order {
-            let mut parties = std::mem::take(&mut self.problem.groups[group].parties);
-            parties.sort_unstable();
-            parties.dedup();
+            let parties = sorted(std::mem::take(&mut self.problem.groups[group].parties));
             inside
                 .neighbors(group)
                 .for_each(|outer| self.problem.groups[outer].parties.extend(&parties));
@@ -344,10 +342,4 @@ impl Builder {
             }
         }
     }
-}
-
-pub(super) fn sorted(mut numbers: Vec<usize>) -> Vec<usize> {
-    numbers.sort_unstable();
-    numbers.dedup();
-    numbers
 }

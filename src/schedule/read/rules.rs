@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::build::{Builder, sorted};
+use super::build::Builder;
 use super::names::folded;
 use super::record::{Cell, Record};
 use crate::input::Diagnostic;
-use crate::schedule::model::Times;
+use crate::schedule::model::{Times, sorted};
 use crate::schedule::rule::{Bounds, Kind, Window};
 
 /// Each kind, and the keys that it takes besides those that all do.

@@ -247,12 +247,25 @@ fn spell(class: &Class, is_textbook: bool) -> Option<Vec<String>> {
 }
 
 impl Nfa {
-    /// A pattern for the language, in textbook or everyday syntax; `None` if that syntax cannot write
-    /// its symbols.
+    /// A pattern for [`Regex::textbook`](crate::automata::Regex::textbook); `None` if a move is on
+    /// over 1000 symbols.
     ///
     /// # Errors
     /// At a limit, each symbol of the pattern counting as a state.
-    pub fn to_regex(&self, is_textbook: bool, limits: &Limits) -> Result<Option<String>, Stop> {
+    pub fn to_textbook_regex(&self, limits: &Limits) -> Result<Option<String>, Stop> {
+        self.to_regex(true, limits)
+    }
+
+    /// A pattern for [`Regex::everyday`](crate::automata::Regex::everyday); `None` if a symbol is no
+    /// character.
+    ///
+    /// # Errors
+    /// At a limit, each symbol of the pattern counting as a state.
+    pub fn to_everyday_regex(&self, limits: &Limits) -> Result<Option<String>, Stop> {
+        self.to_regex(false, limits)
+    }
+
+    fn to_regex(&self, is_textbook: bool, limits: &Limits) -> Result<Option<String>, Stop> {
         let (letters, table) = self.table(limits)?;
         let mut expressions = Expressions::new();
         let mut best = expressions.of_table(&table.trimmed().quotient().0, &letters, limits);
