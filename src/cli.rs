@@ -38,6 +38,7 @@ pub fn run() -> ExitCode {
         Ok(cli) => cli,
         Err(error) => return failure::report_usage(&error, &arguments, error_code),
     };
+    failure::set_convention(error_code, common.json);
     let outcome = match command {
         Command::Solve(args) => solve::run(&args, &common),
         Command::Check(args) => check::run(args, &common),

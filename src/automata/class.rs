@@ -103,17 +103,28 @@ impl Class {
     }
 
     pub fn union(&self, other: &Self) -> Self {
-        self.combine(other, |a, b| a || b, Bdd::or)
+        Self { names: &self.names | &other.names, ..self.combine(other, |a, b| a || b, Bdd::or) }
+    }
+
+    /// The union in place, in a time that does not grow with the names that it has already.
+    pub fn include(&mut self, other: &Self) {
+        let mut names = std::mem::take(&mut self.names);
+        names.extend(other.names.iter().cloned());
+        *self = Self { names, ..self.combine(other, |a, b| a || b, Bdd::or) };
     }
 
     pub fn intersection(&self, other: &Self) -> Self {
-        self.combine(other, |a, b| a && b, Bdd::and)
+        Self { names: &self.names & &other.names, ..self.combine(other, |a, b| a && b, Bdd::and) }
     }
 
     pub fn difference(&self, other: &Self) -> Self {
-        self.combine(other, |a, b| a && !b, Bdd::and_not)
+        Self {
+            names: &self.names - &other.names,
+            ..self.combine(other, |a, b| a && !b, Bdd::and_not)
+        }
     }
 
+    /// Combines the characters and the bit vectors, and leaves the names out.
     fn combine(
         &self,
         other: &Self,
@@ -129,14 +140,11 @@ impl Class {
             let now = keeps(has(self, point), has(other, point));
             std::mem::replace(&mut is_inside, now) != now
         });
-        let is_kept =
-            |name: &&Arc<str>| keeps(self.names.contains(*name), other.names.contains(*name));
-        let names = self.names.union(&other.names).filter(is_kept).cloned().collect();
         let vectors = match (&self.vectors, &other.vectors) {
             (Some(a), Some(b)) => Some(apply(a, b)).filter(|set| !set.is_false()),
             (a, b) => a.clone().or(b.clone()).filter(|_| keeps(a.is_some(), b.is_some())),
         };
-        Self { borders: points, names, vectors, used: self.used | other.used }
+        Self { borders: points, names: BTreeSet::new(), vectors, used: self.used | other.used }
     }
 
     pub(super) fn ranges(&self) -> impl Iterator<Item = Range<u32>> + Clone {

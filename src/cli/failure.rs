@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::process::ExitCode;
+use std::sync::OnceLock;
 
 use serde_json::{Value, json};
 
@@ -83,4 +84,29 @@ pub(super) fn report_usage(error: &clap::Error, arguments: &[OsString], code: u8
         _ = output::print_json(&json!({ "error": { "message": message } }));
     }
     ExitCode::from(code)
+}
+
+/// The exit code of an error in the command that runs, and whether it prints JSON.
+static CONVENTION: OnceLock<(u8, bool)> = OnceLock::new();
+
+pub(super) fn set_convention(code: u8, as_json: bool) {
+    _ = CONVENTION.set((code, as_json));
+}
+
+/// Reports a failed allocation and exits. It returns if printing that has itself run out of memory.
+#[cfg(target_os = "linux")]
+#[cold]
+pub(super) fn exit_for_lack_of_memory() {
+    const MESSAGE: &str = "the system has no more memory; --memory-limit gives up before that";
+    static IS_ENDING: std::sync::Mutex<()> = std::sync::Mutex::new(());
+    thread_local!(static IS_REPORTING: std::cell::Cell<bool> = const { std::cell::Cell::new(false) });
+    let Some(&(code, as_json)) = CONVENTION.get().filter(|_| !IS_REPORTING.replace(true)) else {
+        return;
+    };
+    let _first = crate::lock::lock(&IS_ENDING);
+    _ = writeln!(io::stderr(), "error: {MESSAGE}");
+    if as_json {
+        _ = writeln!(io::stdout(), r#"{{"error":{{"message":"{MESSAGE}"}}}}"#);
+    }
+    std::process::exit(code.into());
 }

@@ -1,4 +1,5 @@
-//! The system's allocator, asking for huge pages for large blocks.
+//! The system's allocator, asking for huge pages for large blocks. Where the system refuses a block,
+//! the command ends with an error, and not with an abort.
 //!
 //! PERF: propagation reads clauses and watches at random, and on a large formula nearly every read
 //! misses the processor's table of small pages.
@@ -15,7 +16,9 @@ const LARGE: usize = 16 << 20;
 pub struct HugePages;
 
 fn advised(block: *mut u8, size: usize) -> *mut u8 {
-    if size >= LARGE && !block.is_null() {
+    if block.is_null() {
+        super::failure::exit_for_lack_of_memory();
+    } else if size >= LARGE {
         // Advice on less than the whole mapping would split it, and it could no longer grow in place.
         let start = block.map_addr(|address| address & !(PAGE - 1));
         // SAFETY: the range is mapped, as the block lies in it, and this advice changes no content.

@@ -5,6 +5,7 @@ use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use serde_core::Serializer;
 use tempfile::NamedTempFile;
 
 use super::args::Common;
@@ -23,6 +24,25 @@ pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Res
 
 pub(super) fn print_json(value: &serde_json::Value) -> Result<(), Failure> {
     print(|out| writeln!(out, "{value}"))
+}
+
+/// Prints `object` with the `numbers` as its field `name`, which as a JSON value would take 72 bytes each.
+pub(super) fn print_json_with_list(
+    object: &serde_json::Value,
+    name: &str,
+    numbers: impl Iterator<Item = i32>,
+) -> Result<(), Failure> {
+    print(|out| {
+        let mut numbers = Some(numbers);
+        for (index, (key, value)) in object.as_object().into_iter().flatten().enumerate() {
+            write!(out, "{}{}:", if index == 0 { '{' } else { ',' }, serde_json::json!(key))?;
+            match numbers.take_if(|_| key == name) {
+                Some(numbers) => serde_json::Serializer::new(&mut *out).collect_seq(numbers)?,
+                None => write!(out, "{value}")?,
+            }
+        }
+        writeln!(out, "}}")
+    })
 }
 
 /// The option `--emit-cnf`, of the commands that build clauses in one piece.

@@ -52,7 +52,7 @@ impl Puzzle for Hamilton {
 
     fn constrain(&self, cnf: &mut Cnf) {
         let vertices = self.graph.len();
-        if vertices < 2 {
+        if vertices < 2 || self.graph.neighbours.iter().any(Vec::is_empty) {
             return cnf.add_clause(&[]);
         }
         let (mut leaving, mut entering) = (vec![Vec::new(); vertices], vec![Vec::new(); vertices]);

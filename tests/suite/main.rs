@@ -10,6 +10,7 @@ mod encode;
 mod first_order;
 mod grammars;
 mod lang;
+mod limits;
 mod logic;
 mod maxsat;
 mod parallel;

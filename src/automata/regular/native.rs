@@ -34,7 +34,7 @@ impl Nfa {
                     let covered = covered.entry(from).or_default();
                     let class =
                         class.as_ref().filter(|class| covered.intersection(class).is_empty());
-                    *covered = covered.union(class.ok_or_else(|| {
+                    covered.include(class.ok_or_else(|| {
                         item.fault("this leaves a choice; the kind for that is `nfa`")
                     })?);
                 }
@@ -65,7 +65,9 @@ impl Nfa {
                     labels.iter().flatten().map(|&label| self.labels[label as usize].clone()),
                 );
                 is_dfa &= !labels.contains(&None) && covered.intersection(&class).is_empty();
-                covered = if is_dfa { covered.union(&class) } else { covered };
+                if is_dfa {
+                    covered.include(&class);
+                }
                 let empty = labels.contains(&None).then(Item::empty_word);
                 let left: Vec<_> =
                     [name(from)].into_iter().chain(empty).chain(Item::of_class(&class)).collect();

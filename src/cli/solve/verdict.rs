@@ -109,7 +109,11 @@ impl Verdict {
     pub fn print(&self, args: &Arguments, common: &Common, time: Duration) -> Result<(), Failure> {
         let model = self.model.as_ref().filter(|_| !args.no_model);
         if common.json {
-            return output::print_json(&self.to_json(args, model, time));
+            let object = self.to_json(args, time);
+            return match model {
+                Some(model) => output::print_json_with_list(&object, "model", self.values(model)),
+                None => output::print_json(&object),
+            };
         }
         output::print(|out| {
             if !common.quiet {
@@ -162,13 +166,14 @@ impl Verdict {
         writeln!(out, "c {:<18}{:>14.2}", "seconds", time.as_secs_f64())
     }
 
-    fn to_json(&self, args: &Arguments, model: Option<&Assignment>, time: Duration) -> Value {
+    /// All but the model.
+    fn to_json(&self, args: &Arguments, time: Duration) -> Value {
         let entry = |(name, count): (&str, u64)| (name.to_owned(), count.into());
         json!({
             "status": if self.is_optimal() { "optimal" } else { status(self.answer) },
             "cost": self.costs.as_ref().map(|costs| output::json_cost(costs.best)),
             "lower_bound": self.costs.as_ref().and_then(|costs| costs.lower_bound).map(output::json_cost),
-            "model": model.map(|model| self.values(model).collect::<Vec<_>>()),
+            "model": null,
             "failed_assumptions": self.failed.iter().map(|l| l.to_dimacs()).collect::<Vec<_>>(),
             "cubes": self.cubes.iter().map(|&answer| status(answer)).collect::<Vec<_>>(),
             "reason": self.stop().map(|stop| stop.to_string()),
