@@ -1,5 +1,6 @@
-//! Questions about automata, grammars and machines, reduced to SAT: one file for each, from the problem to clauses or a
-//! transition system, and from the answer back. Every witness is replayed before it is given.
+//! Questions about automata, grammars and machines, reduced to SAT: one file for each, from the
+//! problem to clauses or a transition system, and from the answer back. Every witness is replayed
+//! before it is given.
 //!
 //! ```
 //! use clausal::automata::{Regex, Word};

@@ -1,10 +1,11 @@
-//! `clausal lang`: its subcommands, and how their operands are read.
+//! `clausal lang`: its subcommands and their options.
 
 mod decide;
 mod describe;
 mod grade;
 mod list;
 mod member;
+mod operands;
 mod operate;
 mod picture;
 mod profile;
@@ -14,17 +15,16 @@ mod undecidable;
 use std::path::PathBuf;
 
 use clap::{Args, Subcommand, ValueEnum};
+pub(super) use operands::load;
 use serde_json::Value;
 
 use super::args::Common;
-use super::clause_file::heed;
 use super::failure::Failure;
-use super::output::{Emit, OutputFile};
+use super::output::Emit;
 use super::reply::{Context, Reply, respond};
-use crate::automata::{Acceptance, Class, Grammar, Kind, Language, Nfa, Reading, Symbol, Word};
-use crate::input::Source;
+use crate::automata::{Symbol, Word};
 use crate::limits::{Limits, Stop};
-use crate::reduce::{Engine, Question, Search};
+use crate::reduce::{Question, Search};
 
 /// Ask about automata, regexes and grammars, transform them, and draw them
 ///
@@ -179,113 +179,6 @@ pub(super) fn stopped(stop: Stop) -> Reply {
         Reply::unknown(stop)
     }
     .with("engine", Value::Null)
-}
-
-pub(super) fn load(operand: &str, reading: Reading) -> Result<Language, Failure> {
-    if let Some(pattern) = Language::inline(operand, reading) {
-        return Ok(pattern?);
-    }
-    let source =
-        Source::open(operand).map_err(|error| match std::path::Path::new(operand).extension() {
-            Some(_) if !operand.contains(['*', '(', '[', '+']) => error.into(),
-            _ => Failure::new(format!("{error}; a pattern starts with `re:` or `tb:`")),
-        })?;
-    let (language, warnings) = Language::read(source, reading)?;
-    heed(&warnings, false)?;
-    Ok(language)
-}
-
-impl Session<'_> {
-    fn load(&self, operand: &str) -> Result<Language, Failure> {
-        let acceptance = self.args.accept_by.map(|way| match way {
-            AcceptBy::Final => Acceptance::FinalState,
-            AcceptBy::EmptyStack => Acceptance::EmptyStack,
-        });
-        let reading = Reading {
-            is_ascii: self.args.ascii,
-            splits_commas: self.args.split_commas,
-            acceptance,
-        };
-        load(operand, reading)
-    }
-
-    /// That of `--alphabet`, or else the union of the languages' own.
-    fn alphabet<'l>(
-        &self,
-        languages: impl IntoIterator<Item = &'l Language>,
-    ) -> Result<Class, Failure> {
-        match &self.args.alphabet {
-            Some(symbols) => Class::listed(symbols)
-                .map_err(|message| Failure::new(format!("--alphabet: {message}"))),
-            None => Ok(Class::any_of(languages.into_iter().map(Language::alphabet))),
-        }
-    }
-
-    fn load_all(&self, operands: &[impl AsRef<str>]) -> Result<Vec<Language>, Failure> {
-        operands.iter().map(|operand| self.load(operand.as_ref())).collect()
-    }
-
-    fn search(&self) -> Search {
-        let engine = match self.args.engine {
-            EngineName::Auto => Engine::Auto,
-            EngineName::Sat => Engine::Sat,
-            EngineName::Explicit => Engine::Explicit,
-        };
-        Search {
-            engine,
-            bound: self.args.bound,
-            seed: self.context.common.seed,
-            steps: self.args.steps,
-        }
-    }
-
-    fn nfa(&self, language: &Language, alphabet: &Class) -> Result<Nfa, Failure> {
-        let complaint = || {
-            Failure::new(
-                "this takes a finite automaton, a regex, or a left- or right-linear grammar",
-            )
-        };
-        language.to_nfa_over(alphabet, &self.limits)?.ok_or_else(complaint)
-    }
-
-    /// A grammar for it, over `--alphabet` if that is given.
-    fn grammar(&self, language: &Language) -> Result<Grammar, Failure> {
-        let alphabet = self.alphabet(std::slice::from_ref(language))?;
-        if !matches!(language.0, Kind::Grammar(_))
-            && let Some(nfa) = language.to_nfa_over(&alphabet, &self.limits)?
-        {
-            return Ok(Grammar::of_automaton(&nfa));
-        }
-        let complaint = || {
-            Failure::new(
-                "this takes a context-free language, and so no Turing machine or wider grammar",
-            )
-        };
-        Ok(language.to_grammar(&self.limits)?.ok_or_else(complaint)?.over(&alphabet))
-    }
-
-    /// The operands as automata over one alphabet.
-    fn automata(&self, operands: &[impl AsRef<str>]) -> Result<Vec<Nfa>, Failure> {
-        let languages = self.load_all(operands)?;
-        let alphabet = self.alphabet(&languages)?;
-        languages.iter().map(|language| self.nfa(language, &alphabet)).collect()
-    }
-
-    fn automaton(&self, operand: &str) -> Result<Nfa, Failure> {
-        self.automata(&[operand]).map(|mut automata| automata.swap_remove(0))
-    }
-
-    fn save(&self, path: &std::path::Path, bytes: &[u8]) -> Result<(), Failure> {
-        OutputFile::create(path, &[], self.context.common.json)?.fill(|out| out.write_all(bytes))
-    }
-
-    /// Puts `text` in the file of `--output`, or else in the reply.
-    fn deliver(&self, reply: Reply, key: &str, text: String) -> Result<Reply, Failure> {
-        match &self.args.output {
-            Some(path) => self.save(path, text.as_bytes()).map(|()| reply),
-            None => Ok(reply.saying(&text).with(key, text)),
-        }
-    }
 }
 
 pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {

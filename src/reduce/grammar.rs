@@ -51,7 +51,8 @@ pub(super) fn solver(seed: u64) -> Solver {
     Solver::with_options(Options::default().seed(seed).without(Technique::Eliminate))
 }
 
-/// Implies that the first `length` letters meet one of the goals. A negative beyond the grammars has no word.
+/// Implies that the first `length` letters meet one of the goals. A negative beyond the grammars
+/// has no word.
 fn witness(
     board: &mut Board<'_, impl ClauseSink>,
     goals: &[Goal],

@@ -2,9 +2,9 @@
 //! and symmetry.
 //!
 //! All three work on a copy of the formula, taken once the search has shown that it is not trivial,
-//! and if it is small or dense before inprocessing has blurred it. Counting and parity derive only what is implied. Their
-//! proofs need new variables, which only a last call can spare. Symmetry breaking loses models and
-//! writes no proof, so it is for a last call without assumptions or proof.
+//! and if it is small or dense before inprocessing has blurred it. Counting and parity derive only what
+//! is implied. Their proofs need new variables, which only a last call can spare. Symmetry breaking
+//! loses models and writes no proof, so it is for a last call without assumptions or proof.
 
 mod cook;
 mod exclusion;

@@ -187,3 +187,20 @@ fn a_folder_is_graded_past_an_unreadable_file() {
     assert!(desk.read("marks.csv").contains("di.cfg,wrong,\"\"\"b\"\"\",should be rejected"));
     assert_eq!(desk.run("lang grade 'tb:(a + b)*ab' class/=ada.cfg").code, 0);
 }
+
+#[test]
+fn options_that_change_one_answer() {
+    let (desk, long) = (Desk::new(), "a".repeat(61));
+    desk.write("g", "S -> a S | a\n");
+    let trees = |option| {
+        desk.run(&format!("lang accepts g {long} --json {option}")).json()["trees"].clone()
+    };
+    assert_eq!([trees(""), trees("--explain")], [serde_json::Value::Null, "1".into()]);
+    // With two start states, a* + b* takes two states; with one, three.
+    for (option, states) in [("", 2), ("--one-start", 3)] {
+        assert_eq!(
+            desk.run(&format!("lang min-nfa 'tb:a* + b*' --json {option}")).json()["states"],
+            states
+        );
+    }
+}

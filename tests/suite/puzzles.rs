@@ -49,7 +49,7 @@ fn graph_problems_agree_with_brute_force() {
         let partitions =
             proper().filter(|c| is_canonical(c) && c.iter().all(|&colour| colour <= fewest));
         assert_eq!(count(&desk, &format!("colouring g.col {}", fewest + 1)), partitions.count());
-        assert_eq!(count(&desk, &format!("colouring g.col {}", fewest - 1)), 0);
+        assert_eq!(count(&desk, &format!("colouring g.col --colours {}", fewest - 1)), 0);
 
         let tours = |is_arc: &dyn Fn(usize, usize) -> bool| {
             let is_tour = |t: &Vec<usize>| {

@@ -104,6 +104,8 @@ fn names_stay_text_in_every_output() {
     assert!(desk.read("w.html").contains("<b>=&#60;b&#62;a;b,"));
     assert!(desk.read("w.csv").contains("\n\"'=<b>a;b,"));
     assert_eq!(desk.run("schedule p.toml --check w.csv").code, 0);
+    assert_eq!(desk.run("schedule p.toml -o later.ics --term 2031-03-03..2031-03-21").code, 0);
+    assert!(desk.read("later.ics").contains("DTSTART:203103"));
     let calendar = desk.read("w.ics");
     let lines = ["DTSTART:20270112T220000", "DTEND:20270113T060000", "EXDATE:20270119T220000"];
     for line in lines

@@ -25,7 +25,8 @@ pub struct Reading {
 
 impl Language {
     /// Reads our text format, its JSON form, `.mata`, JFLAP, a grammar in any common notation,
-    /// busy-beaver text, or a line `re:PATTERN` or `tb:PATTERN`. Also gives warnings of what is probably not meant.
+    /// busy-beaver text, or a line `re:PATTERN` or `tb:PATTERN`. Also gives warnings of what is
+    /// probably not meant.
     ///
     /// # Errors
     /// If it is none of these, or malformed.

@@ -1,7 +1,8 @@
 //! Adding, changing and deleting clauses, with the proof told of every step.
 //!
 //! Every lemma follows by unit propagation from the clauses that the proof holds at that point, or
-//! defines a new variable. A literal implied at the root is written as a unit before the clause that implied it can go.
+//! defines a new variable. A literal implied at the root is written as a unit before the clause that
+//! implied it can go.
 
 use std::io::{self, Write};
 
