@@ -81,3 +81,20 @@ fn damaged_proofs_are_rejected_as_by_the_outside_checker() {
         assert!(!rate_accepts(&tidy, &proof));
     }
 }
+
+#[test]
+#[ignore = "needs the corpus and `rate`"]
+fn proofs_written_by_several_threads_pass_the_outside_checker() {
+    let scratch = tempfile::tempdir().unwrap();
+    let [tidy, proof] = ["cnf", "proof"].map(|name| scratch.path().join(name));
+    let formulas = [
+        ("hoons-vbmc--hoons-vbmc-lucky7", "2"),
+        ("pigeonhole--hole10", "2"),
+        ("atree-miter--eq.atree.braun.7.unsat", "4"),
+    ];
+    for (name, threads) in formulas {
+        let file = corpus("cnf").join(format!("{name}.cnf.xz"));
+        assert_eq!(clausal(&[&file, &proof, &"--threads", &threads, &"--emit-cnf", &tidy]).0, 20);
+        assert!(rate_accepts(&tidy, &proof) && we_accept(&tidy, &proof), "{name}");
+    }
+}

@@ -31,6 +31,17 @@ fn every_command_has_an_example_a_manual_page_and_completion() {
     assert!(count > 40);
 }
 
+/// `cargo install --git` refuses a repository in which it sees two packages with binaries.
+#[test]
+fn only_the_root_shows_a_manifest() {
+    let files =
+        ["benches", "docs", "examples", "src", "tests"].map(|name| files_in(&root().join(name)));
+    for path in files.iter().flatten().filter(|path| path.ends_with("Cargo.toml")) {
+        let mut parts = path.strip_prefix(root()).unwrap().iter();
+        assert!(parts.any(|part| part.as_encoded_bytes()[0] == b'.'), "{}", path.display());
+    }
+}
+
 /// `tests/stored` has a file of each version of each format of ours. They are never changed.
 #[test]
 fn stored_files_open_and_mean_what_they_did() {
