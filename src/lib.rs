@@ -47,6 +47,7 @@ mod reach;
 pub mod reduce;
 pub mod sat;
 pub mod schedule;
+mod sorted;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

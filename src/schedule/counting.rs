@@ -9,10 +9,11 @@ use petgraph::algo::maximum_flow::dinics;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Dfs, EdgeRef};
 
-use super::model::{Problem, sorted};
+use super::model::Problem;
 use super::rule::{Constraint, Kind, Window};
 use super::scope::{Allowed, Pool, Scope};
 use crate::limits::Limits;
+use crate::sorted::sorted;
 
 pub(super) struct Overload {
     /// The lessons, and rules that leave them too little time.

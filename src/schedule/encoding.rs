@@ -12,12 +12,13 @@ mod rules;
 use circuit::Circuit;
 use rustc_hash::FxHashSet;
 
-use super::model::{Meeting, Problem, Timetable, sorted};
+use super::model::{Meeting, Problem, Timetable};
 use super::scope::{Allowed, Scope};
 use crate::cnf::{Assignment, Lit};
 use crate::encode::{self, Guarded};
 use crate::limits::{Limits, Stop};
 use crate::query::maxsat;
+use crate::sorted::sorted;
 
 /// How rooms are encoded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

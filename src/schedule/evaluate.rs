@@ -3,8 +3,9 @@
 
 use std::collections::BTreeMap;
 
-use super::model::{Meeting, Problem, Timetable, bits, sorted};
+use super::model::{Meeting, Problem, Timetable, bits};
 use super::rule::{Bounds, Constraint, Kind, Window};
+use crate::sorted::sorted;
 
 /// Anything that tells when lessons are held.
 pub(super) trait Meetings {

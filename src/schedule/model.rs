@@ -9,6 +9,7 @@ use chrono::{NaiveDate, NaiveTime};
 
 use super::rule::{Constraint, Rule};
 use crate::input::Diagnostic;
+use crate::sorted::sorted;
 
 /// So that the periods of a day, or the days, are the bits of a word.
 pub(super) const MAX_DAYS_OR_PERIODS: usize = 64;
@@ -236,11 +237,4 @@ impl Timetable {
         entries.sort_unstable();
         entries
     }
-}
-
-/// In rising order, and each once.
-pub(super) fn sorted<T: Ord>(mut items: Vec<T>) -> Vec<T> {
-    items.sort_unstable();
-    items.dedup();
-    items
 }

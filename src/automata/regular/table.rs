@@ -10,6 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::Nfa;
 use crate::automata::{Class, Letter, Letters};
 use crate::limits::{Limits, Stop};
+use crate::sorted::sorted;
 
 pub(crate) type State = u32;
 
@@ -33,12 +34,6 @@ pub(crate) fn tabulate(automata: &[&Nfa], limits: &Limits) -> Result<(Letters, V
         Table::of(nfa, &own.map(|index| &spelled[index][..]).collect::<Vec<_>>(), limits)
     };
     Ok((letters, automata.iter().map(table).collect::<Result<_, _>>()?))
-}
-
-fn sorted<T: Ord>(mut items: Vec<T>) -> Vec<T> {
-    items.sort_unstable();
-    items.dedup();
-    items
 }
 
 impl Table {

@@ -8,8 +8,8 @@ use crate::cnf::{ClauseSink, Lit, Var};
 use crate::encode;
 use crate::limits::{Limits, Monitor, Stop};
 use crate::query::maxsat;
-use crate::schedule::model::sorted;
 use crate::schedule::rule::Bounds;
+use crate::sorted::sorted;
 
 /// A larger encoding would take gigabytes, and be of no help.
 const MAX_CLAUSES: usize = 12_000_000;

@@ -7,8 +7,9 @@ use super::names::{Names, folded};
 use super::record::{Cell, Record, Records, Section};
 use super::times::{self, Clock};
 use crate::input::Diagnostic;
-use crate::schedule::model::{Group, Lesson, Party, Problem, Room, Times, sorted};
+use crate::schedule::model::{Group, Lesson, Party, Problem, Room, Times};
 use crate::schedule::rule::Kind;
+use crate::sorted::sorted;
 
 const VERSION: u64 = 1;
 

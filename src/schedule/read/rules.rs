@@ -7,8 +7,9 @@ use super::build::Builder;
 use super::names::folded;
 use super::record::{Cell, Record};
 use crate::input::Diagnostic;
-use crate::schedule::model::{Times, sorted};
+use crate::schedule::model::Times;
 use crate::schedule::rule::{Bounds, Kind, Window};
+use crate::sorted::sorted;
 
 /// Each kind, and the keys that it takes besides those that all do.
 const KINDS: &[(&str, &[&str])] = &[
