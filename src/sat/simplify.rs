@@ -94,6 +94,7 @@ impl Engine {
             BACKBONE, FACTOR,
         ];
         self.backtrack(0);
+        self.adopt_learned_binaries();
         self.aside(|engine| {
             if engine.run_passes(PASSES) {
                 engine.run_passes(PASSES);
@@ -118,6 +119,7 @@ impl Engine {
     pub fn eliminate(&mut self) {
         if self.flags.iter().any(|flags| flags.try_eliminate || flags.try_subsume) {
             self.backtrack(0);
+            self.adopt_learned_binaries();
             self.aside(Self::eliminate_in_rounds);
             self.simplifier.last_eliminate = self.search_ticks();
         }

@@ -18,7 +18,7 @@ mod xor;
 
 use exclusion::Exclusions;
 use prover::Prover;
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 use symmetry::Breaker;
 
 use super::Technique;
@@ -37,8 +37,8 @@ const SYMMETRY_EFFORT: [f64; 2] = [0.02, 0.5];
 #[derive(Clone, Default)]
 pub struct Structure {
     is_studied: bool,
-    /// The binary clauses learned until then, which are no part of the structure.
-    learned: FxHashSet<[Lit; 2]>,
+    /// The copies of binary clauses that were learned since the last pass. The other clauses imply them.
+    learned: FxHashMap<[Lit; 2], u32>,
     /// With the user's variable for each of its own.
     breaker: Option<(Breaker, Vec<Var>)>,
     /// The ticks that symmetry has been granted and not yet spent.
@@ -60,9 +60,13 @@ impl Engine {
     }
 
     pub fn note_learned_binary(&mut self, lits: [cdcl::Lit; 2]) {
-        if !self.structure.is_studied {
-            self.structure.learned.insert(self.user_pair(lits));
-        }
+        *self.structure.learned.entry(self.user_pair(lits)).or_default() += 1;
+    }
+
+    /// To be called before any pass that may drop a clause because binary clauses imply it. A learned
+    /// one may then be all that is left of an original.
+    pub fn adopt_learned_binaries(&mut self) {
+        self.structure.learned.clear();
     }
 
     pub fn study_is_due(&self) -> bool {
@@ -89,7 +93,7 @@ impl Engine {
         }
         self.backtrack(0);
         self.aside(|engine| {
-            let cnf = engine.copy(&learned);
+            let cnf = engine.copy(learned);
             let mut exclusions = Exclusions::new(&cnf);
             if wanted[0] {
                 engine.count_pigeons(&cnf, &mut exclusions);
@@ -109,7 +113,7 @@ impl Engine {
     }
 
     /// The open part of the irredundant clauses, each sorted, in the engine's numbering.
-    fn copy(&mut self, learned: &FxHashSet<[Lit; 2]>) -> Cnf {
+    fn copy(&mut self, mut learned: FxHashMap<[Lit; 2], u32>) -> Cnf {
         let (mut cnf, mut open) = (Cnf::new(), Vec::new());
         cnf.reserve_vars(self.var_count());
         let mut add = |lits: &[cdcl::Lit]| {
@@ -120,10 +124,13 @@ impl Engine {
                 cnf.add_clause(&open);
             }
         };
-        let binaries = self.watches.all_binaries();
-        binaries
-            .filter(|&lits| learned.is_empty() || !learned.contains(&self.user_pair(lits)))
-            .for_each(|lits| add(&lits));
+        for lits in self.watches.all_binaries() {
+            // A further copy is an original: one that was added later, or shortened by a unit.
+            match learned.get_mut(&self.user_pair(lits)) {
+                Some(copies @ 1..) => *copies -= 1,
+                _ => add(&lits),
+            }
+        }
         self.arena.irredundant().for_each(|clause| add(self.arena.lits(clause)));
         self.stats.ticks += cnf.len() as u64;
         cnf

@@ -243,3 +243,27 @@ fn added_variables_keep_proofs_valid_and_stay_out_of_models() {
         assert!(has_model == (seed % 2 == 0) && (has_model || stats.factored > 0));
     }
 }
+
+/// Two choices of one among three, of which the first two cannot both be taken. That is said by a
+/// learned clause, and by originals that a pass then drops.
+#[test]
+fn symmetry_respects_a_learned_clause_that_stands_for_an_original() {
+    let options = [Technique::Lucky, Technique::Eliminate, Technique::Sweep, Technique::Vivify]
+        .into_iter()
+        .fold(Options::default(), Options::without);
+    let clauses = |rows: &[&[i32]]| -> Cnf {
+        rows.iter()
+            .map(|row| row.iter().copied().map(Lit::from_dimacs).collect::<Vec<_>>())
+            .collect()
+    };
+    let choices = clauses(&[&[1, 2, 3], &[4, 5, 6], &[-1, -4, 7], &[-1, -4, -7]]);
+    let mut solver = Solver::with_options(options);
+    solver.add_cnf(&choices);
+    assert_eq!(solver.solve_assuming(&[1, 4].map(Lit::from_dimacs)), Answer::Unsat);
+    solver.force(Engine::eliminate);
+    assert_eq!(solver.statistics().subsumed + solver.statistics().strengthened, 2);
+    solver.promise_last_call();
+    solver.force(Engine::study);
+    solver.force(Engine::break_symmetry);
+    assert_eq!(solver.solve(), Answer::Sat);
+}
