@@ -19,6 +19,7 @@ mod structure;
 mod team;
 #[cfg(test)]
 mod tests;
+mod thresholds;
 
 pub(crate) use cdcl::Exchange;
 pub use options::{Options, Technique};

@@ -1,5 +1,7 @@
 //! What can be chosen about the CDCL solver.
 
+use super::thresholds::Thresholds;
+
 /// A part of the solver that can be switched off. None changes an answer, only the time it takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -84,11 +86,18 @@ pub struct Options {
     pub(super) leaning: Leaning,
     /// Multiplies every interval and least budget. Tests make it tiny, so that all passes run.
     pub(super) interval_scale: f64,
+    pub(super) thresholds: Thresholds,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { seed: 0, disabled: 0, leaning: Leaning::Neither, interval_scale: 1.0 }
+        Self {
+            seed: 0,
+            disabled: 0,
+            leaning: Leaning::Neither,
+            interval_scale: 1.0,
+            thresholds: Thresholds::default(),
+        }
     }
 }
 

@@ -17,12 +17,11 @@ const POISONED: u32 = 4;
 /// Reached while shrinking its level.
 const SHRINKING: u32 = 8;
 
-const MAX_DEPTH: u32 = 1000;
-
 struct Shrinker<'a> {
     analysis: &'a mut Analysis,
     trail: &'a mut Trail,
     arena: &'a Arena,
+    max_depth: u32,
     ticks: u64,
 }
 
@@ -40,8 +39,9 @@ impl Engine {
         }));
         keys.sort_unstable();
 
+        let max_depth = self.options.thresholds.minimise_depth;
         let Self { analysis, trail, arena, .. } = self;
-        let mut shrinker = Shrinker { analysis, trail, arena, ticks: 0 };
+        let mut shrinker = Shrinker { analysis, trail, arena, max_depth, ticks: 0 };
         for block in keys.chunk_by(|a, b| a >> 32 == b >> 32) {
             let positions = block.iter().map(|&key| key as u32 as usize);
             if let Some(uip) = (shrink && block.len() > 1).then(|| shrinker.uip(block)).flatten() {
@@ -120,7 +120,8 @@ impl Shrinker<'_> {
         }
         // Only a literal earlier on the same level can imply it.
         let earliest = self.analysis.shares[assigned.level as usize].earliest;
-        if assigned.marks & POISONED != 0 || assigned.position <= earliest || depth > MAX_DEPTH {
+        if assigned.marks & POISONED != 0 || assigned.position <= earliest || depth > self.max_depth
+        {
             return false;
         }
         let implied = self.follows_from_reason(var, depth);

@@ -11,7 +11,6 @@ use crate::sat::cdcl::{Lit, LitTable, Var};
 
 const TABLE_VARS: usize = 9;
 const MAX_CLAUSE_LEN: usize = 5;
-const MAX_CLAUSES: usize = 200;
 
 /// One bit for each assignment of [`TABLE_VARS`] variables.
 type Rows = [u64; 1 << (TABLE_VARS - 6)];
@@ -31,6 +30,7 @@ fn column_rows(column: usize) -> Rows {
 }
 
 pub(super) struct DefinitionFinder {
+    max_clauses: usize,
     /// Scratch space, all zero between uses.
     counts: LitTable<u8>,
     /// The side and index of the clauses still in question.
@@ -40,9 +40,15 @@ pub(super) struct DefinitionFinder {
 }
 
 impl DefinitionFinder {
-    pub fn new(vars: usize) -> Self {
+    pub fn new(vars: usize, max_clauses: usize) -> Self {
         let counts = LitTable::new(vars, 0);
-        Self { counts, candidates: Vec::new(), columns: Vec::new(), tables: Vec::new() }
+        Self {
+            max_clauses,
+            counts,
+            candidates: Vec::new(),
+            columns: Vec::new(),
+            tables: Vec::new(),
+        }
     }
 
     /// Flags a definition among the clauses, if it finds one.
@@ -109,7 +115,7 @@ impl DefinitionFinder {
             let clauses = (0..side.len()).map(|index| (number, index));
             candidates.extend(clauses.filter(|c| lits(c).len() <= MAX_CLAUSE_LEN));
         }
-        if candidates.len() > MAX_CLAUSES {
+        if candidates.len() > self.max_clauses {
             return false;
         }
         candidates.iter().flat_map(lits).for_each(|&lit| counts[lit] += 1);

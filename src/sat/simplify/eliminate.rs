@@ -13,7 +13,6 @@ use crate::sat::cdcl::{ClauseRef, Engine, Heap, Lit, LitTable, Var, VarTable};
 
 const EFFORT: f64 = 0.1;
 const ROUNDS: usize = 2;
-const MAX_OCCURRENCES: u32 = 2000;
 const MAX_GROWTH: usize = 16;
 
 struct Eliminator<'a> {
@@ -82,7 +81,7 @@ impl<'a> Eliminator<'a> {
         }
         engine.lits().for_each(|lit| counts[lit] += engine.watches.binaries(lit).len() as u32);
         let candidates = Heap::new(VarTable::new(vars, 0.0));
-        let resolver = Resolver::new(vars);
+        let resolver = Resolver::new(vars, &engine.options.thresholds);
         let mut eliminator = Self { engine, counts, candidates, resolver, lits: Vec::new() };
         for var in eliminator.engine.vars() {
             eliminator.reschedule(var);
@@ -97,7 +96,8 @@ impl<'a> Eliminator<'a> {
             self.engine.flags[var].try_eliminate = false;
             let [positive, negative] = [true, false].map(|value| self.counts[var.lit(value)]);
             if !self.engine.is_open(var)
-                || (positive + negative > MAX_OCCURRENCES && positive.min(negative) > 0)
+                || (positive + negative > self.engine.options.thresholds.occurrences
+                    && positive.min(negative) > 0)
             {
                 continue;
             }

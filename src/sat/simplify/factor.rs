@@ -6,10 +6,9 @@
 use std::collections::BinaryHeap;
 
 use crate::sat::cdcl::{Engine, Lit, LitTable};
+use crate::sat::thresholds::Thresholds;
 
 const EFFORT: f64 = 0.05;
-/// With less, elimination would only take the variable out again.
-const MIN_SAVING: usize = 24;
 
 fn saving(factors: usize, quotients: usize) -> usize {
     (factors * quotients).saturating_sub(factors + quotients)
@@ -21,19 +20,20 @@ impl Engine {
             return;
         }
         let (limit, before) = (self.probe_limit(EFFORT), self.stats.factored);
+        let Thresholds { factor_saving, factor_degree, .. } = self.options.thresholds;
         let degree = |engine: &Self, lit: Lit| (engine.watches.binaries(lit).len(), lit);
         let mut candidates: BinaryHeap<_> =
-            self.lits().map(|lit| degree(self, lit)).filter(|c| c.0 >= 6).collect();
+            self.lits().map(|lit| degree(self, lit)).filter(|c| c.0 >= factor_degree).collect();
         let mut counts = LitTable::new(self.var_count(), 0);
         self.charge(2 * self.var_count());
         while let Some((known, lit)) = candidates.pop().filter(|_| self.within(limit)) {
             if degree(self, lit).0 < known {
-                candidates.extend(Some(degree(self, lit)).filter(|c| c.0 >= 6));
+                candidates.extend(Some(degree(self, lit)).filter(|c| c.0 >= factor_degree));
                 continue;
             }
             counts.grow(self.var_count(), 0);
             let (factors, quotients) = self.biclique(lit, &mut counts);
-            if saving(factors.len(), quotients.len()) >= MIN_SAVING {
+            if saving(factors.len(), quotients.len()) >= factor_saving {
                 let new = self.replace_biclique(&factors, &quotients);
                 candidates.extend([lit, new, !new].map(|lit| degree(self, lit)));
             }

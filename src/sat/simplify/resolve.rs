@@ -5,9 +5,7 @@
 
 use super::definition::DefinitionFinder;
 use crate::sat::cdcl::{Engine, Lit, LitTable, Var};
-
-/// No clause longer than this is resolved or produced.
-const MAX_LEN: usize = 100;
+use crate::sat::thresholds::Thresholds;
 
 /// Clauses end to end, each with a flag.
 #[derive(Default)]
@@ -63,13 +61,15 @@ pub(super) struct Resolver {
     sides: [Side; 2],
     resolvents: Side,
     finder: DefinitionFinder,
+    max_len: usize,
     steps: u64,
 }
 
 impl Resolver {
-    pub fn new(vars: usize) -> Self {
-        let finder = DefinitionFinder::new(vars);
-        Self { sides: Default::default(), resolvents: Side::default(), finder, steps: 0 }
+    pub fn new(vars: usize, thresholds: &Thresholds) -> Self {
+        let finder = DefinitionFinder::new(vars, thresholds.definition_clauses);
+        let max_len = thresholds.resolvent_len;
+        Self { sides: Default::default(), resolvents: Side::default(), finder, max_len, steps: 0 }
     }
 
     pub fn resolvents(&self) -> impl Iterator<Item = &[Lit]> {
@@ -90,7 +90,7 @@ impl Resolver {
         if self.sides.iter().any(|side| side.len() == 0) {
             return true;
         }
-        if self.sides.iter().flat_map(Side::clauses).any(|clause| clause.len() >= MAX_LEN) {
+        if self.sides.iter().flat_map(Side::clauses).any(|clause| clause.len() >= self.max_len) {
             return false;
         }
         let is_defined = self.finder.find(&mut self.sides);
@@ -129,7 +129,7 @@ impl Resolver {
             self.resolvents.lits.extend_from_slice(positive.clause(index));
             self.resolvents.lits.extend(other.iter().filter(|&&lit| !marks[lit]));
             self.resolvents.end_clause();
-            if self.resolvents.len() > limit || self.resolvents.lits.len() - start > MAX_LEN {
+            if self.resolvents.len() > limit || self.resolvents.lits.len() - start > self.max_len {
                 return false;
             }
         }

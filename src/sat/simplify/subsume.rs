@@ -10,8 +10,6 @@ use crate::sat::cdcl::{Buckets, ClauseRef, Engine, Lit, LitTable, VarTable};
 const EFFORT: f64 = 0.1;
 /// Ticks granted for each candidate, so that one run usually gets through all of them.
 const TICKS_PER_CANDIDATE: u64 = 20;
-const MAX_LEN: usize = 1000;
-const MAX_LIST: usize = 1000;
 
 #[derive(Clone, Copy, Default)]
 struct Entry {
@@ -46,12 +44,12 @@ impl Engine {
         let limit = self.stats.ticks
             + self.budget(EFFORT, self.simplifier.last_eliminate)
             + TICKS_PER_CANDIDATE * candidates.len() as u64;
-        let mut lits = Vec::new();
+        let (mut lits, max_list) = (Vec::new(), self.options.thresholds.subsumption_list);
         for (_, clause, key) in candidates {
             self.arena.lits(clause).clone_into(&mut lits);
             if !self.within(limit) {
                 self.note_gain(&lits);
-            } else if self.simplify_by(&index, clause, &mut lits) && index[key].len() < MAX_LIST {
+            } else if self.simplify_by(&index, clause, &mut lits) && index[key].len() < max_list {
                 index.push(key, Entry { clause, signature: signature(&lits) });
             }
         }
@@ -65,7 +63,7 @@ impl Engine {
         for clause in self.arena.irredundant() {
             let lits = self.arena.lits(clause);
             let touched = lits.iter().filter(|lit| self.flags[lit.var()].try_subsume).count();
-            if touched >= 2 && lits.len() <= MAX_LEN {
+            if touched >= 2 && lits.len() <= self.options.thresholds.subsumption_len {
                 lits.iter().for_each(|lit| counts[lit.var()] += 1);
                 candidates.push((lits.len() as u32, clause, lits[0]));
             }
@@ -111,7 +109,7 @@ impl Engine {
 
     fn check_binaries(&mut self, lit: Lit) -> Option<Finding> {
         let others = self.watches.binaries(lit);
-        let others = &others[..others.len().min(MAX_LIST)];
+        let others = &others[..others.len().min(self.options.thresholds.subsumption_list)];
         self.stats.ticks += 1 + others.len() as u64 / 16;
         let &other = others.iter().find(|&&other| self.marks[other] | self.marks[!other])?;
         Some(if self.marks[other] { Finding::Subsumed } else { Finding::Superfluous(!other) })

@@ -9,14 +9,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::cnf;
 use crate::limits::Limits;
 use crate::sat::cdcl::{Buckets, ClauseRef, Engine, Lit, LitTable, Var};
+use crate::sat::thresholds::Thresholds;
 use crate::sat::{Options, Solver};
 
 const EFFORT: f64 = 0.05;
 const MAX_DEPTH: usize = 3;
-const MAX_VARS: usize = 64;
-const MAX_CLAUSES: usize = 400;
-const MAX_LEN: usize = 10;
-const CONFLICTS: u64 = 100;
 
 /// Some clauses, over variables of their own of which the first is the constant true.
 struct Neighbourhood {
@@ -54,20 +51,22 @@ impl Neighbourhood {
             solver,
             clauses: 0,
         };
+        let Thresholds { sweep_vars, sweep_clauses, .. } = engine.options.thresholds;
         let (mut seen, mut next) = (FxHashSet::default(), 0);
         for _ in 0..MAX_DEPTH {
             for index in std::mem::replace(&mut next, near.vars.len())..next {
                 for lit in [true, false].map(|value| near.vars[index].lit(value)) {
-                    let is_full =
-                        |near: &Self| near.vars.len() >= MAX_VARS || near.clauses >= MAX_CLAUSES;
-                    for &other in engine.watches.binaries(lit).iter().take(MAX_VARS) {
+                    let is_full = |near: &Self| {
+                        near.vars.len() >= sweep_vars || near.clauses >= sweep_clauses
+                    };
+                    for &other in engine.watches.binaries(lit).iter().take(sweep_vars) {
                         if !is_full(&near)
                             && near.numbers.get(&other.var()).is_none_or(|&number| number > index)
                         {
                             near.add(engine, &[lit, other]);
                         }
                     }
-                    for &clause in occurrences[lit].iter().take(MAX_CLAUSES) {
+                    for &clause in occurrences[lit].iter().take(sweep_clauses) {
                         if !is_full(&near) && seen.insert(clause.offset()) {
                             near.add(engine, engine.arena.lits(clause));
                         }
@@ -79,9 +78,9 @@ impl Neighbourhood {
     }
 
     /// The implied units and binary clauses of equivalences, each following from the solver's lemmas.
-    fn facts(&mut self, random: &mut fastrand::Rng) -> Vec<Vec<cnf::Lit>> {
+    fn facts(&mut self, conflicts: u64, random: &mut fastrand::Rng) -> Vec<Vec<cnf::Lit>> {
         let (limits, solver, mut facts) =
-            (Limits::none().conflicts(CONFLICTS), &mut self.solver, Vec::new());
+            (Limits::none().conflicts(conflicts), &mut self.solver, Vec::new());
         let vars: Vec<_> = (0..=self.vars.len()).map(cnf::Var::new).collect();
         if solver.solve_within(&[], &limits).decided() != Ok(true) {
             return facts;
@@ -139,8 +138,9 @@ impl Engine {
             return;
         }
         let (limit, before) = (self.probe_limit(EFFORT), self.stats.swept);
+        let max_len = self.options.thresholds.sweep_len;
         let short = || {
-            self.arena.irredundant().filter(|&clause| self.arena.header(clause).len() <= MAX_LEN)
+            self.arena.irredundant().filter(|&clause| self.arena.header(clause).len() <= max_len)
         };
         let mut counts = LitTable::new(self.var_count(), 0);
         short().flat_map(|clause| self.arena.lits(clause)).for_each(|&lit| counts[lit] += 1);
@@ -169,7 +169,7 @@ impl Engine {
         is_settled: &mut [bool],
     ) {
         let mut near = Neighbourhood::around(self, centre, occurrences);
-        let facts = near.facts(&mut self.random.0);
+        let facts = near.facts(self.options.thresholds.sweep_conflicts, &mut self.random.0);
         let work = near.solver.statistics();
         self.stats.ticks += 500 + 10 * near.clauses as u64 + work.ticks + 2 * work.decisions;
         let mut facts: Vec<_> = facts.iter().filter_map(|fact| near.lift(fact)).collect();

@@ -14,6 +14,7 @@ use crate::limits::Limits;
 use crate::proof::{Notation, Spool};
 use crate::sat::cdcl::Engine;
 use crate::sat::classic::Method;
+use crate::sat::thresholds::Thresholds;
 use crate::sat::{Answer, Solver, Statistics, Technique};
 
 const BRUTE_FORCE_VARS: usize = 9;
@@ -35,6 +36,7 @@ impl Session {
         let count = random.choice([4, BRUTE_FORCE_VARS, 25, 60, 110]).unwrap();
         let spread = random.choice([1, 1, 4001, 19_000_000]).unwrap();
         let mut options = hurried(random.choice([1e-4, 1e-3, 3e-3]).unwrap()).seed(seed);
+        options.thresholds = Thresholds::shrunk(&mut random);
         for &(technique, _) in Technique::NAMED {
             if random.u8(..if technique == Technique::Lucky { 2 } else { 10 }) == 0 {
                 options = options.without(technique);
