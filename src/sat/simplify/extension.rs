@@ -2,6 +2,9 @@
 //!
 //! They give those variables their values in a model, last removed first, and they are put back if
 //! the user mentions such a variable again.
+//!
+//! Precondition: when a variable is removed, the remaining clauses imply every resolvent on it. So in
+//! a model of those, if a clause needs the witness true, none needs it false.
 
 use crate::cnf::{self, Assignment, Bookmark, Cnf, PackedCnf};
 use crate::sat::cdcl::{Engine, Fate, Lit};
@@ -12,6 +15,8 @@ struct Block {
     witness: cnf::Lit,
     start: Bookmark,
     is_restored: bool,
+    /// It also has the clauses with the negated witness, which only restoring needs.
+    is_whole: bool,
 }
 
 #[derive(Clone, Default)]
@@ -23,7 +28,9 @@ pub struct Extension {
 impl Extension {
     /// Gives up the clauses of a block, whose variable is coming back.
     pub fn take(&mut self, block: u32) -> Cnf {
-        self.blocks[block as usize].is_restored = true;
+        let entry = &mut self.blocks[block as usize];
+        assert!(entry.is_whole && !entry.is_restored, "a variable comes back without its clauses");
+        entry.is_restored = true;
         let mut clauses = Cnf::new();
         self.for_each_clause(block as usize, &mut Vec::new(), |clause| clauses.add_clause(clause));
         clauses
@@ -41,6 +48,11 @@ impl Extension {
                         model.assign(block.witness);
                     }
                 });
+                if cfg!(debug_assertions) {
+                    self.for_each_clause(index, &mut buffer, |clause| {
+                        assert!(model.satisfies_clause(clause), "a resolvent was lost");
+                    });
+                }
             }
         }
     }
@@ -69,7 +81,12 @@ impl Removal {
         let (user, extension) = (engine.names.user_lit(witness), &mut engine.extension);
         engine.names.set_fate(user.var(), Fate::Removed(extension.blocks.len() as u32));
         let start = extension.clauses.end();
-        extension.blocks.push(Block { witness: user, start, is_restored: false });
+        extension.blocks.push(Block {
+            witness: user,
+            start,
+            is_restored: false,
+            is_whole: !engine.last_call,
+        });
         engine.flags[witness.var()].removed = true;
         Self { witness, clause: Vec::new() }
     }
