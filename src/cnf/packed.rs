@@ -3,8 +3,8 @@
 //! A clause is its length, then each literal as the zigzag difference from the one before. A
 //! number takes one to five bytes, and its low three bits say how many, so no branch decodes it.
 
-use super::Lit;
 use super::formula::vars_spanned;
+use super::{ClauseSink, Cnf, Lit};
 
 /// Bytes kept after the last number, so that eight can be read or written at any number.
 const SLACK: usize = 8;
@@ -25,6 +25,20 @@ pub(crate) struct PackedCnf {
 }
 
 impl PackedCnf {
+    pub(crate) fn of(cnf: &Cnf) -> Self {
+        let mut packed = Self { var_count: cnf.var_count(), ..Self::default() };
+        cnf.clauses().for_each(|clause| packed.push(clause));
+        packed.bytes.shrink_to_fit();
+        packed
+    }
+
+    pub(crate) fn to_cnf(&self) -> Cnf {
+        let mut cnf = Cnf::new();
+        cnf.reserve_vars(self.var_count);
+        self.for_each(|clause| cnf.add_clause(clause));
+        cnf
+    }
+
     pub(crate) fn push(&mut self, clause: &[Lit]) {
         let needed = self.end.offset + 5 * (clause.len() + 1) + SLACK;
         if self.bytes.len() < needed {
@@ -111,7 +125,7 @@ impl PackedCnf {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::cnf::{Cnf, Var};
+    use crate::cnf::Var;
 
     #[test]
     fn clauses_come_back_unchanged() {
@@ -125,8 +139,7 @@ mod tests {
             plain.add_clause(&clause);
             packed.push(&clause);
         }
-        let mut unpacked = Cnf::new();
-        packed.for_each(|clause| unpacked.add_clause(clause));
-        assert_eq!(unpacked, plain);
+        assert_eq!(packed.to_cnf(), plain);
+        assert_eq!(PackedCnf::of(&plain).to_cnf(), plain);
     }
 }

@@ -19,6 +19,8 @@ mod heap;
 mod import;
 #[cfg(test)]
 mod invariants;
+#[cfg(test)]
+mod known_model;
 mod learn;
 mod literal;
 mod look_ahead;
@@ -43,6 +45,8 @@ mod watches;
 pub use arena::ClauseRef;
 pub use clauses::ProofLog;
 pub use heap::Heap;
+#[cfg(test)]
+pub use known_model::{KnownModel, oracle};
 pub use literal::{Buckets, Lit, LitTable, Var, VarTable};
 pub use names::Fate;
 pub use propagate::Conflict;
@@ -84,6 +88,8 @@ pub struct Engine {
     pub overflowed: bool,
     /// No clause or assumption will follow, so what elimination removes is never needed back.
     pub last_call: bool,
+    /// The user has named every variable, so those above are free for the definitions of a proof.
+    pub has_all_vars: bool,
     /// How many variables the user has, and the index of the next above those that is not yet used.
     pub user_vars: usize,
     pub fresh_var: usize,
@@ -118,6 +124,8 @@ pub struct Engine {
     pub importer: import::Importer,
     /// Scratch space, all false between uses.
     pub marks: LitTable<bool>,
+    #[cfg(test)]
+    pub known_model: KnownModel,
 }
 
 /// A generator that is seeded even by default.

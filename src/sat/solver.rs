@@ -205,6 +205,11 @@ impl Solver {
     ) -> Answer {
         self.reserve_vars(vars_spanned(assumptions));
         self.forget_answer();
+        let Engine { user_vars, fresh_var, .. } = *self.engine;
+        assert!(
+            fresh_var == user_vars || self.var_count == user_vars,
+            "a defined variable is used"
+        );
         self.take_pending(assumptions);
         self.engine.user_vars = self.var_count;
         self.engine.fresh_var = self.engine.fresh_var.max(self.var_count);
@@ -259,6 +264,14 @@ impl Solver {
     /// Promises that the next call is the last, which saves memory and shortens proof checking.
     pub(crate) fn promise_last_call(&mut self) {
         self.engine.last_call = true;
+        self.promise_no_new_vars();
+    }
+
+    /// Promises that no later call has a variable above those used or reserved before the next. A proof
+    /// can then define variables there, as counting and Gaussian elimination need.
+    pub(crate) fn promise_no_new_vars(&mut self) {
+        self.engine.has_all_vars = true;
+        self.engine.structure.note_news();
     }
 
     /// After a call has failed under assumptions, adds the clause that forbids the failed ones, as

@@ -80,10 +80,16 @@ statistics! {
     swept,
     /// Variables added to factor binary clauses.
     factored,
+    /// Times that the formula was searched for pigeons, parities and symmetries.
+    snapshots,
+    /// Times that counting or Gaussian elimination went on with more effort.
+    retries,
     /// Parity constraints recovered.
     xors,
     /// Units, equivalences and contradictions found by Gaussian elimination.
     parities,
+    /// Sets of pigeons that were matched with their holes.
+    matchings,
     /// Refutations by counting pigeons and holes.
     pigeonholes,
     /// Literals fixed to break a symmetry.

@@ -1,211 +1,225 @@
 //! Reasoning that resolution is bad at, on structure recovered from plain clauses: counting, parity
-//! and symmetry.
+//! and symmetry. This file is their schedule.
 //!
-//! All three work on a copy of the formula, taken once the search has shown that it is not trivial,
-//! and if it is small or dense before inprocessing has blurred it. Counting and parity derive only what
-//! is implied. Their proofs need new variables, which only a last call can spare. Symmetry breaking
-//! loses models and writes no proof, so it is for a last call without assumptions or proof.
+//! Inprocessing blurs such structure. So once the search has shown that the formula is not trivial, and
+//! before any pass rewrites the user's latest clauses, all three look at a snapshot, for a time that is
+//! linear in its size. What counting or Gaussian elimination could not finish is kept as a backlog, and
+//! tried again with more effort when the search has paid for that.
+//!
+//! Counting and parity derive only what the snapshot implies. Their proofs need new variables, which the
+//! user must have promised to leave free. Symmetry breaking loses models and writes no proof, so it is
+//! for a last call without assumptions or proof.
 
 mod cook;
+mod counting;
 mod exclusion;
 mod gauss;
 mod hall;
+mod parity;
 mod prefix_sums;
 mod prover;
 mod refine;
+mod snapshot;
+mod sparse;
 mod symmetry;
 mod xor;
 
 use exclusion::Exclusions;
-use prover::Prover;
-use rustc_hash::FxHashMap;
+use snapshot::{LearnedBinaries, Snapshot, Stored};
 use symmetry::Breaker;
 
 use super::Technique;
-use super::cdcl::{self, Engine, Fate};
-use crate::cnf::{ClauseSink, Cnf, Lit, Var};
+use super::cdcl::Engine;
+use crate::cnf::Var;
 
-/// The conflicts before the copy is taken.
-const DELAY: f64 = 2000.0;
-/// A formula of up to so many words is copied at once. A larger one waits for so many ticks of search
-/// for each word. The second pair is for those with many words to a variable, as these arguments have.
-const SIZE_AND_PATIENCE: [(u64, u64); 2] = [(150_000, 300), (3_000_000, 4)];
-const DENSE: u64 = 30;
-/// The shares of the search that symmetry gets: at first, and once it has fixed a literal.
-const SYMMETRY_EFFORT: [f64; 2] = [0.02, 0.5];
+/// The conflicts before the first snapshot.
+const DELAY: u64 = 2000;
+/// Without new clauses, another snapshot waits for the search to grow by this factor. Each retry
+/// has this many times the effort of the one before.
+const GROWTH: u64 = 4;
+/// The ticks of search that pay for one tick of a retry, or of taking a snapshot without new clauses.
+const SEARCH_PER_RETRY_TICK: u64 = 20;
+const SEARCH_PER_SNAPSHOT_TICK: u64 = 100;
+/// The share of the search that symmetry gets at first, and once it has fixed a literal.
+const FIRST_SYMMETRY_EFFORT: f64 = 0.02;
+const LATER_SYMMETRY_EFFORT: f64 = 0.5;
 
 #[derive(Clone, Default)]
 pub struct Structure {
-    is_studied: bool,
-    /// The copies of binary clauses that were learned since the last pass. The other clauses imply them.
-    learned: FxHashMap<[Lit; 2], u32>,
+    learned: LearnedBinaries,
+    /// The user has added clauses, or made a promise, since the last snapshot.
+    has_news: bool,
+    last_snapshot: LastSnapshot,
+    /// At most one for each technique.
+    backlog: Vec<Retry>,
     /// With the user's variable for each of its own.
     breaker: Option<(Breaker, Vec<Var>)>,
     /// The ticks that symmetry has been granted and not yet spent.
     credit: i64,
 }
 
-fn dense(lit: cdcl::Lit) -> Lit {
-    Var::new(lit.var().index()).lit(lit.is_positive())
+#[derive(Clone, Copy, Default)]
+struct LastSnapshot {
+    conflicts: u64,
+    /// The variables fixed or substituted by then. Without more, another would show nothing new.
+    settled: u64,
+    /// The search ticks from which another is paid for.
+    paid_at: u64,
 }
 
-fn inner(lit: Lit) -> cdcl::Lit {
-    cdcl::Var::new(lit.var().index()).lit(lit.is_positive())
+/// Constraints on which a technique ran out of effort. The proof holds a copy of their clauses.
+#[derive(Clone)]
+struct Retry {
+    technique: Technique,
+    constraints: Stored,
+    effort: u64,
+    /// In search ticks.
+    due: u64,
+}
+
+/// What an attempt leaves for a later one, and the effort that was too little.
+struct Unfinished {
+    constraints: Snapshot,
+    effort: u64,
+}
+
+impl Structure {
+    pub fn note_news(&mut self) {
+        self.has_news = true;
+    }
 }
 
 impl Engine {
-    fn user_pair(&self, lits: [cdcl::Lit; 2]) -> [Lit; 2] {
-        let [a, b] = lits.map(|lit| self.names.user_lit(lit));
-        [a.min(b), a.max(b)]
+    /// Whether steps may be, or have been, taken that only keep the formula satisfiable. Any clause or
+    /// assumption that came after them could be wrongly refuted.
+    pub fn is_breaking_symmetry(&self) -> bool {
+        self.structure.breaker.is_some() || self.stats.symmetric > 0
     }
 
-    pub fn note_learned_binary(&mut self, lits: [cdcl::Lit; 2]) {
-        *self.structure.learned.entry(self.user_pair(lits)).or_default() += 1;
+    fn may_break_symmetry(&self) -> bool {
+        self.last_call && !self.proof.is_on() && self.assumptions.is_empty()
     }
 
-    /// To be called before any pass that may drop a clause because binary clauses imply it. A learned
-    /// one may then be all that is left of an original.
-    pub fn adopt_learned_binaries(&mut self) {
-        self.structure.learned.clear();
+    fn settled_vars(&self) -> u64 {
+        self.stats.fixed + self.stats.substituted
     }
 
-    pub fn study_is_due(&self) -> bool {
-        let delay = DELAY * self.options.interval_scale;
-        if self.structure.is_studied || (self.stats.conflicts as f64) < delay {
-            return false;
+    pub fn snapshot_is_due(&self) -> bool {
+        let last = self.structure.last_snapshot;
+        if !self.structure.has_news {
+            return self.search_ticks() >= last.paid_at && self.settled_vars() > last.settled;
         }
-        let size = (self.arena.first_learned().offset() + 2 * self.watches.binary_count()) as u64;
-        let is_dense = size >= DENSE * self.var_count() as u64;
-        let (small, patience) = SIZE_AND_PATIENCE[usize::from(is_dense)];
-        size <= small || self.search_ticks() >= patience * size
+        self.stats.conflicts >= GROWTH * last.conflicts + self.scaled(DELAY)
+            || self.probe_is_due()
+            || self.eliminate_is_due()
     }
 
-    /// Ends at the root, or with a model on the trail.
-    pub fn study(&mut self) {
-        self.structure.is_studied = true;
-        let learned = std::mem::take(&mut self.structure.learned);
-        let can_prove = self.can_add_vars() || !self.proof.is_on();
-        let breaks = self.last_call && !self.proof.is_on() && self.assumptions.is_empty();
-        let wanted = [Technique::Counting, Technique::Gauss, Technique::Symmetry]
-            .map(|t| self.options.uses(t));
-        if !can_prove || !wanted.contains(&true) {
+    /// Ends at the root, or with a model on the trail; or, with nothing to do, where it was.
+    pub fn analyse_structure(&mut self) {
+        let has_news = std::mem::take(&mut self.structure.has_news);
+        let can_prove = !self.proof.is_on() || self.can_define_vars();
+        let techniques = [Technique::Counting, Technique::Gauss, Technique::Symmetry];
+        let before = self.stats.ticks;
+        if can_prove && techniques.iter().any(|&technique| self.options.uses(technique)) {
+            self.backtrack(0);
+            self.aside(|engine| engine.analyse_snapshot(has_news));
+        }
+        let price = self.scaled(SEARCH_PER_SNAPSHOT_TICK * (self.stats.ticks - before));
+        self.structure.last_snapshot = LastSnapshot {
+            conflicts: self.stats.conflicts,
+            settled: self.settled_vars(),
+            paid_at: GROWTH * self.search_ticks() + price + 1,
+        };
+    }
+
+    fn analyse_snapshot(&mut self, has_news: bool) {
+        let snapshot = self.take_snapshot();
+        let mut exclusions = Exclusions::new(&snapshot.cnf, &self.options.thresholds);
+        if self.options.uses(Technique::Counting) {
+            let unfinished = self.count_pigeons(&snapshot, &mut exclusions);
+            self.postpone(Technique::Counting, unfinished, has_news);
+        }
+        if self.options.uses(Technique::Gauss) && !self.inconsistent {
+            let unfinished = self.solve_parities(&snapshot, &exclusions, None);
+            self.postpone(Technique::Gauss, unfinished, has_news);
+        }
+        drop(exclusions);
+        let seeks_symmetry = self.options.uses(Technique::Symmetry) && self.may_break_symmetry();
+        if seeks_symmetry && has_news && !self.inconsistent && !self.is_breaking_symmetry() {
+            let breaker = Breaker::new(&snapshot.cnf, self.options.thresholds);
+            self.structure.breaker = breaker.map(|breaker| (breaker, snapshot.users));
+        }
+    }
+
+    /// An older backlog is from before more of the rewriting, and so gives way only to new clauses.
+    fn postpone(&mut self, technique: Technique, unfinished: Option<Unfinished>, has_news: bool) {
+        let Some(Unfinished { constraints, effort }) = unfinished else { return };
+        let older = self.structure.backlog.iter().position(|retry| retry.technique == technique);
+        if self.inconsistent || (older.is_some() && !has_news) {
             return;
         }
+        constraints.pin(&mut self.proof);
+        if let Some(older) = older {
+            self.structure.backlog.remove(older).constraints.load().unpin(&mut self.proof);
+        }
+        let effort = effort.saturating_mul(GROWTH);
+        let due = self.search_ticks() + self.scaled(effort.saturating_mul(SEARCH_PER_RETRY_TICK));
+        let constraints = constraints.store();
+        self.structure.backlog.push(Retry { technique, constraints, effort, due });
+    }
+
+    pub fn retry_is_due(&self) -> bool {
+        self.structure.backlog.iter().any(|retry| self.search_ticks() > retry.due)
+    }
+
+    /// Works on the backlog that is due first. Its constraints were implied by the formula then, and
+    /// so are now, whatever has been done to their clauses.
+    pub fn retry_structure(&mut self) {
+        self.structure.backlog.sort_by_key(|retry| std::cmp::Reverse(retry.due));
+        let Some(Retry { technique, constraints, effort, .. }) = self.structure.backlog.pop()
+        else {
+            return;
+        };
         self.backtrack(0);
+        self.stats.retries += 1;
         self.aside(|engine| {
-            let cnf = engine.copy(learned);
-            let mut exclusions = Exclusions::new(&cnf);
-            if wanted[0] {
-                engine.count_pigeons(&cnf, &mut exclusions);
-            }
-            if wanted[1] && !engine.inconsistent {
-                engine.solve_parities(&cnf, &exclusions);
-            }
-            if wanted[2] && breaks && !engine.inconsistent {
-                engine.structure.breaker =
-                    Breaker::new(cnf).map(|breaker| (breaker, engine.users()));
-            }
+            let snapshot = constraints.load();
+            let mut exclusions = Exclusions::new(&snapshot.cnf, &engine.options.thresholds);
+            engine.stats.ticks += snapshot.cnf.len() as u64;
+            let unfinished = if technique == Technique::Gauss {
+                engine.solve_parities(&snapshot, &exclusions, Some(effort))
+            } else {
+                let is_finished = engine.match_pigeons(&snapshot, &mut exclusions, effort);
+                (!is_finished).then(|| Unfinished { constraints: snapshot.clone(), effort })
+            };
+            engine.postpone(technique, unfinished, false);
+            snapshot.unpin(&mut engine.proof);
         });
     }
 
-    fn users(&self) -> Vec<Var> {
-        self.vars().map(|var| self.names.user_lit(var.positive()).var()).collect()
-    }
-
-    /// The open part of the irredundant clauses, each sorted, in the engine's numbering.
-    fn copy(&mut self, mut learned: FxHashMap<[Lit; 2], u32>) -> Cnf {
-        let (mut cnf, mut open) = (Cnf::new(), Vec::new());
-        cnf.reserve_vars(self.var_count());
-        let mut add = |lits: &[cdcl::Lit]| {
-            if !lits.iter().any(|&lit| self.trail.is_true(lit)) {
-                open.clear();
-                open.extend(lits.iter().copied().filter(|&lit| self.trail.is_free(lit)).map(dense));
-                open.sort_unstable();
-                cnf.add_clause(&open);
-            }
-        };
-        for lits in self.watches.all_binaries() {
-            // A further copy is an original: one that was added later, or shortened by a unit.
-            match learned.get_mut(&self.user_pair(lits)) {
-                Some(copies @ 1..) => *copies -= 1,
-                _ => add(&lits),
-            }
-        }
-        self.arena.irredundant().for_each(|clause| add(self.arena.lits(clause)));
-        self.stats.ticks += cnf.len() as u64;
-        cnf
-    }
-
-    /// Lets `write` add steps to the proof, if there is one.
-    fn prove(&mut self, write: impl FnOnce(&mut Prover<'_>)) {
-        if self.proof.is_on() {
-            let users = self.users();
-            write(&mut Prover::new(&mut self.proof, &users, &mut self.fresh_var));
-        }
-    }
-
-    fn count_pigeons(&mut self, cnf: &Cnf, exclusions: &mut Exclusions) {
-        let Some(table) = hall::crowd(cnf, exclusions, &mut self.stats.ticks) else { return };
-        if !self.proof.is_on() || cook::is_affordable(&table) {
-            self.prove(|prover| cook::refute(table, prover));
-            self.stats.pigeonholes += 1;
-            self.derive_empty();
-        }
-    }
-
-    fn solve_parities(&mut self, cnf: &Cnf, exclusions: &Exclusions) {
-        let (xors, clauses) = xor::extract(cnf, exclusions);
-        self.stats.xors += xors.len() as u64;
-        let is_whole = 10 * clauses >= 9 * cnf.len();
-        let outcome = gauss::solve(
-            &xors,
-            cnf.var_count(),
-            is_whole,
-            self.proof.is_on(),
-            &mut self.stats.ticks,
-        );
-        let mut allowance = prefix_sums::MAX_STEPS;
-        for gauss::Consequence { sum, sources } in outcome.consequences {
-            let sources: Vec<_> = sources.iter().map(|&source| &xors[source]).collect();
-            let Some(rest) = allowance.checked_sub(prefix_sums::steps(&sources)) else { continue };
-            allowance = rest;
-            self.prove(|prover| prefix_sums::derive(&sources, prover));
-            self.stats.parities += 1;
-            for clause in sum.clauses() {
-                self.derive_short(&clause.into_iter().map(inner).collect::<Vec<_>>());
-            }
-            if self.inconsistent {
-                return;
-            }
-        }
-        if self.propagate_root()
-            && is_whole
-            && self.assumptions.is_empty()
-            && !outcome.model.is_empty()
-        {
-            self.try_phases(|var| outcome.model[var.index()]);
-        }
-    }
-
-    /// Goes on with the copy for a share of the search's ticks. A literal that may be fixed there may be
-    /// fixed here too, since inprocessing has only quantified variables away.
+    /// Goes on with the symmetries of the snapshot for a share of the search's ticks.
+    ///
+    /// Precondition: the snapshot has just the models that the formula had, and since then variables
+    /// have only been quantified away or defined. So some model is left that has every literal fixed
+    /// there, and those that the engine still has may be fixed here.
     pub fn break_symmetry(&mut self) {
         let Some((mut breaker, users)) = self.structure.breaker.take() else { return };
-        let share = SYMMETRY_EFFORT[usize::from(self.stats.symmetric > 0)];
+        assert!(self.may_break_symmetry(), "losing models needs a plain last call");
+        let share =
+            if self.stats.symmetric > 0 { LATER_SYMMETRY_EFFORT } else { FIRST_SYMMETRY_EFFORT };
         self.structure.credit += (self.probe_limit(share) - self.stats.ticks).cast_signed();
-        while self.structure.credit >= breaker.least_cost().cast_signed() && self.within(u64::MAX) {
+        let least_credit = self.scaled(breaker.least_cost()).cast_signed();
+        while self.structure.credit >= least_credit && self.within(u64::MAX) {
             let before = self.stats.ticks;
             let step = breaker.step(&mut self.random.0, &mut self.stats.ticks, &mut self.monitor);
-            self.structure.credit -= (self.stats.ticks - before).cast_signed();
+            self.structure.credit -= self.scaled(self.stats.ticks - before).cast_signed();
             let Some(step) = step else { return };
             self.stats.symmetric += 1;
-            for lit in step.units {
-                match self.names.fate(users[lit.var().index()]) {
-                    Some(Fate::Active(var)) => self.derive_unit(var.lit(lit.is_positive())),
-                    Some(Fate::Fixed(value)) if value != lit.is_positive() => self.derive_empty(),
-                    _ => {}
-                }
-            }
+            let units = snapshot::export(&users, &step.units);
+            // The other units follow from the first.
+            #[cfg(test)]
+            self.known_model.narrow(units[0]);
+            units.chunks(1).for_each(|unit| self.derive_in_user_terms(unit));
             if step.is_refuted {
                 self.derive_empty();
             }

@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use super::options::Leaning;
+use super::structure::Structure;
 use super::{Exchange, Solver, Technique};
 use crate::cnf::Lit;
 use crate::proof::StepWriter;
@@ -10,7 +11,8 @@ use crate::proof::StepWriter;
 type Output = Box<dyn Write + Send>;
 
 impl Solver {
-    /// From now on it shares clauses. They must be implied by what every other member has.
+    /// From now on it shares clauses. Precondition: all members have the same formula, and at most one
+    /// is a last call that may break symmetry. Two would each lose the models that the other keeps.
     pub(crate) fn join(&mut self, exchange: Box<dyn Exchange>) {
         self.engine.sharing.exchange = Some(exchange);
     }
@@ -29,6 +31,7 @@ impl Solver {
         proof: impl Fn() -> Option<Output>,
     ) -> Vec<Self> {
         self.take_pending(assumptions);
+        assert!(!self.engine.is_breaking_symmetry(), "helpers would go on from half a step");
         // A failure to write is reported when the proof is finished.
         _ = self.flush_proof();
         let notation = self.engine.proof.writer.as_ref().map(StepWriter::notation);
@@ -48,6 +51,12 @@ impl Solver {
             options.leaning =
                 [Leaning::Neither, Leaning::Stable, Leaning::Neither, Leaning::Focused][index % 4];
             helper.engine.diversify(options, index);
+            // The leader alone goes on with its backlog, whose clauses it holds in the proof.
+            helper.engine.structure = Structure::default();
+            #[cfg(test)]
+            {
+                helper.engine.known_model = self.engine.known_model.shared();
+            }
             helper.engine.proof.writer =
                 proof().zip(notation).map(|(out, notation)| StepWriter::new(out, notation));
             helper.engine.log_all_clauses();

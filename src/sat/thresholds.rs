@@ -57,4 +57,29 @@ thresholds! {
     factor_saving: usize = 24, 1..4;
     /// The binary clauses that a literal needs to be tried as a factor.
     factor_degree: usize = 6, 2..4;
+
+    /// Beyond its direct ones, so many of a literal's implications are followed to find what it excludes.
+    indirect_rivals: usize = 400, 0..8;
+    /// The ticks that the search for pigeons may cost on any formula.
+    counting_effort: u64 = 300_000, 1..1000;
+    /// The steps of a proof by Cook's reduction.
+    cook_steps: usize = 50_000_000, 100..5000;
+
+    /// The variables of a parity constraint that is recovered from its clauses; at most 16.
+    xor_len: usize = 10, 3..6;
+    /// The ticks that Gaussian elimination may cost on any formula.
+    gauss_effort: u64 = 1_000_000, 1..100;
+    /// Its ticks for variables that hardly occur but in parity constraints.
+    closed_gauss_effort: u64 = 200_000_000, 1..2000;
+    /// The bits of its matrix.
+    gauss_bits: u64 = 1 << 30, 50..5000;
+    /// With more rows, a system is first reduced to what can take part in a contradiction.
+    unreduced_rows: usize = 500, 0..8;
+    /// The steps of all proofs of one elimination, each of about twenty lemmas.
+    parity_proof_steps: usize = 2_000_000, 10..500;
+
+    /// Symmetry is not sought among more clauses.
+    symmetry_clauses: usize = 2_000_000, 100..1000;
+    /// The ticks that fixing one literal may cost, besides those for each clause.
+    symmetry_effort: u64 = 2_000_000, 0..1000;
 }

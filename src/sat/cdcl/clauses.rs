@@ -61,6 +61,8 @@ impl ProofLog {
 
 impl Engine {
     pub fn log_addition(&mut self, lits: &[Lit]) {
+        #[cfg(test)]
+        self.known_model.expect(self.names.export(lits));
         self.proof.add(self.names.export(lits));
     }
 
@@ -163,7 +165,7 @@ impl Engine {
             let lit = self.trail.lits()[place];
             self.stats.fixed += 1;
             if self.trail.reason_of(lit) != Reason::NONE && !self.inconsistent {
-                self.proof.add(self.names.export(&[lit]));
+                self.log_addition(&[lit]);
             }
             self.offer(&[lit], 0);
         }

@@ -29,6 +29,13 @@ struct Arrivals {
 impl Engine {
     /// Adds `clauses`, and makes the variables of `wanted` active and frozen unless they are fixed.
     pub fn import(&mut self, clauses: &PackedCnf, wanted: &[cnf::Lit]) {
+        let is_new = !clauses.is_empty() || !wanted.is_empty();
+        assert!(!is_new || !self.is_breaking_symmetry(), "a call follows the last");
+        if !clauses.is_empty() {
+            self.structure.note_news();
+        }
+        #[cfg(test)]
+        clauses.for_each(|clause| self.known_model.add(clause));
         let mut unpacked = std::mem::take(&mut self.importer.unpacked);
         let mut arrivals = Arrivals::default();
         self.greet(wanted, &mut arrivals);
@@ -102,12 +109,20 @@ impl Engine {
     }
 
     /// Whether numbers above the user's are free for good, and plenty of them.
-    pub fn can_add_vars(&self) -> bool {
-        self.last_call && self.fresh_var.max(self.var_count()) < Var::LIMIT / 2
+    pub fn can_define_vars(&self) -> bool {
+        self.has_all_vars && self.fresh_var.max(self.var_count()) < Var::LIMIT / 2
     }
 
-    /// A variable that no model will show.
+    /// Whether the formula itself may have new variables. They would only burden later calls.
+    pub fn can_add_vars(&self) -> bool {
+        self.last_call && self.can_define_vars()
+    }
+
+    /// A variable that no model will show. Precondition: no clause has it, or ever will but by this
+    /// engine, and its clauses leave it a value in every model.
     pub fn add_var(&mut self) -> Var {
+        let is_unused = self.names.fate(cnf::Var::new(self.fresh_var)).is_none();
+        assert!(self.can_add_vars() && self.fresh_var >= self.user_vars && is_unused);
         self.activate(vec![cnf::Var::new(self.fresh_var)]);
         self.fresh_var += 1;
         let var = Var::new(self.var_count() - 1);

@@ -190,8 +190,10 @@ impl Engine {
             (Stage::Reorder, Self::reorder)
         } else if self.rephase_is_due() {
             (Stage::Rephase, Self::rephase)
-        } else if self.study_is_due() {
-            (Stage::Probe, Self::study)
+        } else if self.snapshot_is_due() {
+            (Stage::Probe, Self::analyse_structure)
+        } else if self.retry_is_due() {
+            (Stage::Probe, Self::retry_structure)
         } else if self.trade_is_due() {
             (Stage::Restart, Self::trade)
         } else if self.probe_is_due() {
@@ -210,6 +212,11 @@ impl Engine {
     /// The conflict count that lies `interval` conflicts ahead.
     pub fn after(&self, interval: f64) -> u64 {
         self.stats.conflicts + ((interval * self.options.interval_scale) as u64).max(1)
+    }
+
+    /// A number of ticks or conflicts, as small as tests have made the intervals.
+    pub fn scaled(&self, amount: u64) -> u64 {
+        (amount as f64 * self.options.interval_scale) as u64
     }
 
     pub fn search_ticks(&self) -> u64 {

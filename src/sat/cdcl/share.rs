@@ -66,7 +66,16 @@ impl Engine {
         self.propagate_root();
     }
 
+    /// Precondition: the clause holds in every model that the team has kept. At most one member loses
+    /// models, so all keep the same. A variable that this one has removed is quantified away in all its
+    /// clauses, and must stay so; one that the sender has added means nothing here.
     fn receive(&mut self, clause: &[cnf::Lit]) {
+        assert!(
+            cnf::vars_spanned(clause) <= self.user_vars,
+            "a shared clause has an added variable"
+        );
+        #[cfg(test)]
+        self.known_model.expect(clause.iter().copied());
         let is_known = |lit: &cnf::Lit| {
             matches!(self.names.fate(lit.var()), Some(Fate::Active(_) | Fate::Fixed(_)))
         };

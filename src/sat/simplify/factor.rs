@@ -9,6 +9,8 @@ use crate::sat::cdcl::{Engine, Lit, LitTable};
 use crate::sat::thresholds::Thresholds;
 
 const EFFORT: f64 = 0.05;
+/// The assertion of a biclique is cubic, and so looks at no more factors than this.
+const MAX_ASSERTED: usize = 16;
 
 fn saving(factors: usize, quotients: usize) -> usize {
     (factors * quotients).saturating_sub(factors + quotients)
@@ -81,7 +83,18 @@ impl Engine {
     }
 
     fn replace_biclique(&mut self, factors: &[Lit], quotients: &[Lit]) -> Lit {
+        let is_clause = |&factor: &Lit| {
+            quotients.iter().all(|quotient| self.watches.binaries(factor).contains(quotient))
+        };
+        debug_assert!(factors.iter().take(MAX_ASSERTED).all(is_clause), "this is no biclique");
         let new = self.add_var().positive();
+        #[cfg(test)]
+        {
+            let clauses = factors.iter().map(|&factor| [new, factor]);
+            let clauses = clauses.chain(quotients.iter().map(|&quotient| [!new, quotient]));
+            let clauses = clauses.map(|lits| lits.map(|lit| self.names.user_lit(lit))).collect();
+            self.known_model.define(self.names.user_lit(new).var(), &clauses);
+        }
         factors.iter().for_each(|&factor| self.derive_short(&[new, factor]));
         quotients.iter().for_each(|&quotient| self.derive_short(&[!new, quotient]));
         for (side, others, logs) in [(factors, quotients, true), (quotients, factors, false)] {

@@ -12,14 +12,12 @@ use super::hall::Table;
 use super::prover::Prover;
 use crate::cnf::Lit;
 
-/// The proof can grow as the fourth power of the pigeons, or with few holes to each as the cube.
-const MAX_STEPS: usize = 50_000_000;
-
 type Row = BTreeMap<u32, Lit>;
 
-pub(super) fn is_affordable(table: &Table) -> bool {
+/// The proof can grow as the fourth power of the pigeons, or with few holes to each as the cube.
+pub(super) fn steps(table: &Table) -> usize {
     let entries: usize = table.iter().map(Vec::len).sum();
-    entries.saturating_mul(table.len().pow(2)) <= MAX_STEPS
+    entries.saturating_mul(table.len().pow(2))
 }
 
 pub(super) fn refute(table: Table, prover: &mut Prover<'_>) {

@@ -1,49 +1,38 @@
-//! Gaussian elimination over the parity constraints, on rows of bits.
+//! Gaussian elimination over parity constraints, on rows of bits.
 
 use fixedbitset::FixedBitSet;
 
 use super::xor::Xor;
-use crate::cnf::Var;
+use crate::cnf::{Assignment, Var};
+use crate::sorted::sorted;
 
-/// The ticks allowed, where the constraints are a part of the formula and where they are all of it.
-const EFFORT: [u64; 2] = [1_000_000, 200_000_000];
-const MAX_BITS: [usize; 2] = [1 << 24, 1 << 30];
-/// With more rows, only those that can take part in a contradiction are kept.
-const MAX_UNPRUNED: usize = 500;
+const BITS_PER_CACHE_LINE: usize = 512;
 
-/// A sum of constraints that has at most two variables.
-pub(super) struct Consequence {
-    pub sum: Xor,
-    /// The constraints that were added, if that was asked for.
+/// A constraint, and the indices of those of the formula that add up to it.
+pub(super) struct Sum {
+    pub xor: Xor,
     pub sources: Vec<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Allowance {
+    pub ticks: u64,
+    pub bits: u64,
+    /// Whether consequences must name their sources, which doubles the work.
+    pub needs_sources: bool,
 }
 
 #[derive(Default)]
 pub(super) struct Outcome {
-    pub consequences: Vec<Consequence>,
-    /// Values that meet every constraint; empty if there are none, or that is not known.
-    pub model: Vec<bool>,
-}
-
-/// Drops, again and again, each constraint with a variable of its own.
-fn prune(xors: &[Xor], vars: usize) -> Vec<usize> {
-    // By variable, how many rows have it, and the exclusive or of their numbers.
-    let mut uses = vec![(0_u32, 0); vars];
-    for (row, xor) in xors.iter().enumerate() {
-        xor.vars.iter().for_each(|var| {
-            uses[var.index()] = (uses[var.index()].0 + 1, uses[var.index()].1 ^ row);
-        });
-    }
-    let (mut is_kept, mut pending): (_, Vec<_>) = (vec![true; xors.len()], (0..vars).collect());
-    while let Some(var) = pending.pop() {
-        let (1, row) = uses[var] else { continue };
-        is_kept[row] = false;
-        for var in xors[row].vars.iter().map(|var| var.index()) {
-            uses[var] = (uses[var].0 - 1, uses[var].1 ^ row);
-            pending.push(var);
-        }
-    }
-    (0..xors.len()).filter(|&row| is_kept[row]).collect()
+    /// Sums of at most two variables.
+    pub consequences: Vec<Sum>,
+    /// Values that meet every constraint; `None` if there are none, or that is not known.
+    pub model: Option<Assignment>,
+    /// The system, if the allowance did not tell whether it has a model.
+    pub unfinished: Vec<Sum>,
+    /// The size of its matrix, and the work done.
+    pub bits: u64,
+    pub ticks: u64,
 }
 
 #[derive(Clone)]
@@ -54,75 +43,115 @@ struct Row {
 }
 
 impl Row {
-    /// Gives the ticks that it took.
-    fn add(&mut self, other: &Self) -> u64 {
+    fn add(&mut self, other: &Self) {
         self.vars ^= &other.vars;
         self.sources ^= &other.sources;
         self.is_odd ^= other.is_odd;
-        1 + (self.vars.len() + self.sources.len()) as u64 / 512
     }
 }
 
-/// `is_whole` says that the constraints are nearly all of the formula.
-pub(super) fn solve(
-    xors: &[Xor],
-    vars: usize,
-    is_whole: bool,
-    with_sources: bool,
-    ticks: &mut u64,
-) -> Outcome {
-    let fits =
-        |rows: usize, columns: usize| rows * (rows + columns) <= MAX_BITS[usize::from(is_whole)];
-    let keeps_all = xors.len() <= MAX_UNPRUNED || is_whole && fits(xors.len(), vars);
-    let kept = if keeps_all { (0..xors.len()).collect() } else { prune(xors, vars) };
-    let mut columns: Vec<Var> =
-        kept.iter().flat_map(|&row| xors[row].vars.iter().copied()).collect();
-    columns.sort_unstable();
-    columns.dedup();
-    let (limit, mut outcome) = (*ticks + EFFORT[usize::from(is_whole)], Outcome::default());
-    if !fits(kept.len(), columns.len()) {
-        return outcome;
+struct Matrix<'a> {
+    /// No two have a source in common.
+    sums: &'a [Sum],
+    columns: Vec<Var>,
+    /// By column, the row whose first variable it is.
+    pivots: Vec<Option<Row>>,
+    tracks_sources: bool,
+    /// What it costs to make a row, or to add one.
+    row_ticks: u64,
+    max_ticks: u64,
+    outcome: Outcome,
+}
+
+pub(super) fn eliminate(sums: Vec<Sum>, allowance: Allowance) -> Outcome {
+    let columns = sorted(sums.iter().flat_map(|sum| sum.xor.vars.iter().copied()).collect());
+    let bits = sums.len() as u64 * (sums.len() + columns.len()) as u64;
+    if bits > allowance.bits {
+        return Outcome { unfinished: sums, bits, ..Outcome::default() };
     }
-    let consequence = |row: &Row| Consequence {
-        sum: Xor {
-            vars: row.vars.ones().map(|column| columns[column]).collect(),
-            is_odd: row.is_odd,
-            ..Xor::default()
-        },
-        sources: row.sources.ones().map(|source| kept[source]).collect(),
+    let row_bits = columns.len() + if allowance.needs_sources { sums.len() } else { 0 };
+    let mut matrix = Matrix {
+        sums: &sums,
+        pivots: vec![None; columns.len()],
+        columns,
+        // Assertions check each sum too, and are not charged for, so that they change no run.
+        tracks_sources: allowance.needs_sources || cfg!(debug_assertions),
+        row_ticks: 1 + (row_bits / BITS_PER_CACHE_LINE) as u64,
+        max_ticks: allowance.ticks,
+        outcome: Outcome { bits, ..Outcome::default() },
     };
-    // By column, the row whose first variable it is.
-    let mut pivots: Vec<Option<Row>> = vec![None; columns.len()];
-    for (index, xor) in kept.iter().map(|&row| &xors[row]).enumerate() {
-        let [vars, sources] = [columns.len(), if with_sources { kept.len() } else { 0 }]
-            .map(FixedBitSet::with_capacity);
-        let mut row = Row { vars, is_odd: xor.is_odd, sources };
-        row.vars.extend(xor.vars.iter().map(|var| columns.partition_point(|other| other < var)));
-        row.sources.extend(with_sources.then_some(index));
-        while let Some(pivot) = row.vars.minimum().and_then(|column| pivots[column].as_ref()) {
-            *ticks += row.add(pivot);
+    match matrix.triangulate() {
+        Some(true) => matrix.substitute_back(),
+        Some(false) => {}
+        None => {
+            let outcome = matrix.outcome;
+            return Outcome { unfinished: sums, ..outcome };
         }
-        match row.vars.minimum() {
-            _ if *ticks > limit => return outcome,
-            Some(column) => pivots[column] = Some(row),
-            None if row.is_odd => {
-                return Outcome { consequences: vec![consequence(&row)], ..outcome };
+    }
+    matrix.outcome
+}
+
+impl Matrix<'_> {
+    /// Gives whether the system has a model; `None` if the ticks run out first.
+    fn triangulate(&mut self) -> Option<bool> {
+        for index in 0..self.sums.len() {
+            let mut row = self.row(index);
+            self.outcome.ticks += self.row_ticks;
+            while let Some(pivot) = row.vars.minimum().and_then(|first| self.pivots[first].as_ref())
+            {
+                row.add(pivot);
+                self.outcome.ticks += self.row_ticks;
             }
-            None => {}
+            match row.vars.minimum() {
+                None if row.is_odd => {
+                    self.conclude(&row);
+                    return Some(false);
+                }
+                _ if self.outcome.ticks > self.max_ticks => return None,
+                Some(first) => self.pivots[first] = Some(row),
+                None => {}
+            }
         }
+        Some(true)
     }
-    let mut model = vec![false; vars];
-    for column in (0..columns.len()).rev() {
-        let Some(mut row) = pivots[column].take() else { continue };
-        for later in row.vars.clone().ones().filter_map(|later| pivots[later].as_ref()) {
-            *ticks += row.add(later);
+
+    /// Leaves each row with its own pivot and free variables, which the model makes false.
+    fn substitute_back(&mut self) {
+        let mut model: Assignment = self.columns.iter().map(|var| var.negative()).collect();
+        for column in (0..self.columns.len()).rev() {
+            let Some(mut row) = self.pivots[column].take() else { continue };
+            for later in row.vars.clone().ones().filter_map(|later| self.pivots[later].as_ref()) {
+                row.add(later);
+                self.outcome.ticks += self.row_ticks;
+            }
+            if self.outcome.ticks > self.max_ticks {
+                return;
+            }
+            model.assign(self.columns[column].lit(row.is_odd));
+            if row.vars.ones().nth(2).is_none() {
+                self.conclude(&row);
+            }
+            self.pivots[column] = Some(row);
         }
-        if *ticks > limit {
-            return outcome;
-        }
-        model[columns[column].index()] = row.is_odd;
-        outcome.consequences.extend(row.vars.ones().nth(2).is_none().then(|| consequence(&row)));
-        pivots[column] = Some(row);
+        self.outcome.model = Some(model);
     }
-    Outcome { model: if keeps_all { model } else { Vec::new() }, ..outcome }
+
+    fn row(&self, index: usize) -> Row {
+        let xor = &self.sums[index].xor;
+        let mut vars = FixedBitSet::with_capacity(self.columns.len());
+        vars.extend(xor.vars.iter().map(|var| self.columns.partition_point(|other| other < var)));
+        let mut sources = FixedBitSet::new();
+        if self.tracks_sources {
+            sources.grow(self.sums.len());
+            sources.insert(index);
+        }
+        Row { vars, is_odd: xor.is_odd, sources }
+    }
+
+    fn conclude(&mut self, row: &Row) {
+        let vars = row.vars.ones().map(|column| self.columns[column]).collect();
+        let sources = row.sources.ones().flat_map(|index| self.sums[index].sources.iter().copied());
+        let xor = Xor { vars, is_odd: row.is_odd, one_of: Vec::new() };
+        self.outcome.consequences.push(Sum { xor, sources: sources.collect() });
+    }
 }

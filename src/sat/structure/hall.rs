@@ -4,50 +4,110 @@
 //! is true. A model gives each pigeon a hole of its own, so where there is no such matching (Hall,
 //! 1935) there is no model.
 
+use rustc_hash::FxHashSet;
+
 use super::exclusion::Exclusions;
 use crate::cnf::{Cnf, Lit};
 
 const NONE: u32 = u32::MAX;
-/// The ticks that any formula may cost.
-const LEAST_EFFORT: u64 = 300_000;
+/// The ticks granted for each clause of a full pigeonhole formula around the longest pigeon.
+const EFFORT_PER_CLAUSE: u64 = 16;
+/// No more clauses are tried than the effort could pay for at this price.
+const LEAST_TICKS_PER_PIGEON: u64 = 8;
 
 /// For each pigeon, its holes and the literal that puts it in each. There is one hole too few.
 pub(super) type Table = Vec<Vec<(u32, Lit)>>;
 
+#[derive(Default)]
+pub(super) struct Outcome {
+    pub violator: Option<Table>,
+    /// More effort might have found one.
+    pub is_cut_off: bool,
+    /// The sets of pigeons that were matched with their holes.
+    pub matchings: u64,
+    pub ticks: u64,
+}
+
 struct Search<'a> {
     cnf: &'a Cnf,
     exclusions: &'a mut Exclusions,
-    /// By literal, the clauses with it whose every literal has a rival.
-    candidates: Vec<Vec<u32>>,
+    /// Each literal of each clause that may be a pigeon, with that clause; and by literal, where its
+    /// entries start.
+    candidates: Vec<(Lit, u32)>,
+    starts: Vec<u32>,
     has_been_pigeon: Vec<bool>,
     /// By literal, its pigeon and its hole.
     owners: Vec<u32>,
     holes: Vec<u32>,
+    matchings: u64,
     ticks: u64,
     limit: u64,
 }
 
-pub(super) fn crowd(cnf: &Cnf, exclusions: &mut Exclusions, ticks: &mut u64) -> Option<Table> {
-    let degree = |&lit: &Lit| exclusions.direct(lit).len();
-    let mut seeds: Vec<_> =
-        (0..cnf.len()).filter(|&c| cnf[c].iter().all(|lit| degree(lit) > 0)).collect();
+/// Tries the longest of the sorted clauses first.
+pub(super) fn find_violator(cnf: &Cnf, exclusions: &mut Exclusions, effort: u64) -> Outcome {
+    let scan = cnf.len() as u64 / 4;
+    let mut seeds: Vec<_> = (0..cnf.len()).filter(|&c| exclusions.may_be_pigeon(&cnf[c])).collect();
     seeds.sort_by_key(|&clause| std::cmp::Reverse(cnf[clause].len()));
-    // A full pigeonhole formula is about as large as one pigeon's length times its rivals.
-    let longest = &cnf[*seeds.first()?];
-    let promise = longest.len() * longest.len() * longest.iter().map(degree).min()?;
-    let limit = LEAST_EFFORT + 16 * promise.min(2 * cnf.len()) as u64;
-    let mut candidates = vec![Vec::new(); 2 * cnf.var_count()];
-    seeds.truncate(limit as usize / 8);
-    for &clause in &seeds {
-        cnf[clause].iter().for_each(|lit| candidates[lit.code()].push(clause as u32));
+    let Some(&first) = seeds.first() else { return Outcome { ticks: scan, ..Outcome::default() } };
+    // A full pigeonhole formula is about as large as one pigeon's length squared, times its rivals.
+    let rivals = cnf[first].iter().map(|&lit| exclusions.direct(lit).len()).min().unwrap_or(0);
+    let promise = cnf[first].len().saturating_pow(2).saturating_mul(rivals).min(2 * cnf.len());
+    let limit = effort.saturating_add(EFFORT_PER_CLAUSE * promise as u64);
+    let affordable = usize::try_from(limit / LEAST_TICKS_PER_PIGEON).unwrap_or(usize::MAX);
+    let leaves_some_out = seeds.len() > affordable;
+    seeds.truncate(affordable);
+
+    let entries = |&clause: &usize| cnf[clause].iter().map(move |&lit| (lit, clause as u32));
+    let mut candidates: Vec<_> = seeds.iter().flat_map(entries).collect();
+    candidates.sort_by_key(|&(lit, _)| lit);
+    let [mut starts, owners, holes] = [(); 3].map(|()| vec![NONE; 2 * cnf.var_count()]);
+    for (place, &(lit, _)) in candidates.iter().enumerate().rev() {
+        starts[lit.code()] = place as u32;
     }
-    let [owners, holes] = [(); 2].map(|()| vec![NONE; candidates.len()]);
-    let has_been_pigeon = vec![false; cnf.len()];
-    let mut search =
-        Search { cnf, exclusions, candidates, has_been_pigeon, owners, holes, ticks: 0, limit };
-    let found = seeds.into_iter().find_map(|seed| search.try_seed(seed));
-    *ticks += search.ticks + cnf.len() as u64 / 4;
-    found
+    let mut search = Search {
+        cnf,
+        exclusions,
+        candidates,
+        starts,
+        has_been_pigeon: vec![false; cnf.len()],
+        owners,
+        holes,
+        matchings: 0,
+        ticks: 0,
+        limit,
+    };
+    let violator = seeds.into_iter().find_map(|seed| search.try_seed(seed));
+    let Search { matchings, ticks, .. } = search;
+    violator.iter().for_each(|table| assert_is_violator(table, exclusions));
+    Outcome {
+        violator,
+        is_cut_off: leaves_some_out || ticks >= limit,
+        matchings,
+        ticks: ticks + scan,
+    }
+}
+
+/// Without a proof nothing else checks the argument, so its premises are checked here: no literal
+/// serves two pigeons, any two in one hole exclude each other, and the holes are fewer than the pigeons.
+fn assert_is_violator(table: &Table, exclusions: &mut Exclusions) {
+    let mut seats = table.concat();
+    let distinct: FxHashSet<_> = seats.iter().map(|&(_, lit)| lit).collect();
+    assert_eq!(distinct.len(), seats.len(), "two pigeons share a literal");
+    seats.sort_unstable();
+    let holes = || seats.chunk_by(|a, b| a.0 == b.0);
+    assert!(holes().count() < table.len(), "the pigeons fit");
+    let (mut rivals, mut unseen) = (Vec::new(), FxHashSet::default());
+    for hole in holes() {
+        unseen.clear();
+        for &(_, lit) in hole {
+            exclusions.find(lit, &mut rivals);
+            // The search has a limit, so a pair may show from one side only.
+            for &(_, other) in hole.iter().filter(|s| s.1 != lit && !exclusions.was_found(s.1)) {
+                assert!(unseen.insert([lit.min(other), lit.max(other)]), "a hole takes two");
+            }
+        }
+    }
 }
 
 impl Search<'_> {
@@ -56,6 +116,7 @@ impl Search<'_> {
             return None;
         }
         let pigeons = self.gather(seed);
+        self.matchings += u64::from(pigeons.len() > 1);
         let lits = || pigeons.iter().flat_map(|&pigeon| &self.cnf[pigeon]).copied();
         let (mut holes, all): (_, Vec<_>) = (0, lits().collect());
         for &lit in &all {
@@ -91,10 +152,14 @@ impl Search<'_> {
             for &lit in &cnf[pigeon] {
                 self.exclusions.find(lit, &mut rivals);
                 self.ticks += rivals.len() as u64;
-                for rival in &rivals {
-                    for index in 0..self.candidates[rival.code()].len() {
+                for &rival in &rivals {
+                    let mut place = self.starts[rival.code()] as usize;
+                    while let Some(&(_, clause)) =
+                        self.candidates.get(place).filter(|entry| entry.0 == rival)
+                    {
+                        place += 1;
                         // The links of a ladder are clauses too, but no pigeons.
-                        let clause = self.candidates[rival.code()][index] as usize;
+                        let clause = clause as usize;
                         if self.owners[rival.code()] == NONE
                             && (cnf[clause].len() > 2 || cnf[seed].len() <= 4)
                         {

@@ -8,9 +8,7 @@ use super::prover::Prover;
 use super::xor::Xor;
 use crate::cnf::{Lit, Var};
 
-/// Of all such proofs together. A step is about twenty lemmas.
-pub(super) const MAX_STEPS: usize = 2_000_000;
-
+/// A step is about twenty lemmas.
 pub(super) fn steps(xors: &[&Xor]) -> usize {
     let levels = xors.len().next_power_of_two().ilog2() as usize + 1;
     xors.iter()

@@ -11,25 +11,30 @@ use rustc_hash::FxHashSet;
 use super::exclusion::Exclusions;
 use super::hall;
 use super::refine::{Graph, Partition};
-use crate::cnf::{ClauseSink, Cnf, Lit};
+use crate::cnf::{ClauseSink, Cnf, Lit, PackedCnf};
 use crate::limits::Monitor;
+use crate::sat::thresholds::Thresholds;
 
-const MAX_CLAUSES: usize = 2_000_000;
-/// The most ticks of one step, for each clause and besides.
-const EFFORT: (u64, u64) = (200, 2_000_000);
+/// The most ticks of one step for each clause.
+const EFFORT_PER_CLAUSE: u64 = 200;
+/// About what the cheapest step costs, for each clause and for each variable.
+const LEAST_COST_PER_CLAUSE: u64 = 10;
+const LEAST_COST_PER_VAR: u64 = 100;
 /// How many clauses a step tries, and how many failed guesses it allows for each.
 const MAX_CANDIDATES: usize = 3;
 const MAX_FAILURES: usize = 2;
 
 #[derive(Clone)]
 pub(super) struct Breaker {
-    /// Each clause is sorted.
-    cnf: Cnf,
-    /// By clause, the literals that it has lost.
+    /// Each clause is sorted. They are packed, since a large formula waits long for its first step.
+    clauses: PackedCnf,
+    /// By clause, the literals that it has lost; empty before the first step.
     losses: Vec<u32>,
+    thresholds: Thresholds,
 }
 
 pub(super) struct Step {
+    /// The fixed literal, and then what it propagates.
     pub units: Vec<Lit>,
     pub is_refuted: bool,
 }
@@ -58,14 +63,18 @@ fn may_have_candidate(cnf: &Cnf) -> bool {
 }
 
 impl Breaker {
-    pub fn new(cnf: Cnf) -> Option<Self> {
-        (cnf.len() <= MAX_CLAUSES && may_have_candidate(&cnf))
-            .then(|| Self { losses: vec![0; cnf.len()], cnf })
+    pub fn new(cnf: &Cnf, thresholds: Thresholds) -> Option<Self> {
+        (cnf.len() <= thresholds.symmetry_clauses && may_have_candidate(cnf)).then(|| Self {
+            clauses: PackedCnf::of(cnf),
+            losses: Vec::new(),
+            thresholds,
+        })
     }
 
     /// About what the cheapest step costs.
     pub fn least_cost(&self) -> u64 {
-        10 * self.cnf.len() as u64
+        LEAST_COST_PER_CLAUSE * self.clauses.len() as u64
+            + LEAST_COST_PER_VAR * self.clauses.var_count() as u64
     }
 
     /// Fixes one literal, if it finds one.
@@ -75,79 +84,42 @@ impl Breaker {
         ticks: &mut u64,
         monitor: &mut Monitor,
     ) -> Option<Step> {
-        let mut graph = Graph::new(&self.cnf);
+        let cnf = self.clauses.to_cnf();
+        self.losses.resize(cnf.len(), 0);
+        let mut graph = Graph::new(&cnf);
         let root = graph.partition();
         let mut candidates: Vec<_> =
-            (0..self.cnf.len()).filter(|&c| is_uniform(&self.cnf[c], &root.cells)).collect();
+            (0..cnf.len()).filter(|&c| is_uniform(&cnf[c], &root.cells)).collect();
         // Going on where the last step left off keeps the most symmetry for later.
-        candidates.sort_by_key(|&clause| {
-            std::cmp::Reverse((self.losses[clause], self.cnf[clause].len()))
-        });
+        candidates
+            .sort_by_key(|&clause| std::cmp::Reverse((self.losses[clause], cnf[clause].len())));
         let mut colours = FxHashSet::default();
-        candidates.retain(|&clause| colours.insert(root.cells[self.cnf[clause][0].code()]));
-        let (start, limit) = (*ticks, EFFORT.0 * self.cnf.len() as u64 + EFFORT.1);
+        candidates.retain(|&clause| colours.insert(root.cells[cnf[clause][0].code()]));
+        let start = *ticks;
+        let limit = EFFORT_PER_CLAUSE * cnf.len() as u64 + self.thresholds.symmetry_effort;
         let mut stops = |spent| spent > limit || monitor.expired(start + spent);
-        let clauses = self.cnf.clauses().filter(|_| !candidates.is_empty()).collect();
-        let mut candidates =
-            candidates.into_iter().take(MAX_CANDIDATES).map(|clause| &self.cnf[clause]);
+        let clauses = cnf.clauses().filter(|_| !candidates.is_empty()).collect();
+        let mut candidates = candidates.into_iter().take(MAX_CANDIDATES).map(|clause| &cnf[clause]);
         let found = candidates.find(|clause| {
-            self.is_orbit(clause, &clauses, (&mut graph, &root), random, &mut stops)
+            is_orbit(clause, (&cnf, &clauses), (&mut graph, &root), random, &mut stops)
         });
-        *ticks += graph.ticks + 4 * self.cnf.len() as u64;
-        let mut step = self.fix(found?[0]);
-        step.is_refuted = step.is_refuted
-            || hall::crowd(&self.cnf, &mut Exclusions::new(&self.cnf), ticks).is_some();
+        *ticks += graph.ticks + 4 * cnf.len() as u64;
+        let (mut step, rest) = self.fix(&cnf, found?[0]);
+        if !step.is_refuted {
+            let mut exclusions = Exclusions::new(&rest, &self.thresholds);
+            let count =
+                hall::find_violator(&rest, &mut exclusions, self.thresholds.counting_effort);
+            *ticks += count.ticks;
+            step.is_refuted = count.violator.is_some();
+        }
         Some(step)
     }
 
-    fn is_orbit(
-        &self,
-        clause: &[Lit],
-        clauses: &FxHashSet<&[Lit]>,
-        (graph, root): (&mut Graph, &Partition),
-        random: &mut Rng,
-        stops: &mut impl FnMut(u64) -> bool,
-    ) -> bool {
-        let Some(first) = graph.random_leaf(root, clause[0], random, stops) else { return false };
-        let (mut orbits, mut failures) = (UnionFind::new(first.len()), 0);
-        while let Some(&target) =
-            clause.iter().find(|lit| !orbits.equiv(lit.code(), clause[0].code()))
-        {
-            let Some(second) = graph.random_leaf(root, target, random, stops) else { return false };
-            let mut image = vec![clause[0]; first.len()];
-            first
-                .iter()
-                .zip(second)
-                .for_each(|(&from, to)| image[from as usize] = Lit::from_code(to as usize));
-            graph.ticks += 2 * self.cnf.len() as u64;
-            if image[clause[0].code()] == target && self.is_symmetry(&image, clauses) {
-                image.iter().enumerate().for_each(|(from, to)| _ = orbits.union(from, to.code()));
-            } else if failures == MAX_FAILURES {
-                return false;
-            } else {
-                failures += 1;
-            }
-        }
-        true
-    }
-
-    /// `image` is a permutation of the literals.
-    fn is_symmetry(&self, image: &[Lit], clauses: &FxHashSet<&[Lit]>) -> bool {
-        let mut mapped = Vec::new();
-        image.chunks(2).all(|pair| pair[0] == !pair[1])
-            && self.cnf.clauses().all(|clause| {
-                mapped.clear();
-                mapped.extend(clause.iter().map(|lit| image[lit.code()]));
-                mapped.sort_unstable();
-                mapped == clause || clauses.contains(&mapped[..])
-            })
-    }
-
-    /// Makes the literal true, propagates, and takes what is assigned out of the clauses.
-    fn fix(&mut self, lit: Lit) -> Step {
-        let (occurrences, mut is_true) =
-            (self.cnf.occurrences(), vec![false; 2 * self.cnf.var_count()]);
-        let mut open: Vec<_> = self.cnf.clauses().map(<[_]>::len).collect();
+    /// Makes the literal true, propagates, and takes what is assigned out of the clauses, which it
+    /// also gives.
+    fn fix(&mut self, cnf: &Cnf, lit: Lit) -> (Step, Cnf) {
+        let (occurrences, mut is_true) = (cnf.occurrences(), vec![false; 2 * cnf.var_count()]);
+        let mut open: Vec<_> = cnf.clauses().map(<[_]>::len).collect();
         let (mut units, mut next) = (vec![lit], 0);
         is_true[lit.code()] = true;
         while let Some(&unit) = units.get(next) {
@@ -155,9 +127,9 @@ impl Breaker {
             for clause in occurrences[(!unit).code()].iter().map(|&clause| clause as usize) {
                 open[clause] -= 1;
                 if open[clause] == 1 {
-                    let Some(&last) = self.cnf[clause].iter().find(|&&lit| !is_true[(!lit).code()])
+                    let Some(&last) = cnf[clause].iter().find(|&&lit| !is_true[(!lit).code()])
                     else {
-                        return Step { units, is_refuted: true };
+                        return (Step { units, is_refuted: true }, Cnf::new());
                     };
                     units.extend(
                         (!std::mem::replace(&mut is_true[last.code()], true)).then_some(last),
@@ -165,17 +137,61 @@ impl Breaker {
                 }
             }
         }
-        let (mut cnf, mut losses, mut rest) = (Cnf::new(), Vec::new(), Vec::new());
-        cnf.reserve_vars(self.cnf.var_count());
-        for (clause, lost) in self.cnf.clauses().zip(&self.losses) {
+        let (mut left, mut losses, mut rest) = (Cnf::new(), Vec::new(), Vec::new());
+        left.reserve_vars(cnf.var_count());
+        for (clause, lost) in cnf.clauses().zip(&self.losses) {
             if !clause.iter().any(|lit| is_true[lit.code()]) {
                 rest.clear();
                 rest.extend(clause.iter().filter(|&&lit| !is_true[(!lit).code()]));
-                cnf.add_clause(&rest);
+                left.add_clause(&rest);
                 losses.push(lost + (clause.len() - rest.len()) as u32);
             }
         }
-        *self = Self { cnf, losses };
-        Step { units, is_refuted: false }
+        (self.clauses, self.losses) = (PackedCnf::of(&left), losses);
+        (Step { units, is_refuted: false }, left)
     }
+}
+
+/// Whether it finds symmetries that take the first literal of the clause to each of the others.
+fn is_orbit(
+    clause: &[Lit],
+    (cnf, clauses): (&Cnf, &FxHashSet<&[Lit]>),
+    (graph, root): (&mut Graph, &Partition),
+    random: &mut Rng,
+    stops: &mut impl FnMut(u64) -> bool,
+) -> bool {
+    let Some(first) = graph.random_leaf(root, clause[0], random, stops) else { return false };
+    let (mut orbits, mut failures) = (UnionFind::new(first.len()), 0);
+    while let Some(&target) = clause.iter().find(|lit| !orbits.equiv(lit.code(), clause[0].code()))
+    {
+        let Some(second) = graph.random_leaf(root, target, random, stops) else { return false };
+        let mut image = vec![clause[0]; first.len()];
+        first
+            .iter()
+            .zip(second)
+            .for_each(|(&from, to)| image[from as usize] = Lit::from_code(to as usize));
+        graph.ticks += 2 * cnf.len() as u64;
+        if image[clause[0].code()] == target && is_symmetry(&image, cnf, clauses) {
+            image.iter().enumerate().for_each(|(from, to)| _ = orbits.union(from, to.code()));
+        } else if failures == MAX_FAILURES {
+            return false;
+        } else {
+            failures += 1;
+        }
+    }
+    true
+}
+
+/// Whether the map of the literals keeps negation, is one to one, and takes each clause to a clause.
+fn is_symmetry(image: &[Lit], cnf: &Cnf, clauses: &FxHashSet<&[Lit]>) -> bool {
+    let mut mapped = Vec::new();
+    let mut is_hit = vec![false; image.len()];
+    image.chunks(2).all(|pair| pair[0] == !pair[1])
+        && image.iter().all(|lit| !std::mem::replace(&mut is_hit[lit.code()], true))
+        && cnf.clauses().all(|clause| {
+            mapped.clear();
+            mapped.extend(clause.iter().map(|lit| image[lit.code()]));
+            mapped.sort_unstable();
+            mapped == clause || clauses.contains(&mapped[..])
+        })
 }

@@ -1,12 +1,10 @@
 //! Recovers parity constraints: those written out clause by clause, and those that "exactly one" implies.
 
 use super::exclusion::Exclusions;
-use crate::cnf::{Cnf, Lit, Var};
-
-const MAX_LEN: usize = 10;
+use crate::cnf::{Assignment, Cnf, Lit, Var};
 
 /// An odd, or an even, number of the variables is true.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(super) struct Xor {
     /// Sorted.
     pub vars: Vec<Var>,
@@ -20,6 +18,44 @@ impl Xor {
     fn odd(lits: &[Lit]) -> Self {
         let is_odd = lits.iter().filter(|lit| !lit.is_positive()).count() % 2 == 0;
         Self { vars: lits.iter().map(|lit| lit.var()).collect(), is_odd, one_of: Vec::new() }
+    }
+
+    /// The constraint without its origin.
+    pub fn plain(&self) -> Self {
+        Self { vars: self.vars.clone(), is_odd: self.is_odd, one_of: Vec::new() }
+    }
+
+    pub fn sum<'a>(terms: impl Iterator<Item = &'a Self>) -> Self {
+        let (mut all, mut is_odd) = (Vec::<Var>::new(), false);
+        for term in terms {
+            all.extend(&term.vars);
+            is_odd ^= term.is_odd;
+        }
+        all.sort_unstable();
+        let odd_ones = all.chunk_by(|a, b| a == b).filter(|copies| copies.len() % 2 == 1);
+        Self { vars: odd_ones.map(|copies| copies[0]).collect(), is_odd, one_of: Vec::new() }
+    }
+
+    /// A variable without a value counts as false.
+    pub fn holds(&self, model: &Assignment) -> bool {
+        self.vars.iter().fold(false, |is_odd, var| is_odd ^ model.is_true(var.positive()))
+            == self.is_odd
+    }
+
+    /// How many clauses of the formula say just this. Those of "exactly one" say more.
+    pub fn clause_count(&self) -> usize {
+        if self.one_of.is_empty() { 1 << (self.vars.len() - 1) } else { 0 }
+    }
+
+    /// Adds the clauses that it was recovered from.
+    pub fn spell_out(&self, cnf: &mut Cnf) {
+        if self.one_of.is_empty() {
+            return self.clauses().for_each(|clause| cnf.add_clause(&clause));
+        }
+        cnf.add_clause(&self.one_of);
+        for (place, &lit) in self.one_of.iter().enumerate() {
+            self.one_of[..place].iter().for_each(|&other| cnf.add_clause(&[!other, !lit]));
+        }
     }
 
     /// One for each assignment that it forbids.
@@ -36,8 +72,9 @@ fn negations(clause: &[Lit]) -> u16 {
     clause.iter().fold(0, |bits, lit| bits << 1 | u16::from(!lit.is_positive()))
 }
 
-/// The constraints, and how many of the sorted clauses they stand for.
-pub(super) fn extract(cnf: &Cnf, exclusions: &Exclusions) -> (Vec<Xor>, usize) {
+/// The constraints of at least three variables that the sorted clauses have, in linear time. One that
+/// is written out has at most `max_len`.
+pub(super) fn extract(cnf: &Cnf, exclusions: &Exclusions, max_len: usize) -> Vec<Xor> {
     let key = |clause: &[Lit]| {
         let seed = u64::from(negations(clause).count_ones() % 2);
         clause.iter().fold(seed, |hash, lit| {
@@ -45,7 +82,7 @@ pub(super) fn extract(cnf: &Cnf, exclusions: &Exclusions) -> (Vec<Xor>, usize) {
                 .wrapping_mul(0x9E37_79B9_7F4A_7C15)
         }) >> 32
     };
-    let short = (0..cnf.len()).filter(|&index| (3..=MAX_LEN).contains(&cnf[index].len()));
+    let short = (0..cnf.len()).filter(|&index| (3..=max_len).contains(&cnf[index].len()));
     let mut keyed: Vec<_> = short.map(|index| (key(&cnf[index]) as u32, index as u32)).collect();
     // Few clauses share their variables with three others, and only those need sorting.
     let mut counts = vec![0_u8; (2 * keyed.len()).next_power_of_two()];
@@ -55,7 +92,7 @@ pub(super) fn extract(cnf: &Cnf, exclusions: &Exclusions) -> (Vec<Xor>, usize) {
     });
     keyed.retain(|&(key, _)| counts[key as usize & mask] >= 4);
     keyed.sort_unstable();
-    let (mut xors, mut covered) = (Vec::new(), 0);
+    let mut xors = Vec::new();
     for group in keyed.chunk_by(|a, b| a.0 == b.0).filter(|group| group.len() >= 4) {
         let xor = Xor::odd(&cnf[group[0].1 as usize]);
         let is_alike = |clause: &&[Lit]| {
@@ -71,12 +108,11 @@ pub(super) fn extract(cnf: &Cnf, exclusions: &Exclusions) -> (Vec<Xor>, usize) {
         rows.sort_unstable();
         rows.dedup();
         if rows.len() == 1 << (xor.vars.len() - 1) {
-            covered += group.len();
             xors.push(xor);
         }
     }
     xors.extend(exactly_ones(cnf, exclusions));
-    (xors, covered)
+    xors
 }
 
 fn exactly_ones<'a>(cnf: &'a Cnf, exclusions: &'a Exclusions) -> impl Iterator<Item = Xor> {

@@ -2,13 +2,14 @@
 
 use fastrand::Rng;
 
-use super::formulas::Gate;
+use super::formulas::{Gate, multiply_and_shift_miter};
 use super::hurried;
-use crate::cnf::{ClauseSink, Cnf, Lit, Var};
+use crate::cnf::{Assignment, ClauseSink, Cnf, Lit, Var};
 use crate::limits::Limits;
 use crate::proof::{Notation, Spool};
-use crate::sat::cdcl::Engine;
+use crate::sat::cdcl::{Engine, KnownModel};
 use crate::sat::classic::Method;
+use crate::sat::thresholds::Thresholds;
 use crate::sat::{Answer, Options, Solver, Statistics, Technique};
 
 fn shuffled(cnf: &Cnf, random: &mut Rng) -> Cnf {
@@ -125,6 +126,10 @@ fn solve_after(
     } else {
         Solver::with_options(options)
     };
+    // The oracle is quick only on small formulas.
+    if cnf.var_count() < 100 {
+        solver.engine.known_model = KnownModel::starting_from(Assignment::new());
+    }
     solver.add_cnf(cnf);
     solver.promise_last_call();
     routines.iter().for_each(|&routine| solver.force(routine));
@@ -165,21 +170,27 @@ fn symmetry_refutes_clique_colouring() {
     assert!(!has_model && stats.symmetric > 0);
 }
 
-#[test]
-fn elimination_finds_the_model_of_a_parity_system() {
-    let (mut random, mut cnf) = (Rng::with_seed(3), Cnf::new());
-    let planted: Vec<_> = (0..400).map(|index| Var::new(index).lit(random.bool())).collect();
-    for _ in 0..390 {
+/// Nearly as many random parity constraints as variables, with a model.
+fn planted_parities(vars: usize, random: &mut Rng) -> Cnf {
+    let mut cnf = Cnf::new();
+    let planted: Vec<_> = (0..vars).map(|index| Var::new(index).lit(random.bool())).collect();
+    for _ in 0..vars - vars / 40 {
         let lits = random.choose_multiple(planted.iter().copied(), 4);
         Gate::Xor.clauses(lits[0], &lits[1..]).iter().for_each(|clause| cnf.add_clause(clause));
     }
+    cnf
+}
+
+#[test]
+fn elimination_finds_the_model_of_a_parity_system() {
+    let cnf = planted_parities(400, &mut Rng::with_seed(3));
     let (has_model, stats) = solve(&cnf, Options::default(), false);
     assert!(has_model && stats.conflicts < 3000);
 }
 
 #[test]
 fn near_misses_keep_their_answers() {
-    let mut fired = [0; 4];
+    let mut fired = [0; 5];
     for seed in 0..1500 {
         let mut random = Rng::with_seed(seed);
         let (size, extra, yes) = (random.usize(4..7), random.usize(..2), random.bool());
@@ -206,13 +217,18 @@ fn near_misses_keep_their_answers() {
         }
         let cnf = shuffled(&cnf, &mut random);
         let expected = Method::Varisat.solve(&cnf, &Limits::none()).unwrap().answer == Answer::Sat;
-        let options = hurried(1e-4).seed(seed).without(Technique::Lucky);
+        let mut options = hurried(1e-4).seed(seed).without(Technique::Lucky);
+        options.thresholds = Thresholds::shrunk(&mut random);
         // The search would find a model before symmetry had its turn.
         let only_symmetry = [Technique::Lucky, Technique::Counting, Technique::Gauss]
             .into_iter()
             .fold(Options::default().seed(seed), Options::without);
-        let forced =
-            solve_after(&[Engine::study, Engine::break_symmetry], &cnf, only_symmetry, false);
+        let forced = solve_after(
+            &[Engine::analyse_structure, Engine::break_symmetry],
+            &cnf,
+            only_symmetry,
+            false,
+        );
         for (has_model, stats) in [solve(&cnf, options, true), solve(&cnf, options, false), forced]
         {
             assert_eq!(has_model, expected, "{seed}");
@@ -221,6 +237,7 @@ fn near_misses_keep_their_answers() {
                 stats.parities,
                 stats.symmetric * u64::from(expected),
                 stats.symmetric,
+                stats.retries,
             ];
             fired.iter_mut().zip(counts).for_each(|(total, count)| *total += count);
         }
@@ -258,12 +275,113 @@ fn symmetry_respects_a_learned_clause_that_stands_for_an_original() {
     };
     let choices = clauses(&[&[1, 2, 3], &[4, 5, 6], &[-1, -4, 7], &[-1, -4, -7]]);
     let mut solver = Solver::with_options(options);
+    solver.engine.known_model = KnownModel::starting_from(Assignment::new());
     solver.add_cnf(&choices);
     assert_eq!(solver.solve_assuming(&[1, 4].map(Lit::from_dimacs)), Answer::Unsat);
     solver.force(Engine::eliminate);
     assert_eq!(solver.statistics().subsumed + solver.statistics().strengthened, 2);
     solver.promise_last_call();
-    solver.force(Engine::study);
+    solver.force(Engine::analyse_structure);
     solver.force(Engine::break_symmetry);
     assert_eq!(solver.solve(), Answer::Sat);
+}
+
+/// Holes as sequential counters, whose exclusions show only by propagation.
+fn ladder_pigeons(holes: usize) -> Cnf {
+    let mut cnf = Cnf::new();
+    let [seats, rungs] = [(); 2].map(|()| grid(&mut cnf, holes + 1, holes));
+    seats.iter().for_each(|row| cnf.add_clause(row));
+    for (pigeon, hole) in (0..holes).flat_map(|pigeon| (0..holes).map(move |h| (pigeon, h))) {
+        cnf.add_clause(&[!seats[pigeon][hole], rungs[pigeon][hole]]);
+        cnf.add_clause(&[!rungs[pigeon][hole], rungs[pigeon + 1][hole]]);
+        cnf.add_clause(&[!rungs[pigeon][hole], !seats[pigeon + 1][hole]]);
+    }
+    cnf
+}
+
+/// Adds about so many easy clauses on other variables: random ones, gates of all kinds, or choices that
+/// look like longer pigeons.
+fn padded(core: &Cnf, kind: usize, clauses: usize, random: &mut Rng) -> Cnf {
+    let mut cnf = core.clone();
+    let mut wires = grid(&mut cnf, 1, if kind == 0 { clauses / 2 } else { 100 }).concat();
+    while cnf.len() < core.len() + clauses {
+        let inputs = [(); 3].map(|()| wires[random.usize(..wires.len())].var().lit(random.bool()));
+        match kind {
+            0 => cnf.add_clause(&inputs),
+            1 => wires.push(Gate::ALL[random.usize(..4)].build(&mut cnf, &inputs)),
+            _ => {
+                let first = cnf.var_count();
+                for clause in pigeons(25, 30, false, || true).clauses() {
+                    let moved =
+                        |lit: &Lit| Var::new(first + lit.var().index()).lit(lit.is_positive());
+                    cnf.add_clause(&clause.iter().map(moved).collect::<Vec<_>>());
+                }
+            }
+        }
+    }
+    shuffled(&cnf, random)
+}
+
+#[test]
+fn easy_clauses_hide_neither_pigeons_nor_parities() {
+    let mut random = Rng::with_seed(4);
+    let cores =
+        [pigeons(21, 20, false, || true), ladder_pigeons(14), tseitin(3000, true, &mut random)];
+    for (core, kind) in cores.iter().flat_map(|core| (0..3).map(move |kind| (core, kind))) {
+        let cnf = padded(core, kind, 100_000, &mut random);
+        let (has_model, stats) = solve(&cnf, Options::default(), false);
+        assert!(!has_model && stats.pigeonholes + stats.parities > 0, "{kind}");
+    }
+}
+
+#[test]
+fn easy_clauses_do_not_hide_the_model_of_a_parity_system() {
+    let mut random = Rng::with_seed(5);
+    let cnf = padded(&planted_parities(700, &mut random), 0, 100_000, &mut random);
+    let (has_model, stats) = solve(&cnf, Options::default(), false);
+    assert!(has_model && stats.conflicts < 5000);
+}
+
+#[test]
+fn a_backlog_is_refuted_with_a_proof_after_its_clauses_are_rewritten() {
+    let mut random = Rng::with_seed(6);
+    let mut options = hurried(0.05).without(Technique::Lucky);
+    let Thresholds { counting_effort, gauss_effort, closed_gauss_effort, .. } =
+        &mut options.thresholds;
+    [*counting_effort, *gauss_effort, *closed_gauss_effort] = [50; 3];
+    for cnf in [ladder_pigeons(14), tseitin(100, true, &mut random)] {
+        let routines = [Engine::analyse_structure, Engine::eliminate, Engine::probe];
+        let (has_model, stats) = solve_after(&routines, &cnf, options, true);
+        assert!(!has_model && stats.retries > 0 && stats.eliminated > 0);
+        assert!(stats.pigeonholes + stats.parities > 0);
+    }
+}
+
+#[test]
+fn structure_in_later_clauses_is_refuted_with_a_proof_if_all_variables_are_known() {
+    let mut random = Rng::with_seed(7);
+    for core in [pigeons(15, 14, false, || true), tseitin(80, true, &mut random)] {
+        // The first call is a long one, on other variables and behind an assumption.
+        let (mut cnf, proof) = (Cnf::new(), Spool::default());
+        let guard = Var::new(core.var_count()).positive();
+        for clause in multiply_and_shift_miter(7).clauses() {
+            let moved = |lit: &Lit| {
+                Var::new(core.var_count() + 1 + lit.var().index()).lit(lit.is_positive())
+            };
+            cnf.add_clause(&clause.iter().map(moved).chain([!guard]).collect::<Vec<_>>());
+        }
+        let mut solver = Solver::with_proof(Options::default(), proof.clone(), Notation::Binary);
+        solver.add_cnf(&cnf);
+        solver.promise_no_new_vars();
+        assert_eq!(solver.solve_assuming(&[guard]), Answer::Unsat);
+        assert!(solver.statistics().snapshots > 0);
+        solver.add_cnf(&core);
+        assert_eq!(
+            solver.solve_within(&[!guard], &Limits::none().conflicts(50_000)),
+            Answer::Unsat
+        );
+        solver.flush_proof().unwrap();
+        let whole = cnf.clauses().chain(core.clauses()).collect();
+        assert!(proof.assert_refutes(&whole, &[], Notation::Binary));
+    }
 }
