@@ -1,8 +1,10 @@
 //! Tests that reach inside the solver, to shrink its intervals and check its invariants.
 
 mod formulas;
+mod planted;
 mod sequences;
 mod structure;
+mod team;
 mod techniques;
 
 use super::{Options, Solver};

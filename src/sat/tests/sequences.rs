@@ -1,33 +1,41 @@
 //! Seeded random sequences of calls, held to brute force and to varisat. Every model, set of failed
-//! assumptions and proof is checked, and the engine's invariants after every step.
+//! assumptions and proof is checked, and the engine's invariants after every step. Intervals and size
+//! thresholds are tiny, half of the formulas are satisfiable by construction, and the engine follows
+//! a known model through every derived clause.
 //!
-//! `CLAUSAL_SEQUENCES=100000 cargo test sequences` runs more of them.
+//! `CLAUSAL_SEQUENCES=0..100000 cargo test --lib sequences -- --nocapture` runs other seeds, and shows
+//! on how many satisfiable formulas each technique fired.
 
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
 use super::formulas::{Gate, random_lits, random_piece, twin_miter};
-use super::hurried;
-use crate::cnf::{Assignment, Cnf, Lit, Var};
+use super::planted::Planter;
+use super::{hurried, team};
+use crate::cnf::{Assignment, ClauseSink, Cnf, Lit, Var};
 use crate::limits::Limits;
 use crate::proof::{Notation, Spool};
-use crate::sat::cdcl::Engine;
-use crate::sat::classic::Method;
+use crate::sat::cdcl::{Engine, KnownModel, oracle};
 use crate::sat::thresholds::Thresholds;
 use crate::sat::{Answer, Solver, Statistics, Technique};
 
+const SEQUENCES: u64 = 5000;
+/// More than any planted formula has.
+const MAX_PLANTED_VARS: usize = 10_000;
 const BRUTE_FORCE_VARS: usize = 9;
 
 struct Session {
     random: Rng,
     solver: Solver,
-    /// `None` once the solver is a clone, which writes none.
+    /// `None` if none is written, as by a clone.
     proof: Option<Spool>,
     notation: Notation,
     vars: Vec<Var>,
     cnf: Cnf,
     assumptions: Vec<Lit>,
+    /// Where the clauses come from, if they are to keep a model.
+    planter: Option<Planter>,
 }
 
 impl Session {
@@ -43,11 +51,26 @@ impl Session {
             }
         }
         let notation = random.choice([Notation::Text, Notation::Binary]).unwrap();
-        let proof = Spool::default();
-        let solver = Solver::with_proof(options, proof.clone(), notation);
-        let vars = (0..count).map(|index| Var::new(index * spread)).collect();
-        let (cnf, assumptions) = (Cnf::new(), Vec::new());
-        Self { random, solver, proof: Some(proof), notation, vars, cnf, assumptions }
+        let proof = random.bool().then(Spool::default);
+        let mut solver = match &proof {
+            Some(proof) => Solver::with_proof(options, proof.clone(), notation),
+            None => Solver::with_options(options),
+        };
+        let mut planter = random.bool().then(|| Planter::new(random.fork()));
+        let mut vars: Vec<_> = (0..count).map(|index| Var::new(index * spread)).collect();
+        let (mut cnf, mut model) = (Cnf::new(), Assignment::new());
+        if let Some(planter) = &mut planter {
+            cnf = planter.batch(random.usize(1..8));
+            model = planter.model.clone();
+            vars = (0..model.len()).map(Var::new).collect();
+        }
+        solver.engine.known_model = KnownModel::starting_from(model);
+        solver.add_cnf(&cnf);
+        if planter.is_some() && random.bool() {
+            solver.reserve_vars(MAX_PLANTED_VARS);
+            solver.promise_no_new_vars();
+        }
+        Self { random, solver, proof, notation, vars, cnf, assumptions: Vec::new(), planter }
     }
 
     fn add(&mut self, clause: &[Lit]) {
@@ -56,6 +79,11 @@ impl Session {
     }
 
     fn add_pieces(&mut self, count: usize) {
+        if let Some(planter) = &mut self.planter {
+            let batch = planter.batch(1);
+            self.vars = (0..planter.model.len()).map(Var::new).collect();
+            return batch.clauses().for_each(|clause| self.add(clause));
+        }
         for _ in 0..count {
             random_piece(&mut self.random, &self.vars).iter().for_each(|clause| self.add(clause));
         }
@@ -65,7 +93,7 @@ impl Session {
     fn is_satisfiable(&self, cnf: &Cnf, units: &[Lit]) -> bool {
         let cnf: Cnf = cnf.clauses().chain(units.chunks(1)).collect();
         if self.vars.len() > BRUTE_FORCE_VARS {
-            return Method::Varisat.solve(&cnf, &Limits::none()).unwrap().answer == Answer::Sat;
+            return oracle(&cnf).is_some();
         }
         (0..1_u32 << self.vars.len()).any(|row| {
             let is_true = |lit: &Lit| {
@@ -93,7 +121,7 @@ impl Session {
             self.solver.flush_proof().unwrap();
             if let Some(proof) = &self.proof {
                 let has_rat = proof.assert_refutes(&self.cnf, &failed, self.notation);
-                assert!(!has_rat || self.solver.engine.last_call);
+                assert!(!has_rat || self.solver.engine.has_all_vars);
             }
         }
         answer
@@ -101,7 +129,7 @@ impl Session {
 
     fn step(&mut self) {
         let lit = random_lits(&mut self.random, &self.vars, 1)[0];
-        match self.random.u8(..40) {
+        match self.random.u8(..44) {
             0..12 => self.add_pieces(1 + self.vars.len() / 5),
             12..22 => {
                 // Consecutive calls often share their first assumptions.
@@ -126,12 +154,42 @@ impl Session {
                     self.is_satisfiable(&self.cnf, &[])
                 );
             }
+            39..42 => self.solver.force(Engine::analyse_structure),
+            42 => self.solver.force(Engine::retry_structure),
             _ => {}
         }
     }
 
-    fn run(mut self) -> Statistics {
-        if self.vars.len() > 100 && self.vars[1].index() == 1 && self.random.bool() {
+    /// Alone or as a team. Left to itself, the search would often be over before anything was due.
+    fn solve_last(mut self) -> (bool, Vec<Statistics>) {
+        const ROUTINES: [fn(&mut Engine); 4] =
+            [Engine::analyse_structure, Engine::retry_structure, Engine::probe, Engine::eliminate];
+        self.assumptions.clear();
+        self.solver.promise_last_call();
+        let mut random = self.random.fork();
+        let mut lead = |solver: &mut Solver| {
+            for _ in 0..random.usize(..8) {
+                solver.force(random.choice(ROUTINES).unwrap());
+                _ = solver.solve_within(&[], &Limits::none().conflicts(random.u64(..3)));
+            }
+        };
+        let mut leader = None;
+        if self.random.u8(..4) == 0 {
+            (self.solver, leader) =
+                team::solve(self.solver, self.proof.as_ref(), &mut self.random, lead);
+        } else {
+            lead(&mut self.solver);
+        }
+        let has_model = self.solve(&Limits::none()).decided().unwrap();
+        assert!(has_model || self.planter.is_none());
+        let solvers = leader.iter().chain([&self.solver]);
+        (has_model, solvers.map(|solver| solver.statistics().clone()).collect())
+    }
+
+    /// Gives whether the formula is satisfiable at the end, and what was done.
+    fn run(mut self) -> (bool, Vec<Statistics>) {
+        let fits_miter = self.vars.len() > 100 && self.vars[1].index() == 1;
+        if self.planter.is_none() && fits_miter && self.random.bool() {
             // A miter that lacks a clause or two may well be satisfiable.
             let miter = twin_miter(&mut self.random, &Gate::ALL, 40);
             for clause in miter.clauses() {
@@ -143,29 +201,34 @@ impl Session {
             let count = self.random.usize(..=3 * self.vars.len());
             self.add_pieces(count);
         }
-        for _ in 0..self.random.usize(..30) {
+        let most_steps = if self.planter.is_some() { 10 } else { 30 };
+        for _ in 0..self.random.usize(..most_steps) {
             self.step();
         }
-        self.assumptions.clear();
-        self.solver.promise_last_call();
-        assert!(!matches!(self.solve(&Limits::none()), Answer::Unknown(_)));
-        self.solver.statistics().clone()
+        self.solve_last()
     }
 }
 
 #[test]
 fn random_call_sequences_agree_with_the_oracles() {
-    let count = std::env::var("CLAUSAL_SEQUENCES").map_or(2500, |count| count.parse().unwrap());
-    let mut totals = BTreeMap::new();
-    for seed in 0..count {
-        let stats = std::panic::catch_unwind(|| Session::new(seed).run());
-        for (name, count) in stats.unwrap_or_else(|_| panic!("seed {seed} fails")).entries() {
-            *totals.entry(name).or_insert(0) += count;
+    let seeds = std::env::var("CLAUSAL_SEQUENCES").map_or(0..SEQUENCES, |seeds| {
+        let (first, end) = seeds.split_once("..").unwrap_or(("0", &seeds));
+        first.parse().unwrap()..end.parse().unwrap()
+    });
+    let (mut satisfiable, mut fired) = (0, BTreeMap::new());
+    for seed in seeds {
+        let outcome = std::panic::catch_unwind(|| Session::new(seed).run());
+        let (has_model, statistics) = outcome.unwrap_or_else(|_| panic!("seed {seed} fails"));
+        satisfiable += u64::from(has_model);
+        for (place, (name, _)) in Statistics::default().entries().enumerate() {
+            let has_fired = |stats: &Statistics| stats.entries().nth(place).unwrap().1 > 0;
+            *fired.entry(name).or_insert(0) +=
+                u64::from(has_model && statistics.iter().any(has_fired));
         }
     }
-    // These belong to other engines, or have tests with formulas planted for them.
-    let elsewhere =
-        ["pure_literals", "resolvents", "imported", "factored", "pigeonholes", "symmetric"];
-    totals.retain(|name, total| *total < 20 && !elsewhere.contains(name));
-    assert!(totals.is_empty(), "these hardly ever happened: {totals:?}");
+    println!("of {satisfiable} satisfiable formulas: {fired:#?}");
+    // Two belong to other engines, and a pigeonhole argument leaves no model.
+    let elsewhere = ["pure_literals", "resolvents", "pigeonholes"];
+    fired.retain(|name, count| *count < 20 && !elsewhere.contains(name));
+    assert!(fired.is_empty(), "these hardly ever happened on a satisfiable formula: {fired:?}");
 }
