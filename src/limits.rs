@@ -2,7 +2,7 @@
 
 use std::fmt;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
 /// A flag that another thread raises to stop a computation. Clones share the flag.
@@ -35,6 +35,20 @@ impl Interrupt {
     /// The flag itself, for a signal handler to set.
     pub(crate) fn flag(&self) -> Arc<AtomicBool> {
         Arc::clone(&self.0)
+    }
+}
+
+/// Counts the refutations that the proof checker has confirmed. Clones share the count.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Confirmations(Arc<AtomicU64>);
+
+impl Confirmations {
+    pub(crate) fn add_one(&self) {
+        self.0.fetch_add(1, Ordering::Relaxed);
+    }
+
+    pub(crate) fn count(&self) -> u64 {
+        self.0.load(Ordering::Relaxed)
     }
 }
 
@@ -95,6 +109,7 @@ pub struct Limits {
     states: Option<usize>,
     interrupt: Option<Interrupt>,
     watch: Option<Watch>,
+    confirmations: Option<Confirmations>,
 }
 
 impl Limits {
@@ -138,6 +153,16 @@ impl Limits {
     pub fn interrupt(mut self, interrupt: &Interrupt) -> Self {
         self.interrupt = Some(interrupt.clone());
         self
+    }
+
+    /// Lets a solver answer that there is no model only once the proof checker agrees, which is then
+    /// counted. Every call of that solver must ask for this, from the first.
+    pub(crate) fn verifying(self, confirmations: &Confirmations) -> Self {
+        Self { confirmations: Some(confirmations.clone()), ..self }
+    }
+
+    pub(crate) fn confirmations(&self) -> Option<&Confirmations> {
+        self.confirmations.as_ref()
     }
 
     /// Also stops, as if interrupted, when `wants_stop` says so.

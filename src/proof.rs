@@ -24,6 +24,7 @@ mod write;
 
 use std::io::{self, Write};
 
+pub(crate) use drat::forward::{Entry, ForwardChecker, Objection};
 pub use evidence::Evidence;
 pub use write::Notation;
 pub(crate) use write::{Spool, StepWriter};

@@ -63,7 +63,8 @@ pub(crate) fn solve(
     observer: Option<&mut dyn Observer>,
 ) -> Answer {
     solver.promise_last_call();
-    if threads <= 1 {
+    // A checker that follows the solver is shown the steps of one thread only.
+    if threads <= 1 || limits.confirmations().is_some() {
         return solver.solve_observed(assumptions, limits, observer);
     }
     let mut shared = None;

@@ -8,6 +8,7 @@
 //! clause then still counts for RAT checks, so this never lets a wrong proof pass.
 
 mod elaborate;
+pub(super) mod forward;
 mod propagate;
 mod store;
 

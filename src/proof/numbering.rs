@@ -7,7 +7,7 @@ use crate::cnf::{Lit, Var};
 /// Twice a dense variable, plus one if negated.
 pub(super) type Code = u32;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Numbering {
     dense: FxHashMap<Var, u32>,
     vars: Vec<Var>,

@@ -3,13 +3,15 @@
 use std::io::{self, Write};
 use std::sync::OnceLock;
 
+use rustc_hash::FxHashSet;
+
 use super::cdcl::Engine;
 use super::observe::Observer;
 use super::rustsat::Ledger;
 use super::{Options, Statistics};
 use crate::cnf::{Assignment, ClauseSink, Cnf, Lit, PackedCnf, Var, vars_spanned};
 use crate::limits::{Limits, Stop};
-use crate::proof::{Notation, StepWriter};
+use crate::proof::{Notation, Objection, StepWriter};
 
 /// What a call found out. There will never be a fourth kind of answer, so a match can be complete.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -203,6 +205,9 @@ impl Solver {
         limits: &Limits,
         observer: Option<&mut dyn Observer>,
     ) -> Answer {
+        if limits.confirmations().is_some() {
+            self.keep_checker();
+        }
         self.reserve_vars(vars_spanned(assumptions));
         self.forget_answer();
         let Engine { user_vars, fresh_var, .. } = *self.engine;
@@ -213,7 +218,10 @@ impl Solver {
         self.take_pending(assumptions);
         self.engine.user_vars = self.var_count;
         self.engine.fresh_var = self.engine.fresh_var.max(self.var_count);
-        let answer = self.engine.solve(assumptions, limits, observer);
+        let answer = match self.engine.solve(assumptions, limits, observer) {
+            Answer::Unsat => self.confirm(assumptions, limits),
+            answer => answer,
+        };
         #[cfg(feature = "cadical")]
         self.recording.0.extend(
             answer.decided().map(|has| super::record::Call::Solve(assumptions.to_vec(), has)),
@@ -221,6 +229,36 @@ impl Solver {
         self.answer = Some(answer);
         self.ledger.count_answer(answer);
         answer
+    }
+
+    /// Shows the proof checker every clause and step, as [`Limits::verifying`] needs. The engine must
+    /// not have taken a clause yet.
+    pub(crate) fn keep_checker(&mut self) {
+        if self.engine.proof.checker.is_none() {
+            let is_fresh = self.engine.names.fates().next().is_none() && !self.engine.inconsistent;
+            assert!(is_fresh, "the checker would miss the earlier steps");
+            self.engine.proof.checker = Some(Box::default());
+        }
+    }
+
+    /// The answer, after the engine has found no model: that, unless a check is wanted and cut short.
+    fn confirm(&mut self, assumptions: &[Lit], limits: &Limits) -> Answer {
+        let Engine { proof, failed, .. } = &mut *self.engine;
+        let Some((confirmations, checker)) = limits.confirmations().zip(proof.checker.as_mut())
+        else {
+            return Answer::Unsat;
+        };
+        let assumed: FxHashSet<_> = assumptions.iter().collect();
+        assert!(failed.iter().all(|lit| assumed.contains(lit)), "a failed literal was not assumed");
+        match checker.confirm(failed, limits) {
+            Ok(()) => confirmations.add_one(),
+            Err(Objection::Flaw(flaw)) => panic!("the proof checker rejects a refutation: {flaw}"),
+            Err(Objection::Stopped(stop)) => {
+                failed.clear();
+                return Answer::Unknown(stop);
+            }
+        }
+        Answer::Unsat
     }
 
     /// Solves only until the variables of `domain` have values that propagation does not refute.

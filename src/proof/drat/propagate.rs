@@ -16,7 +16,7 @@ struct Watch {
     guard: Code,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Propagator {
     /// For each literal: 1 if true, -1 if false.
     values: Vec<i8>,

@@ -20,7 +20,7 @@ const CORE: u32 = 2;
 const NO_CLAUSE: u32 = u32::MAX;
 const MAX_WORDS: usize = 1 << 31;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(super) struct Store {
     words: Vec<u32>,
     count: u32,

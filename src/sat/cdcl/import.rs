@@ -7,6 +7,7 @@
 use super::{Engine, Fate, Flags, Lit, Reason, Var};
 use crate::cnf::{self, Bookmark, PackedCnf};
 use crate::limits::Stop;
+use crate::proof::Entry;
 
 /// Buffers kept between calls, so that a small import allocates nothing.
 #[derive(Clone, Default)]
@@ -33,6 +34,9 @@ impl Engine {
         assert!(!is_new || !self.is_breaking_symmetry(), "a call follows the last");
         if !clauses.is_empty() {
             self.structure.note_news();
+        }
+        if self.proof.checker.is_some() {
+            clauses.for_each(|clause| self.proof.record(Entry::Premise, clause));
         }
         #[cfg(test)]
         clauses.for_each(|clause| self.known_model.add(clause));

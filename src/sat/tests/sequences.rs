@@ -14,7 +14,7 @@ use super::formulas::{Gate, random_lits, random_piece, twin_miter};
 use super::planted::Planter;
 use super::{hurried, team};
 use crate::cnf::{Assignment, ClauseSink, Cnf, Lit, Var};
-use crate::limits::Limits;
+use crate::limits::{Confirmations, Limits};
 use crate::proof::{Notation, Spool};
 use crate::sat::cdcl::{Engine, KnownModel, oracle};
 use crate::sat::thresholds::Thresholds;
@@ -36,6 +36,8 @@ struct Session {
     assumptions: Vec<Lit>,
     /// Where the clauses come from, if they are to keep a model.
     planter: Option<Planter>,
+    /// Set if the checker follows the solver, and confirms each refutation as it comes.
+    confirmations: Option<Confirmations>,
 }
 
 impl Session {
@@ -65,12 +67,24 @@ impl Session {
             vars = (0..model.len()).map(Var::new).collect();
         }
         solver.engine.known_model = KnownModel::starting_from(model);
+        let confirmations = (random.u8(..8) == 0).then(Confirmations::default);
+        confirmations.iter().for_each(|_| solver.keep_checker());
         solver.add_cnf(&cnf);
         if planter.is_some() && random.bool() {
             solver.reserve_vars(MAX_PLANTED_VARS);
             solver.promise_no_new_vars();
         }
-        Self { random, solver, proof, notation, vars, cnf, assumptions: Vec::new(), planter }
+        Self {
+            random,
+            solver,
+            proof,
+            notation,
+            vars,
+            cnf,
+            assumptions: Vec::new(),
+            planter,
+            confirmations,
+        }
     }
 
     fn add(&mut self, clause: &[Lit]) {
@@ -106,7 +120,10 @@ impl Session {
 
     fn solve(&mut self, limits: &Limits) -> Answer {
         let assumptions = &self.assumptions;
-        let answer = self.solver.solve_within(assumptions, limits);
+        let limits = self.confirmations.iter().fold(limits.clone(), Limits::verifying);
+        let count = || self.confirmations.as_ref().map(Confirmations::count);
+        let (before, answer) = (count(), self.solver.solve_within(assumptions, &limits));
+        assert_eq!(count(), before.map(|before| before + u64::from(answer == Answer::Unsat)));
         self.solver.engine.assert_invariants();
         if answer == Answer::Sat {
             let value = |var: &Var| var.lit(self.solver.value(var.positive()).unwrap());
@@ -174,7 +191,7 @@ impl Session {
             }
         };
         let mut leader = None;
-        if self.random.u8(..4) == 0 {
+        if self.random.u8(..4) == 0 && self.confirmations.is_none() {
             (self.solver, leader) =
                 team::solve(self.solver, self.proof.as_ref(), &mut self.random, lead);
         } else {
