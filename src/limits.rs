@@ -68,6 +68,8 @@ pub enum Stop {
     Ticks,
     /// A construction on automata or grammars grew past its limit.
     Size,
+    /// The budget of decisions was spent.
+    Decisions,
 }
 
 impl fmt::Display for Stop {
@@ -79,6 +81,7 @@ impl fmt::Display for Stop {
             Self::Conflicts => "conflict limit reached",
             Self::Ticks => "tick limit reached",
             Self::Size => "size limit reached",
+            Self::Decisions => "decision limit reached",
         })
     }
 }
@@ -104,6 +107,7 @@ impl fmt::Debug for Watch {
 pub struct Limits {
     deadline: Option<Instant>,
     conflicts: Option<u64>,
+    decisions: Option<u64>,
     ticks: Option<u64>,
     memory: Option<usize>,
     states: Option<usize>,
@@ -127,6 +131,12 @@ impl Limits {
     /// Stops each solver call after this many conflicts. Unlike time, this repeats exactly.
     pub fn conflicts(mut self, conflicts: u64) -> Self {
         self.conflicts = Some(conflicts);
+        self
+    }
+
+    /// Stops each call of a [`Solver`](crate::sat::Solver) after this many decisions.
+    pub fn decisions(mut self, decisions: u64) -> Self {
+        self.decisions = Some(decisions);
         self
     }
 
@@ -210,6 +220,10 @@ impl Limits {
 
     pub(crate) fn conflict_budget(&self) -> u64 {
         self.conflicts.unwrap_or(u64::MAX)
+    }
+
+    pub(crate) fn decision_budget(&self) -> u64 {
+        self.decisions.unwrap_or(u64::MAX)
     }
 
     /// The bound that is passed now, if any. With a memory cap this makes a system call.

@@ -158,3 +158,14 @@ fn a_proof_that_cannot_be_written_is_reported() {
     assert_eq!(solver.solve(), Answer::Unsat);
     assert!(solver.flush_proof().is_err());
 }
+
+#[test]
+fn a_budget_of_decisions_bounds_each_call() {
+    let mut solver = Solver::new();
+    solver.add_cnf(&crate::support::hopeless());
+    for calls in 1..=2 {
+        let answer = solver.solve_within(&[], &Limits::none().decisions(500));
+        assert_eq!(answer, Answer::Unknown(Stop::Decisions));
+        assert_eq!(solver.statistics().decisions, 500 * calls);
+    }
+}

@@ -53,6 +53,13 @@ pub struct Schedule {
     pub(super) reason_bumping: Delay,
 }
 
+/// The counts at which a call gives up.
+#[derive(Clone, Copy)]
+struct Budget {
+    conflicts: u64,
+    decisions: u64,
+}
+
 impl Engine {
     /// Decides the imported clauses under the imported `assumptions`. A model stays on the trail.
     pub fn solve(
@@ -67,9 +74,12 @@ impl Engine {
         }
         let mut reporter = Reporter::new(observer);
         let answer = if self.assume(assumptions) && !self.inconsistent {
-            let last_conflict = self.stats.conflicts.saturating_add(limits.conflict_budget());
+            let budget = Budget {
+                conflicts: self.stats.conflicts.saturating_add(limits.conflict_budget()),
+                decisions: self.stats.decisions.saturating_add(limits.decision_budget()),
+            };
             self.prepare(&mut reporter);
-            self.search(last_conflict, &mut reporter)
+            self.search(budget, &mut reporter)
         } else {
             Answer::Unsat
         };
@@ -117,7 +127,7 @@ impl Engine {
         }
     }
 
-    fn search(&mut self, last_conflict: u64, reporter: &mut Reporter<'_>) -> Answer {
+    fn search(&mut self, budget: Budget, reporter: &mut Reporter<'_>) -> Answer {
         // Nothing falls due but by a conflict, so a run of decisions need not ask.
         let mut may_be_due = false;
         while !self.inconsistent {
@@ -148,7 +158,7 @@ impl Engine {
                 self.explain_failure(lit);
                 return Answer::Unsat;
             }
-            if let Err(stop) = self.check_limits(last_conflict) {
+            if let Err(stop) = self.check_limits(budget) {
                 return Answer::Unknown(stop);
             }
             may_be_due = may_be_due && self.run_what_is_due(reporter);
@@ -159,9 +169,12 @@ impl Engine {
         Answer::Unsat
     }
 
-    fn check_limits(&mut self, last_conflict: u64) -> Result<(), Stop> {
-        if self.stats.conflicts >= last_conflict {
+    fn check_limits(&mut self, budget: Budget) -> Result<(), Stop> {
+        if self.stats.conflicts >= budget.conflicts {
             return Err(Stop::Conflicts);
+        }
+        if self.stats.decisions >= budget.decisions {
+            return Err(Stop::Decisions);
         }
         if !self.arena.has_room_for(0) {
             return Err(Stop::Memory);
