@@ -205,18 +205,45 @@ mod tests {
     use super::*;
     use crate::cnf::Var;
 
+    fn random_problem(seed: u64, vars: usize, clauses: usize) -> Problem {
+        let (mut random, mut problem) = (fastrand::Rng::with_seed(seed), Problem::new());
+        for index in 0..clauses {
+            let clause = [(); 2].map(|()| Var::new(random.usize(..vars)).lit(random.bool()));
+            match index % 15 {
+                0 => problem.add_hard(&clause),
+                _ => problem.add_soft(random.u64(1..=1 + seed % 3 * 20), &clause).unwrap(),
+            }
+        }
+        problem
+    }
+
+    /// Every step is held to an optimum by brute force, while the board has a bound as high as that.
+    #[test]
+    fn a_bound_from_another_thread_loses_no_optimum() {
+        const VARS: usize = 10;
+        for seed in 0..600 {
+            let problem = random_problem(seed, VARS, 50);
+            let row =
+                |bits: u32| (0..VARS).map(|at| Var::new(at).lit(bits >> at & 1 == 1)).collect();
+            let costed = |model| Some((problem.cost(&model)? as u64, model));
+            let solutions = (0..1 << VARS).map(row).filter_map(costed);
+            let Some((cost, optimum)) = solutions.min_by_key(|solution| solution.0) else {
+                continue;
+            };
+            let fixed = problem.encode(&mut Solver::new()).fixed;
+            let lower = if seed % 2 == 0 { cost } else { fixed };
+            let board = Mutex::new(Board::knowing(lower, cost, optimum));
+            let member = Member { seed, role: Role::Solutions, board: Some(&board) };
+            let outcome = problem.minimize_from(20, member, &Limits::none(), |_| {});
+            assert_eq!(outcome.best.unwrap().cost, cost.into(), "{seed}");
+        }
+    }
+
     /// With turns this short, all three searches take part in even the smallest problem.
     #[test]
     fn optima_do_not_depend_on_the_length_of_turns() {
         for seed in 0..400 {
-            let (mut random, mut problem) = (fastrand::Rng::with_seed(seed), Problem::new());
-            for index in 0..90 {
-                let clause = [(); 2].map(|()| Var::new(random.usize(..18)).lit(random.bool()));
-                match index % 15 {
-                    0 => problem.add_hard(&clause),
-                    _ => problem.add_soft(random.u64(1..=1 + seed % 3 * 20), &clause).unwrap(),
-                }
-            }
+            let problem = random_problem(seed, 18, 90);
             let cost = |ticks| {
                 problem
                     .minimize_from(ticks, Member::alone(seed), &Limits::none(), |_| {})

@@ -14,28 +14,32 @@ pub(super) struct Descent {
     sum: WeightedSum,
     /// What every better solution costs besides the sum.
     base: u64,
-    /// The gap between the bounds when it was built.
-    slack: u64,
+    /// The gap between the incumbent's bounds when it was built.
+    gap: u64,
 }
 
 impl Descent {
     /// `None` if the weights are too large to encode.
     pub fn new(oll: &Oll, incumbent: &Incumbent<'_>) -> Option<Self> {
         let (mut solver, base, mut terms) = oll.reformulation(incumbent.upper);
-        let slack = incumbent.slack();
+        // The terms count from the base. Another thread may know a higher bound, but a solution that
+        // meets it pays the difference in these very terms.
+        let slack = incumbent.upper - 1 - base;
         terms.extract_if(.., |term| term.0 > slack).for_each(|(_, lit)| solver.add_clause(&[!lit]));
+        #[cfg(test)]
+        incumbent.assert_keeps_optimum(&solver, base);
         let total = terms.iter().try_fold(slack, |total, term| total.checked_add(term.0))?;
         (total <= WeightedSum::MAX_TOTAL).then(|| Self {
             solver,
             sum: WeightedSum::new(&terms, slack),
             base,
-            slack,
+            gap: incumbent.slack(),
         })
     }
 
     /// Whether what it has learned is worth more than a start on a gap that has since narrowed.
     pub fn is_current(&self, incumbent: &Incumbent<'_>) -> bool {
-        incumbent.slack() > self.slack / 2
+        incumbent.slack() > self.gap / 2
     }
 
     pub fn run(&mut self, incumbent: &mut Incumbent<'_>, turn: &mut Turn) -> Result<(), Stop> {

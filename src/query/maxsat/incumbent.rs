@@ -14,6 +14,17 @@ use crate::sat::Solver;
 pub(super) struct Board {
     best: Option<(u64, Solution, Vec<Lit>)>,
     lower: u64,
+    /// For tests to follow through the search: an optimum, with its cost.
+    #[cfg(test)]
+    known: Option<(u64, crate::cnf::Assignment)>,
+}
+
+#[cfg(test)]
+impl Board {
+    /// As if another thread had proved `lower`.
+    pub fn knowing(lower: u64, cost: u64, optimum: crate::cnf::Assignment) -> Self {
+        Self { best: None, lower, known: Some((cost, optimum)) }
+    }
 }
 
 /// Costs here leave out the problem's offset, and so are never negative.
@@ -50,6 +61,23 @@ impl<'a> Incumbent<'a> {
 
     pub fn softs(&self) -> &'a [(u64, Lit)] {
         &self.encoding.softs
+    }
+
+    /// What every assignment costs besides its false soft literals.
+    pub fn fixed_cost(&self) -> u64 {
+        self.encoding.fixed
+    }
+
+    /// Until the known optimum's cost is reached, `bound` must not pass it, nor `solver` lose it.
+    #[cfg(test)]
+    pub fn assert_keeps_optimum(&self, solver: &Solver, bound: u64) {
+        let known = self.board.and_then(|board| lock(board).known.clone());
+        let Some((cost, optimum)) = known.filter(|known| known.0 < self.upper) else { return };
+        let dense = &self.encoding.dense;
+        let used = optimum.lits().filter(|lit| dense.get(lit.var()).is_some());
+        let values: Vec<_> = used.map(|lit| dense.inner(lit)).collect();
+        assert!(bound <= cost, "the bound has passed the optimum");
+        assert_eq!(solver.clone().solve_assuming(&values).decided(), Ok(true), "hardening lost it");
     }
 
     pub fn is_optimal(&self) -> bool {

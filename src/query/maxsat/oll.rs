@@ -61,7 +61,7 @@ impl Oll {
         let softs =
             incumbent.softs().iter().map(|&(weight, lit)| (lit, Soft { weight, sum: None }));
         let (sums, waiting) = Default::default();
-        let bound = incumbent.lower;
+        let bound = incumbent.fixed_cost();
         let mut oll =
             Self { solver, bound, softs: softs.collect(), sums, waiting, stratum: u64::MAX };
         if !incumbent.is_optimal() {
@@ -92,7 +92,9 @@ impl Oll {
 
     pub fn run(&mut self, incumbent: &mut Incumbent<'_>, turn: &mut Turn) -> Result<(), Stop> {
         while !incumbent.is_optimal() {
-            self.harden(incumbent.upper - 1 - self.bound);
+            self.harden(incumbent.upper);
+            #[cfg(test)]
+            incumbent.assert_keeps_optimum(&self.solver, self.bound);
             let active = self.softs.iter().filter(|(_, soft)| soft.weight >= self.stratum);
             let mut assumptions: Vec<_> = active.map(|(&lit, _)| lit).collect();
             assumptions.sort_by_key(|lit| Reverse(self.softs[lit].weight));
@@ -117,7 +119,16 @@ impl Oll {
         Ok(())
     }
 
-    fn harden(&mut self, slack: u64) {
+    /// The most that a solution cheaper than `upper` can cost above the bound. Precondition: by the
+    /// invariant, that is this search's own bound; a higher one from elsewhere is already in the weights.
+    fn slack(&self, upper: u64) -> u64 {
+        assert!(self.bound < upper, "the search goes on past the optimum");
+        upper - 1 - self.bound
+    }
+
+    /// Loses only solutions that cost `upper` or more.
+    fn harden(&mut self, upper: u64) {
+        let slack = self.slack(upper);
         self.softs.retain(|&lit, soft| {
             if soft.weight > slack {
                 self.solver.add_clause(&[lit]);
@@ -190,7 +201,7 @@ impl Oll {
     /// A copy of the solver, the bound, and the rest of the cost as weights on true literals. It is
     /// exact up to `slack` above the bound, and higher than that beyond it.
     pub fn reformulation(&self, upper: u64) -> (Solver, u64, Vec<(u64, Lit)>) {
-        let (mut solver, slack) = (self.solver.clone(), upper - 1 - self.bound);
+        let (mut solver, slack) = (self.solver.clone(), self.slack(upper));
         let softs = self.softs.iter().filter(|(_, soft)| soft.weight > 0);
         let mut terms: Vec<_> = softs.map(|(&lit, soft)| (soft.weight, !lit)).collect();
         for sum in &self.sums {
