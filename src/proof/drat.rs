@@ -87,7 +87,7 @@ pub(super) fn check(
     }
     checker.unwind(0);
     if let Some(out) = lrat {
-        checker.hints.write(&checker.store, &checker.numbering, cnf.len(), out)?;
+        checker.hints.write(&checker.store, &checker.numbering, cnf, out)?;
     }
     Ok(report)
 }

@@ -213,3 +213,44 @@ fn verdicts_and_errors() {
         "check square.cnf",
     ]));
 }
+
+/// Checks LRAT text as formally verified checkers do. Each hint, exactly as it is written, must have
+/// one literal left that is not false, and the last hint none.
+fn assert_strict_lrat(cnf: &clausal::cnf::Cnf, proof: &str) {
+    let numbers = |clause: &[clausal::cnf::Lit]| clause.iter().map(|lit| lit.to_dimacs()).collect();
+    let mut clauses: std::collections::HashMap<i32, Vec<i32>> =
+        (1..).zip(cnf.clauses().map(numbers)).collect();
+    for line in proof.lines() {
+        let words: Vec<i32> = line.split(' ').filter_map(|word| word.parse().ok()).collect();
+        let parts: Vec<_> = words[1..].split(|&word| word == 0).collect();
+        if line.contains('d') {
+            parts[0].iter().for_each(|id| assert!(clauses.remove(id).is_some()));
+            continue;
+        }
+        let (mut falsified, (last, units)) = (parts[0].to_vec(), parts[1].split_last().unwrap());
+        for id in units {
+            let open: Vec<_> = clauses[id].iter().filter(|lit| !falsified.contains(lit)).collect();
+            assert_eq!(open.len(), 1, "{line}");
+            falsified.push(-open[0]);
+        }
+        assert!(clauses[last].iter().all(|lit| falsified.contains(lit)), "{line}");
+        clauses.insert(words[0], parts[0].to_vec());
+    }
+    assert!(clauses.values().any(Vec::is_empty));
+}
+
+#[test]
+fn lrat_suits_a_checker_that_counts_a_repeated_literal_twice() {
+    let (desk, mut refuted) = (Desk::new(), 0);
+    for seed in 0..40 {
+        // With so few variables, many clauses repeat one.
+        let cnf = random_cnf(&mut Rng::with_seed(seed), 3 + seed as usize % 6, 60, 5);
+        desk.write("f.cnf", crate::support::to_dimacs(&cnf));
+        if desk.run("f.cnf proof --proof-format lrat --proof-text").code == 20 {
+            assert_strict_lrat(&cnf, &desk.read("proof"));
+            assert_eq!(desk.run("check f.cnf proof").code, 0);
+            refuted += 1;
+        }
+    }
+    assert!(refuted >= 20);
+}

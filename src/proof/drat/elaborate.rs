@@ -2,11 +2,15 @@
 //!
 //! Each needed top-level literal becomes a unit lemma of its own, so that its derivation is written
 //! once. A clause is deleted right after its last use, which the backward pass meets first.
+//!
+//! Verified checkers take a clause as it is written, so to them one that repeats its open literal is
+//! not unit. Each such clause of the formula is first replaced by a lemma without the repeats.
 
 use std::io::{self, Write};
 
 use super::pivot_first;
 use super::store::{Clause, Store};
+use crate::cnf::Cnf;
 use crate::proof::StepWriter;
 use crate::proof::numbering::{Code, Numbering};
 
@@ -71,16 +75,25 @@ impl Hints {
         mut self,
         store: &Store,
         numbering: &Numbering,
-        originals: usize,
+        cnf: &Cnf,
         mut out: StepWriter<&mut dyn Write>,
     ) -> io::Result<()> {
         let mut clause_ids: Vec<i64> = (1..).take(store.clauses().count()).collect();
         let mut unit_ids = vec![0; numbering.code_count() / 2];
-        let mut latest = originals.cast_signed() as i64;
+        let mut latest = cnf.len().cast_signed() as i64;
         // Left in, an unused clause would be a RAT case that no hint covers.
         let mut stored = store.clauses();
         let is_unused = |_: &i64| stored.next().is_none_or(|clause| !store.is_core(clause));
         let mut ids: Vec<_> = (1..=latest).filter(is_unused).collect();
+        for (index, (written, clause)) in cnf.clauses().zip(store.clauses()).enumerate() {
+            if store.is_core(clause) && store.codes(clause).len() < written.len() {
+                latest += 1;
+                let original = std::mem::replace(&mut clause_ids[index], latest);
+                let lits = pivot_first(store.codes(clause), None, numbering);
+                out.add_with_hints(latest, &lits, &[original]);
+                ids.push(original);
+            }
+        }
         while let Some((derivation, end)) = self.derivations.pop() {
             if !ids.is_empty() {
                 out.delete_ids(latest, &ids);
