@@ -31,6 +31,7 @@ pub mod automata;
 pub mod cli;
 pub mod cnf;
 mod count;
+mod disk;
 pub mod encode;
 pub mod input;
 #[cfg(feature = "ipasir")]

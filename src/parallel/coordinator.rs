@@ -2,10 +2,13 @@
 //! halves of those that were too hard, and passes short clauses on.
 //!
 //! It knows a worker only as a channel, whose other end is a thread here or a relay to another machine.
-//! Invariant: every model is in a cube that is waiting or being worked on.
+//! Invariant: every model is in a cube that is waiting or being worked on. A split keeps that on any
+//! literal. So does closing the cubes that have some failed literals, provided that the formula itself
+//! contradicts those: no worker may lose models, as breaking symmetry would.
 
 use std::collections::VecDeque;
 use std::io;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
 use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::thread::Scope;
@@ -19,8 +22,14 @@ use crate::limits::{Limits, Stop};
 use crate::sat::Options;
 
 /// The conflicts that a cube gets while some worker has nothing to do, and otherwise.
-const CONFLICTS: [u32; 2] = [2_000, 20_000];
+const CONFLICTS: Conflicts = Conflicts { while_idle: 2_000, while_busy: 20_000 };
 const POLL: Duration = Duration::from_millis(20);
+
+#[derive(Clone, Copy)]
+struct Conflicts {
+    while_idle: u32,
+    while_busy: u32,
+}
 
 /// How a job ended.
 pub(crate) struct Conquest {
@@ -39,13 +48,28 @@ pub(crate) struct Coordinator {
     waiting: VecDeque<Vec<Lit>>,
     journal: Journal,
     refuted: u64,
+    conflicts: Conflicts,
+    /// For tests to follow through the job.
+    #[cfg(test)]
+    known_model: Option<Assignment>,
 }
 
 impl Coordinator {
     pub fn new(journal: Journal) -> Self {
         let (outbox, inbox) = channel();
         let waiting = journal.open_cubes().into();
-        Self { workers: Vec::new(), tasks: Vec::new(), inbox, outbox, waiting, journal, refuted: 0 }
+        Self {
+            workers: Vec::new(),
+            tasks: Vec::new(),
+            inbox,
+            outbox,
+            waiting,
+            journal,
+            refuted: 0,
+            conflicts: CONFLICTS,
+            #[cfg(test)]
+            known_model: None,
+        }
     }
 
     /// The line for one more worker, whose first mail is what the journal has refuted.
@@ -67,9 +91,15 @@ impl Coordinator {
     ) -> io::Result<Conquest> {
         std::thread::scope(|scope| {
             let lines = (0..threads).map(|_| self.hire()).collect();
-            let result =
-                start_workers(scope, cnf, lines, options, limits).and_then(|()| self.run(limits));
+            let work = AssertUnwindSafe(|| {
+                start_workers(scope, cnf, lines, options, limits)?;
+                let result = self.run(limits)?;
+                self.journal.sync().map(|()| result)
+            });
+            // The scope waits for the workers, so they are dismissed even after a panic.
+            let result = catch_unwind(work);
             self.workers.iter().for_each(|worker| _ = worker.send(Message::Dismiss));
+            let result: io::Result<_> = result.unwrap_or_else(|panic| resume_unwind(panic));
             Ok(Conquest { result: result?, refuted: self.refuted })
         })
     }
@@ -77,6 +107,9 @@ impl Coordinator {
     fn run(&mut self, limits: &Limits) -> io::Result<Result<Option<Assignment>, Stop>> {
         loop {
             self.hand_out();
+            #[cfg(test)]
+            self.assert_keeps_known_model();
+            self.journal.sync_if_due()?;
             if self.tasks.iter().all(Option::is_none) {
                 return Ok(Ok(None));
             }
@@ -91,12 +124,12 @@ impl Coordinator {
                 Message::Clauses(clauses) => self.pass_on(worker, &clauses),
                 Message::Model(lits) => return Ok(Ok(Some(lits.into_iter().collect()))),
                 Message::Split { lit, millis } => {
-                    let cube = self.tasks[worker].take().unwrap_or_default();
+                    let cube = self.take_task(worker);
                     self.journal.record(Event::Split, millis, &[&cube[..], &[lit]].concat())?;
                     self.waiting.extend([lit, !lit].map(|lit| [&cube[..], &[lit]].concat()));
                 }
                 Message::Refuted { failed, millis } => {
-                    let cube = self.tasks[worker].take().unwrap_or_default();
+                    let cube = self.take_task(worker);
                     self.close(worker, &cube, &failed, millis)?;
                     if failed.is_empty() {
                         return Ok(Ok(None));
@@ -108,10 +141,22 @@ impl Coordinator {
         }
     }
 
+    /// The cube that a report is about. Any other, and the empty one above all, would close too much.
+    fn take_task(&mut self, worker: usize) -> Vec<Lit> {
+        self.tasks[worker].take().expect("a worker reports only on its task")
+    }
+
+    #[cfg(test)]
+    fn assert_keeps_known_model(&self) {
+        let Some(model) = &self.known_model else { return };
+        let mut open = self.waiting.iter().chain(self.tasks.iter().flatten());
+        assert!(open.any(|cube| cube.iter().all(|&lit| model.is_true(lit))), "its cube is gone");
+    }
+
     fn hand_out(&mut self) {
         let idle = self.tasks.iter().filter(|task| task.is_none()).count();
-        let conflicts =
-            CONFLICTS[usize::from(self.waiting.len() >= idle + self.tasks.len().div_ceil(2))];
+        let is_busy = self.waiting.len() >= idle + self.tasks.len().div_ceil(2);
+        let conflicts = if is_busy { self.conflicts.while_busy } else { self.conflicts.while_idle };
         for (task, worker) in
             self.tasks.iter_mut().zip(&self.workers).filter(|(task, _)| task.is_none())
         {
@@ -123,6 +168,8 @@ impl Coordinator {
     }
 
     fn pass_on(&self, from: usize, clauses: &Arc<Cnf>) {
+        #[cfg(test)]
+        assert!(self.known_model.as_ref().is_none_or(|model| model.satisfies(clauses)));
         let others = self.workers.iter().enumerate().filter(|(worker, _)| *worker != from);
         others.for_each(|(_, worker)| _ = worker.send(Message::Clauses(clauses.clone())));
     }
@@ -135,6 +182,7 @@ impl Coordinator {
         failed: &[Lit],
         millis: u32,
     ) -> io::Result<()> {
+        assert!(failed.iter().all(|lit| cube.contains(lit)), "a failed literal is not in its cube");
         self.journal.record(
             Event::Refuted,
             millis,
@@ -164,15 +212,48 @@ pub(super) fn start_workers<'scope>(
     lines.into_iter().try_for_each(|line| {
         let (id, outbox) = (line.id, line.outbox.clone());
         let work = move || {
-            let work = std::panic::AssertUnwindSafe(|| {
+            let work = AssertUnwindSafe(|| {
                 worker::work(cnf, line, options.reseeded(id), limits);
             });
             // Nobody is to wait for a worker that has died.
-            std::panic::catch_unwind(work).unwrap_or_else(|panic| {
+            catch_unwind(work).unwrap_or_else(|panic| {
                 _ = outbox.send((id, Message::Resigned { lacks_memory: false }));
-                std::panic::resume_unwind(panic)
+                resume_unwind(panic)
             });
         };
         std::thread::Builder::new().stack_size(super::STACK).spawn_scoped(scope, work).map(drop)
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::cnf::Var;
+
+    /// With a few conflicts to a cube, small formulas are split again and again.
+    #[test]
+    fn a_planted_model_stays_in_an_open_cube_and_satisfies_what_is_shared() {
+        let mut refuted = 0;
+        for seed in 0..60 {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let model: Assignment = (0..110).map(|at| Var::new(at).lit(random.bool())).collect();
+            let mut cnf = Cnf::new();
+            while cnf.len() < 480 {
+                let clause = [(); 3].map(|()| Var::new(random.usize(..110)).lit(random.bool()));
+                // Clauses with few true literals do not give the model away.
+                let true_lits = clause.iter().filter(|&&lit| model.is_true(lit)).count();
+                if true_lits > 0 && random.usize(..true_lits * true_lits) == 0 {
+                    cnf.add_clause(&clause);
+                }
+            }
+            let mut coordinator = Coordinator::new(Journal::default());
+            coordinator.conflicts = Conflicts { while_idle: 3, while_busy: 15 };
+            coordinator.known_model = Some(model);
+            let options = Options::default().seed(seed).hurried(1e-2);
+            let conquest = coordinator.conquer(&cnf, 3, options, &Limits::none()).unwrap();
+            assert!(conquest.result.unwrap().unwrap().satisfies(&cnf));
+            refuted += conquest.refuted;
+        }
+        assert!(refuted > 30, "{refuted}");
+    }
 }

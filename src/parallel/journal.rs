@@ -6,13 +6,15 @@
 //! <CRC-32 of the rest> r <milliseconds> <cube>              the cube has no model
 //! ```
 //!
-//! Lines are only appended. A last one that is incomplete is dropped.
+//! Lines are only appended. A last one that is incomplete is dropped. They reach the disk within a
+//! second, so a crash of the machine loses no more work than that.
 
 use std::fmt::Write as _;
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::Path;
 use std::sync::Arc;
+use std::time::{Duration, Instant};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use sha2::{Digest, Sha256};
@@ -22,6 +24,8 @@ use crate::input::Diagnostic;
 
 const TITLE: &str = "clausal-journal ";
 const VERSION: &str = "1 ";
+/// Syncing each record would hold up a job of many workers.
+const SYNC_DELAY: Duration = Duration::from_millis(500);
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Event {
@@ -33,6 +37,8 @@ pub(crate) enum Event {
 #[derive(Default)]
 pub(crate) struct Journal {
     file: Option<File>,
+    /// When the oldest record was written that may not be on the disk yet.
+    unsynced_since: Option<Instant>,
     /// What was in the file when it was opened.
     splits: FxHashMap<Vec<Lit>, Lit>,
     refuted: FxHashSet<Vec<Lit>>,
@@ -95,6 +101,8 @@ impl Journal {
         }
         file.set_len(whole as u64).map_err(broken)?;
         file.write_all(if whole == 0 { heading.as_bytes() } else { &[] }).map_err(broken)?;
+        crate::disk::sync(&file).map_err(broken)?;
+        crate::disk::sync_folder_of(path);
         Ok(Self { file: Some(file), ..journal })
     }
 
@@ -146,8 +154,18 @@ impl Journal {
         open
     }
 
+    pub(super) fn sync_if_due(&mut self) -> io::Result<()> {
+        let is_due = self.unsynced_since.is_some_and(|since| since.elapsed() >= SYNC_DELAY);
+        if is_due { self.sync() } else { Ok(()) }
+    }
+
+    pub(super) fn sync(&mut self) -> io::Result<()> {
+        self.unsynced_since.take().and(self.file.as_ref()).map_or(Ok(()), crate::disk::sync)
+    }
+
     pub(super) fn record(&mut self, event: Event, millis: u32, lits: &[Lit]) -> io::Result<()> {
         let Some(file) = &mut self.file else { return Ok(()) };
+        self.unsynced_since.get_or_insert_with(Instant::now);
         let mut rest = format!("{} {millis}", if event == Event::Split { 's' } else { 'r' });
         lits.iter().for_each(|lit| _ = write!(rest, " {lit}"));
         file.write_all(format!("{:08x} {rest}\n", crc32fast::hash(rest.as_bytes())).as_bytes())

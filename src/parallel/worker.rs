@@ -89,6 +89,7 @@ impl Exchange for SharedDesk {
 
 /// Works until it is dismissed. Of the `limits`, only the one on memory need be its own.
 pub(crate) fn work(cnf: &Cnf, line: Line, options: Options, limits: &Limits) {
+    // No call is promised to be the last, so it keeps every model, as the coordinator needs.
     let mut solver = Solver::with_options(options);
     solver.add_cnf(cnf);
     let desk =

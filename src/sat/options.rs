@@ -117,6 +117,17 @@ impl Options {
         self.seed(self.seed.wrapping_add(index as u64))
     }
 
+    /// Stays in stable mode, which suits formulas that have a model.
+    pub(crate) fn stable_only(self) -> Self {
+        Self { leaning: Leaning::Stable, ..self }
+    }
+
+    /// Makes every pass run within a few dozen conflicts, if the scale is about a thousandth.
+    #[cfg(test)]
+    pub(crate) fn hurried(self, interval_scale: f64) -> Self {
+        Self { interval_scale, ..self }
+    }
+
     /// Plain CDCL: every technique off.
     pub(crate) fn plain(self) -> Self {
         Self { disabled: u32::MAX, ..self }

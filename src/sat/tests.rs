@@ -14,9 +14,7 @@ use crate::proof::{Checker, Notation, Spool};
 
 /// Options under which every pass runs within a few dozen conflicts.
 fn hurried(interval_scale: f64) -> Options {
-    let mut options = Options::default();
-    options.interval_scale = interval_scale;
-    options
+    Options::default().hurried(interval_scale)
 }
 
 impl Spool {
