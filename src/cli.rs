@@ -8,6 +8,7 @@ mod cube;
 mod encode;
 mod explain;
 mod failure;
+mod files;
 mod format;
 #[cfg(target_os = "linux")]
 mod huge_pages;
@@ -19,6 +20,7 @@ mod problem_file;
 mod progress;
 mod reply;
 mod schedule;
+mod signals;
 mod solve;
 mod supervise;
 mod tm;
@@ -26,6 +28,8 @@ mod tm;
 use std::process::ExitCode;
 
 use args::{Cli, Command};
+use clap::{ArgMatches, CommandFactory, FromArgMatches};
+use failure::Failure;
 #[cfg(target_os = "linux")]
 pub use huge_pages::HugePages;
 
@@ -34,12 +38,27 @@ pub use huge_pages::HugePages;
 pub fn run() -> ExitCode {
     let arguments = args::with_default_command(std::env::args_os().collect());
     let error_code = args::error_code(&arguments);
-    let Cli { common, command } = match clap::Parser::try_parse_from(&arguments) {
-        Ok(cli) => cli,
+    let parse = |matches: ArgMatches| Cli::from_arg_matches(&matches).map(|cli| (cli, matches));
+    let (cli, matches) = match Cli::command().try_get_matches_from(&arguments).and_then(parse) {
+        Ok(parsed) => parsed,
         Err(error) => return failure::report_usage(&error, &arguments, error_code),
     };
-    failure::set_convention(error_code, common.json);
-    let outcome = match command {
+    failure::set_convention(error_code, cli.common.json);
+    ExitCode::from(conclude(dispatch(cli, &matches)))
+}
+
+/// The exit code, once any failure is reported and no half-written file is left.
+fn conclude(outcome: Result<u8, Failure>) -> u8 {
+    files::discard_unfinished();
+    outcome.unwrap_or_else(|failure| failure.report())
+}
+
+fn dispatch(Cli { common, command }: Cli, matches: &ArgMatches) -> Result<u8, Failure> {
+    // Of the ranks of an MPI job only one writes, and it is not yet known which this is.
+    if !matches!(&command, Command::Solve(args) if args.mpi) {
+        files::reserve_outputs(matches)?;
+    }
+    match command {
         Command::Solve(args) => solve::run(&args, &common),
         Command::Check(args) => check::run(args, &common),
         Command::Count(args) => count::run(args, &common),
@@ -53,11 +72,7 @@ pub fn run() -> ExitCode {
         Command::Lang(args) => lang::run(args, &common),
         Command::Schedule(args) => schedule::run(args, &common),
         Command::Tm(args) => tm::run(args, &common),
-    };
-    ExitCode::from(outcome.unwrap_or_else(|failure| {
-        failure.report(common.json);
-        error_code
-    }))
+    }
 }
 
 /// Gives the bytes to the readers that the library does not export.

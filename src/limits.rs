@@ -200,6 +200,10 @@ impl Limits {
         self.admit((edges / 50) & !1)
     }
 
+    pub(crate) fn without_deadline(self) -> Self {
+        Self { deadline: None, ..self }
+    }
+
     /// These limits for a call that is to take a turn of `ticks`, or less if they say so.
     pub(crate) fn turn(&self, ticks: u64) -> Self {
         self.clone().ticks(self.ticks.map_or(ticks, |own| own.min(ticks)))

@@ -9,10 +9,10 @@ use serde_json::json;
 use super::args::{Common, Lits};
 use super::clause_file::{ClauseFile, Reading};
 use super::failure::Failure;
-use super::output::{self, OutputFile};
+use super::files::{self, Draft, Output};
+use super::output;
 use super::supervise::{self, supervise};
 use super::{format, problem_file};
-use crate::input::Source;
 use crate::limits::{Limits, Stop};
 use crate::proof::{CheckError, Checker, Evidence, Notation, Report};
 
@@ -38,7 +38,7 @@ pub(super) struct Arguments {
     every_lemma: bool,
     /// Write the needed part of a verified DRAT proof as LRAT
     #[arg(long, value_name = "FILE")]
-    lrat: Option<PathBuf>,
+    lrat: Option<Output>,
     /// Write that LRAT as text, not binary
     #[arg(long, requires = "lrat")]
     proof_text: bool,
@@ -58,15 +58,17 @@ pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
     if args.file == args.evidence && args.file.as_os_str() == "-" {
         return Err(Failure::new("only one of the two files can be standard input"));
     }
-    let create =
-        |path: &PathBuf| OutputFile::create(path, &[&args.file, &args.evidence], common.json);
-    let lrat = args.lrat.as_ref().map(create).transpose()?;
-    let lrat_writer = lrat.as_ref().map(OutputFile::writer).transpose()?;
+    let output = args.lrat.clone();
+    let lrat = output.as_ref().map(Output::begin).transpose()?;
+    let lrat_writer = lrat.as_ref().map(Draft::writer);
     let (limits, _) = supervise::limits(common)?;
     let own_limits = limits.clone();
     let outcome = supervise(&limits, move || args.check(own_limits, lrat_writer))?.flatten();
     let is_verified = outcome.as_ref().is_ok_and(|finding| finding.report.is_verified());
-    lrat.filter(|_| is_verified).map(OutputFile::commit).transpose()?;
+    match lrat.filter(|_| is_verified) {
+        Some(lrat) => lrat.commit()?,
+        None => output.iter().for_each(|output| output.warn_if_stale("proof")),
+    }
     print(&outcome, common)?;
     Ok(u8::from(!is_verified))
 }
@@ -83,7 +85,7 @@ impl Arguments {
         limits: Limits,
         lrat: Option<impl Write>,
     ) -> Result<Result<Finding, Stop>, Failure> {
-        let evidence = Source::open(&self.evidence)?;
+        let evidence = files::open(&self.evidence)?;
         let (kind, scanner) = format::open(&self.file, None)?;
         let assumed = self.assume.unwrap_or_default().0;
         if matches!(kind, format::Format::Wcnf | format::Format::Opb) {

@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use super::failure;
+use super::files;
 use crate::cnf::dimacs::{Item, Reader, Shown};
 use crate::cnf::{ClauseSink, Cnf, Lit, PackedCnf, Var};
-use crate::input::{Diagnostic, Scanner, Source};
+use crate::input::{Diagnostic, Scanner};
 
 /// Clauses, and the cubes that follow them before any other clause does.
 #[derive(Default)]
@@ -43,8 +44,8 @@ pub(super) fn heed(warnings: &[Diagnostic], is_strict: bool) -> Result<(), Diagn
 }
 
 impl ClauseFile {
-    pub fn load(path: &Path, reading: Reading) -> Result<Self, Diagnostic> {
-        Self::read(Source::open(path)?.scan()?, reading)
+    pub fn load(path: &Path, reading: Reading) -> Result<Self, failure::Failure> {
+        Ok(Self::read(files::open(path)?.scan()?, reading)?)
     }
 
     pub fn read(scanner: Scanner<'_>, reading: Reading) -> Result<Self, Diagnostic> {

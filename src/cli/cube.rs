@@ -1,6 +1,6 @@
 //! `clausal cube`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
 use serde_json::Value;
@@ -8,7 +8,7 @@ use serde_json::Value;
 use super::args::Common;
 use super::clause_file::{ClauseFile, Reading};
 use super::failure::Failure;
-use super::output::OutputFile;
+use super::files::Output;
 use super::reply::{Reply, respond};
 use crate::cnf::Lit;
 use crate::parallel::worker;
@@ -27,14 +27,12 @@ pub(super) struct Arguments {
     count: u32,
     /// Write here, and not to standard output
     #[arg(long, short, value_name = "FILE")]
-    output: Option<PathBuf>,
+    output: Option<Output>,
 }
 
 pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
     respond(common, Reply::unknown, move |context| {
-        let is_json = context.common.json;
-        let path = args.output.as_deref().or((!is_json).then_some(Path::new("-")));
-        let file = path.map(|path| OutputFile::create(path, &[&args.file], is_json)).transpose()?;
+        let file = args.output.clone().or_else(|| (!context.common.json).then(|| Output::new("-")));
         let cnf = ClauseFile::load(&args.file, Reading::default())?.plain_cnf()?;
         let cubes = worker::cubes(&cnf, args.count as usize, context.common.seed, &context.limits);
         file.into_iter().try_for_each(|file| {

@@ -7,6 +7,7 @@ use clap::{Args, Subcommand};
 use super::args::Common;
 use super::clause_file::heed;
 use super::failure::Failure;
+use super::files;
 use super::output::Emit;
 use super::reply::{Context, Listing, Reply, respond};
 use crate::cnf::{Cnf, Var, dimacs};
@@ -121,11 +122,8 @@ pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
         ),
         Kind::Sudoku { grid } => {
             let is_inline = grid.len() >= 16 && grid.matches(char::is_alphabetic).count() == 0;
-            let source = if is_inline {
-                Source::new("<grid>", grid.as_bytes())
-            } else {
-                Source::open(grid)?
-            };
+            let source =
+                if is_inline { Source::new("<grid>", grid.as_bytes()) } else { files::open(grid)? };
             args.tackle(&Sudoku::read(source)?, context)
         }
         &Kind::Queens { size } => args.tackle(&Queens(size), context),
@@ -140,7 +138,7 @@ pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
 }
 
 fn read_graph(path: &Path, is_directed: bool) -> Result<Graph, Failure> {
-    let (graph, warnings) = Graph::read(Source::open(path)?, is_directed)?;
+    let (graph, warnings) = Graph::read(files::open(path)?, is_directed)?;
     heed(&warnings, false)?;
     Ok(graph)
 }
@@ -168,7 +166,7 @@ impl Arguments {
         }
         let cnf = puzzle.encode();
         let text = || format!("c {}\n{}", puzzle.legend(), dimacs::to_text(&cnf));
-        self.emit.write(&context.common, text)?;
+        self.emit.write(text)?;
         if self.solve || self.all {
             return self.solve(puzzle, &cnf, context);
         }

@@ -46,16 +46,18 @@ impl Failure {
         Self::Other(format!("internal error, please report it: {message}"))
     }
 
-    pub fn report(&self, as_json: bool) {
+    /// Prints it, and gives the command's exit code for an error.
+    pub fn report(&self) -> u8 {
         let (text, details) = match self {
             Self::Input(diagnostic) => (format!("{diagnostic:#}"), to_json(diagnostic)),
-            Self::Stopped(stop) => return Self::from_error(stop).report(as_json),
+            Self::Stopped(stop) => return Self::from_error(stop).report(),
             Self::Other(message) => (format!("error: {message}"), json!({ "message": message })),
         };
         _ = writeln!(io::stderr(), "{text}");
-        if as_json {
+        if prints_json() {
             _ = output::print_json(&json!({ "error": details }));
         }
+        CONVENTION.get().map_or(1, |&(code, _)| code)
     }
 }
 
@@ -93,6 +95,10 @@ pub(super) fn set_convention(code: u8, as_json: bool) {
     _ = CONVENTION.set((code, as_json));
 }
 
+pub(super) fn prints_json() -> bool {
+    CONVENTION.get().is_some_and(|&(_, as_json)| as_json)
+}
+
 /// Reports a failed allocation and exits. It returns if printing that has itself run out of memory.
 #[cfg(target_os = "linux")]
 #[cold]
@@ -108,5 +114,6 @@ pub(super) fn exit_for_lack_of_memory() {
     if as_json {
         _ = writeln!(io::stdout(), r#"{{"error":{{"message":"{MESSAGE}"}}}}"#);
     }
+    super::files::try_discard_unfinished();
     std::process::exit(code.into());
 }

@@ -4,8 +4,10 @@ use std::path::Path;
 
 use clap::ValueEnum;
 
+use super::failure::Failure;
+use super::files;
 use crate::cnf::dimacs::skip_comments;
-use crate::input::{Diagnostic, Scanner, Source};
+use crate::input::{Scanner, Source};
 
 /// How far to look. Most files say what they are at once; WCNF without a header may take long to.
 const LOOKS: [usize; 2] = [1 << 14, 1 << 24];
@@ -26,8 +28,8 @@ pub(super) enum Format {
 pub(super) fn open(
     path: &Path,
     given: Option<Format>,
-) -> Result<(Format, Scanner<'static>), Diagnostic> {
-    let (mut content, mut format) = (Source::open(path)?.unpack()?, given);
+) -> Result<(Format, Scanner<'static>), Failure> {
+    let (mut content, mut format) = (files::open(path)?.unpack()?, given);
     for count in LOOKS {
         if format.is_none() {
             content = content.look_ahead(count)?;
@@ -38,6 +40,22 @@ pub(super) fn open(
     let is_named_wcnf =
         path.file_name().is_some_and(|n| n.to_string_lossy().to_lowercase().contains(".wcnf"));
     Ok((format.unwrap_or(if is_named_wcnf { Format::Wcnf } else { Format::Cnf }), content.scan()?))
+}
+
+/// Whether a file is there that is named as a formula is, or opens as one does. No proof does.
+pub(super) fn is_formula(path: &Path) -> bool {
+    let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+    let compressed = [".gz", ".xz", ".bz2", ".zst", ".lzma"];
+    let name = compressed.iter().fold(&*name, |name, end| name.trim_end_matches(end));
+    let looks_like_one = || {
+        let content = Source::new("", std::fs::File::open(path).ok()?).unpack().ok()?;
+        let content = content.look_ahead(LOOKS[1]).ok()?;
+        let is_binary = content.head.contains(&0) && !content.is_utf16();
+        guess(&content.head).filter(|_| !is_binary)
+    };
+    let is_named_so =
+        ["cnf", ".dimacs", ".knf", ".opb", ".wbo"].iter().any(|end| name.ends_with(end));
+    path.is_file() && (is_named_so || looks_like_one().is_some())
 }
 
 fn guess(head: &[u8]) -> Option<Format> {

@@ -20,6 +20,7 @@ use serde_json::Value;
 
 use super::args::Common;
 use super::failure::Failure;
+use super::files::Output;
 use super::output::Emit;
 use super::reply::{Context, Reply, respond};
 use crate::automata::{Symbol, Word};
@@ -62,7 +63,7 @@ pub(super) struct Arguments {
     max_states: usize,
     /// Write the automaton or picture here, in the format that the name suggests
     #[arg(long, short, global = true, value_name = "FILE")]
-    output: Option<PathBuf>,
+    output: Option<Output>,
     /// The format to write
     #[arg(long, global = true, value_enum)]
     format: Option<transform::FormatName>,

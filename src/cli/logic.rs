@@ -10,6 +10,7 @@ use clap::{Args, Subcommand};
 
 use super::args::Common;
 use super::failure::Failure;
+use super::files;
 use super::output::Emit;
 use super::reply::{Context, Reply, respond};
 use crate::input::Source;
@@ -104,7 +105,7 @@ enum Command {
 fn source(operand: &str) -> Result<Source<'_>, Failure> {
     let is_path = operand == "-" || (operand.contains(['.', '/']) && Path::new(operand).is_file());
     Ok(match operand.strip_prefix('@').or(is_path.then_some(operand)) {
-        Some(path) => Source::open(path)?,
+        Some(path) => files::open(path)?,
         None => Source::new("<formula>", operand.as_bytes()),
     })
 }

@@ -4,6 +4,7 @@ use clap::CommandFactory;
 
 use super::args::Cli;
 use super::failure::Failure;
+use super::files::Output;
 use super::output;
 
 pub(super) fn completions(shell: clap_complete::Shell) -> Result<u8, Failure> {
@@ -16,11 +17,19 @@ pub(super) fn completions(shell: clap_complete::Shell) -> Result<u8, Failure> {
 pub(super) fn man(folder: Option<&std::path::Path>) -> Result<u8, Failure> {
     match folder {
         None => output::print(|out| clap_mangen::Man::new(Cli::command()).render(out))?,
-        Some(folder) => std::fs::create_dir_all(folder)
-            .and_then(|()| clap_mangen::generate_to(Cli::command(), folder))
-            .map_err(|error| {
-                Failure::new(format!("cannot write to {}: {error}", folder.display()))
-            })?,
+        Some(folder) => {
+            std::fs::create_dir_all(folder).map_err(|error| {
+                Failure::new(format!("cannot make {}: {error}", folder.display()))
+            })?;
+            let mut root = Cli::command().disable_help_subcommand(true);
+            root.build();
+            let mut pending = vec![root];
+            while let Some(command) = pending.pop() {
+                pending.extend(command.get_subcommands().cloned());
+                let page = clap_mangen::Man::new(command);
+                Output::new(folder.join(page.get_filename())).fill(|out| page.render(out))?;
+            }
+        }
     }
     Ok(0)
 }

@@ -6,8 +6,8 @@ use serde_json::{Map, Value};
 
 use super::args::Common;
 use super::failure::Failure;
-use super::output;
 use super::supervise::{self, supervise};
+use super::{files, output};
 use crate::limits::{Limits, Stop};
 use crate::lock::lock;
 
@@ -117,7 +117,13 @@ pub(super) fn respond(
     let reply = match supervise(&limits, move || work(&context)) {
         Ok(Ok(reply)) => reply,
         Ok(Err(stop)) | Err(Failure::Stopped(stop)) => best.take().unwrap_or_else(|| stopped(stop)),
-        Err(failure) => return Err(failure),
+        Err(failure) => {
+            // What could not be saved is at least shown.
+            if let Some(best) = best.take().filter(|_| files::has_failed() && !common.json) {
+                output::print(|out| out.write_all(best.text.as_bytes()))?;
+            }
+            return Err(failure);
+        }
     };
     if common.json {
         output::print_json(&reply.json.into())?;

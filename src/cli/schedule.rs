@@ -9,9 +9,9 @@ use serde_json::{Value, json};
 
 use super::args::Common;
 use super::failure::{Failure, warn};
-use super::output::{Emit, OutputFile};
+use super::files::{self, Output};
+use super::output::Emit;
 use super::reply::{Context, Reply, respond};
-use crate::input::Source;
 use crate::limits::Stop;
 use crate::schedule::{Format, Outcome, Problem, Request, Status, View, template};
 
@@ -36,7 +36,7 @@ pub(super) struct Arguments {
     init: bool,
     /// Write the timetable as .html, .csv, .ics, .json, .sol (ITC lines) or .txt; may be repeated
     #[arg(long, short, value_name = "FILE")]
-    output: Vec<PathBuf>,
+    output: Vec<Output>,
     /// Move as few meetings of this timetable as possible
     #[arg(long, value_name = "OLD")]
     from: Option<PathBuf>,
@@ -105,11 +105,11 @@ fn init(path: &Path) -> Result<Reply, Failure> {
                 .collect()
         }
     };
-    if let Some((taken, _)) = files.iter().find(|file| file.0.exists()) {
+    if let Some((taken, _)) = files.iter().find(|file| file.0.symlink_metadata().is_ok()) {
         return Err(Failure::new(format!("{} is already there", taken.display())));
     }
     for (path, bytes) in &files {
-        OutputFile::create(path, &[], false)?.fill(|out| out.write_all(bytes))?;
+        Output::new(path).save(bytes)?;
     }
     let name = path.display().to_string();
     Ok(Reply::plain(format!("wrote {name}; fill it in, and run `clausal schedule {name}`\n"))
@@ -118,25 +118,26 @@ fn init(path: &Path) -> Result<Reply, Failure> {
 
 fn schedule(args: &Arguments, context: &Context) -> Result<Reply, Failure> {
     let (common, start) = (&context.common, Instant::now());
+    let timetables = args.from.iter().chain(&args.check).cloned();
+    let mut inputs = Problem::files_at(&args.file).into_iter().chain(timetables);
+    inputs.try_for_each(|input| files::protect(&input))?;
     let mut problem = Problem::open(&args.file)?;
     args.term.iter().try_for_each(|term| problem.set_term(term)).map_err(Failure::new)?;
     let by = args.by.map(|by| ["group", "teacher", "room", "all"][by as usize]);
     let view = View::new(&problem, &args.only, by).map_err(Failure::new)?;
     let mut files = Vec::new();
     for path in &args.output {
-        // Each is tried now, so that no search is lost to a wrong name.
         files.push((Format::for_file(path, &problem).map_err(Failure::new)?, path));
-        OutputFile::create(path, &[&args.file], common.json)?;
     }
     let mut request = Request::new(&problem);
     (request.seed, request.threads) = (common.seed, common.threads as usize);
     if let Some(old) = &args.from {
-        request.keep_close_to(Source::open(old)?)?.iter().for_each(warn);
+        request.keep_close_to(files::open(old)?)?.iter().for_each(warn);
     }
     if args.emit.is_wanted() {
         let too_large = |stop| Failure::new(format!("the clauses were not written: {stop}"));
         let text = request.clauses(&context.limits).map_err(too_large)?;
-        args.emit.write(common, || text)?;
+        args.emit.write(|| text)?;
     }
     let shows_progress = !common.quiet && std::io::stderr().is_terminal();
     let reply = |outcome: &Outcome<'_>, has_grids: bool| {
@@ -156,9 +157,9 @@ fn schedule(args: &Arguments, context: &Context) -> Result<Reply, Failure> {
     let is_shown = |outcome: &Outcome<'_>| {
         files.is_empty() && (is_asked_for || is_news && outcome.cost().is_some())
     };
-    let (fallback, input) = (&context.fallback, &args.file);
+    let fallback = &context.fallback;
     let outcome = match &args.check {
-        Some(path) => problem.check(Source::open(path)?)?,
+        Some(path) => problem.check(files::open(path)?)?,
         None => request.solve(&context.limits, &|outcome| {
             let elapsed = start.elapsed();
             if shows_progress {
@@ -170,15 +171,16 @@ fn schedule(args: &Arguments, context: &Context) -> Result<Reply, Failure> {
                 );
             }
             // A search that is killed, or too slow to stop, has still left its best. A failure to
-            // write is reported at the end.
+            // write ends the search.
             let is_saved = outcome.cost().is_some()
                 && elapsed >= FIRST_SAVE
-                && save(&outcome, &view, &files, input, false).is_ok();
+                && save(&outcome, &view, &files, false).is_ok();
             fallback.set(reply(&outcome, is_shown(&outcome) || !is_saved && !files.is_empty()));
         }),
     };
-    let notes =
-        save(&outcome, &view, &files, input, outcome.cost().is_none() && args.check.is_none())?;
+    let is_partial = outcome.cost().is_none() && args.check.is_none();
+    let notes = save(&outcome, &view, &files, is_partial)
+        .inspect_err(|_| fallback.set(reply(&outcome, true)))?;
     Ok(reply(&outcome, is_shown(&outcome)).saying(notes))
 }
 
@@ -186,18 +188,19 @@ fn schedule(args: &Arguments, context: &Context) -> Result<Reply, Failure> {
 fn save(
     outcome: &Outcome<'_>,
     view: &View,
-    files: &[(Format, &PathBuf)],
-    input: &Path,
+    files: &[(Format, &Output)],
     is_partial: bool,
 ) -> Result<String, Failure> {
     let mut notes = String::new();
     for &(format, path) in files {
-        let partial = path
-            .with_extension(format!("partial.{}", path.extension().unwrap_or_default().display()));
-        let (path, text) = (if is_partial { &partial } else { path }, outcome.render(format, view));
-        OutputFile::create(path, &[input], false)?.fill(|out| out.write_all(text.as_bytes()))?;
+        let text = outcome.render(format, view);
         if is_partial {
-            notes = format!("{notes}the partial plan is in {}\n", path.display());
+            let extension = format!("partial.{}", path.extension().unwrap_or_default().display());
+            let partial = Output::new(path.with_extension(extension));
+            partial.save(text)?;
+            notes = format!("{notes}the partial plan is in {}\n", partial.display());
+        } else {
+            path.save(text)?;
         }
     }
     Ok(notes)

@@ -6,7 +6,7 @@ mod job;
 mod optimize;
 mod verdict;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Instant;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -16,11 +16,12 @@ use verdict::Verdict;
 
 use super::args::{Common, Lits};
 use super::failure::Failure;
-use super::format::Format;
-use super::output::OutputFile;
+use super::files::{self, Draft, Output};
+use super::format::{self, Format};
 use super::reply::Fallback;
 use super::supervise::{self, supervise};
 use crate::cnf::dimacs;
+use crate::limits::Stop;
 use crate::sat::Technique;
 
 const NOT_FOR_CUBES: [&str; 8] =
@@ -40,10 +41,10 @@ pub(super) struct Arguments {
     file: PathBuf,
     /// The same as --proof
     #[arg(value_name = "PROOF", group = "proof_file")]
-    proof_operand: Option<PathBuf>,
+    proof_operand: Option<Output>,
     /// Write a proof here if the formula is unsatisfiable
     #[arg(long, value_name = "FILE", group = "proof_file")]
-    proof: Option<PathBuf>,
+    proof: Option<Output>,
     /// The kind of proof
     #[arg(
         long,
@@ -73,13 +74,13 @@ pub(super) struct Arguments {
     trace: bool,
     /// Draw the search tree of dpll, or the refutation of resolution, as DOT
     #[arg(long, value_name = "FILE")]
-    dot: Option<PathBuf>,
+    dot: Option<Output>,
     /// Write the clauses as read, and any assumptions, as tidy DIMACS or WCNF
     #[arg(long, value_name = "FILE")]
-    emit_cnf: Option<PathBuf>,
+    emit_cnf: Option<Output>,
     /// Write the formula as cdcl has simplified it by the end, or by a limit or Ctrl-C
     #[arg(long, value_name = "FILE")]
-    simplified: Option<PathBuf>,
+    simplified: Option<Output>,
     /// Give up after this many conflicts
     #[arg(long, value_name = "N")]
     conflict_limit: Option<u64>,
@@ -91,10 +92,10 @@ pub(super) struct Arguments {
     cubes: bool,
     /// Solve by cube-and-conquer on the ranks that mpirun or srun has started
     #[arg(long, group = "conquest", conflicts_with_all = NOT_FOR_CUBES)]
-    mpi: bool,
+    pub mpi: bool,
     /// Record finished cubes here, and resume from what it has
     #[arg(long, value_name = "FILE", requires = "conquest")]
-    journal: Option<PathBuf>,
+    journal: Option<Output>,
     /// Do not print the model
     #[arg(long, short)]
     no_model: bool,
@@ -138,13 +139,8 @@ fn technique_parser() -> impl TypedValueParser<Value = Technique> {
 
 impl Arguments {
     fn validate(&self) -> Result<(), Failure> {
-        let is_formula = |path: &Path| {
-            let name = path.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-            let name =
-                [".gz", ".xz", ".bz2", ".zst"].iter().fold(&*name, |n, e| n.trim_end_matches(e));
-            path.exists() && (name.ends_with("cnf") || name.ends_with(".dimacs"))
-        };
-        let complaint = if self.proof_operand.as_deref().is_some_and(is_formula) {
+        let is_formula = |output: &Output| output.replaces() && format::is_formula(output);
+        let complaint = if self.proof_operand.as_ref().is_some_and(is_formula) {
             "the second file would be overwritten by a proof; solve one formula at a time"
         } else if self.dot.is_some() && !matches!(self.engine, Engine::Dpll | Engine::Resolution) {
             "--dot needs --engine dpll or --engine resolution"
@@ -162,53 +158,53 @@ impl Arguments {
 }
 
 pub(super) fn run(args: &Arguments, common: &Common) -> Result<u8, Failure> {
-    let start = Instant::now();
-    args.validate()?;
-    let create = |path: Option<&PathBuf>| {
-        path.map(|path| OutputFile::create(path, &[&args.file], common.json)).transpose()
-    };
-    let proof = create(args.proof.as_ref().or(args.proof_operand.as_ref()))?;
-    let (dot, simplified) = (create(args.dot.as_ref())?, create(args.simplified.as_ref())?);
-    let emitted = create(args.emit_cnf.as_ref())?;
+    if args.mpi {
+        return conquer::run_as_rank(args, common);
+    }
+    answer(args, common, |job| {
+        let limits = job.limits.clone();
+        supervise(&limits, move || if job.args.cubes { job.conquer() } else { job.run() })
+    })
+}
 
+/// Sets up the job, has `work` do it or give up, and writes and prints what comes of it.
+fn answer(
+    args: &Arguments,
+    common: &Common,
+    work: impl FnOnce(Job) -> Result<Result<Verdict, Stop>, Failure>,
+) -> Result<u8, Failure> {
+    let start = Instant::now();
+    files::protect(&args.file)?;
+    args.validate()?;
     let (limits, interrupt) = supervise::limits(common)?;
+    let proof_output = args.proof.as_ref().or(args.proof_operand.as_ref());
+    let proof = proof_output.map(Output::begin).transpose()?;
     let (fallback, best) = Fallback::pair();
     let job = Job {
         fallback,
         args: args.clone(),
         common: common.clone(),
-        limits: limits.clone().conflicts(args.conflict_limit.unwrap_or(u64::MAX)),
+        limits: limits.conflicts(args.conflict_limit.unwrap_or(u64::MAX)),
         interrupt,
-        proof: proof.as_ref().map(OutputFile::writer).transpose()?,
-        emitted: emitted.as_ref().map(OutputFile::writer).transpose()?,
+        proof: proof.as_ref().map(Draft::writer),
     };
-    let verdict = if args.mpi {
-        // Ranks end together, so none is left behind.
-        job.conquer_by_mpi()?
-    } else {
-        let work = move || if job.args.cubes { job.conquer() } else { job.run() };
-        Some(
-            supervise(&limits, work)?
-                .unwrap_or_else(|stop| Verdict::left_behind(best.take(), stop)),
-        )
-    };
-    let Some(mut verdict) = verdict else { return Ok(0) };
+    let mut verdict = work(job)?.unwrap_or_else(|stop| Verdict::left_behind(best.take(), stop));
 
-    if let Some(file) = proof.filter(|_| verdict.has_proof) {
-        file.commit()?;
+    match proof.filter(|_| verdict.has_proof) {
+        Some(proof) => proof.commit()?,
+        None => verdict.warn_of(proof_output.and_then(|output| output.stale_warning("proof"))),
     }
-    if let Some(file) = emitted.filter(|_| verdict.size.is_some()) {
-        file.commit()?;
+    match (&args.simplified, verdict.simplified.take()) {
+        (Some(output), Some(cnf)) => output.fill(|out| dimacs::write(&cnf, out))?,
+        (Some(output), None) => verdict.warn_of(output.stale_warning("simplified formula")),
+        (None, _) => {}
     }
-    if let Some((file, cnf)) = simplified.zip(verdict.simplified.take()) {
-        file.fill(|out| dimacs::write(&cnf, out))?;
-    }
-    match dot.map(|file| (file, verdict.picture.take())) {
-        Some((file, Some(picture))) => file.fill(|out| out.write_all(picture.as_bytes()))?,
-        Some((_, None)) => {
-            verdict.warn("--dot", "nothing is written: there is no refutation to draw");
+    match (&args.dot, verdict.picture.take()) {
+        (Some(output), Some(picture)) => output.save(picture)?,
+        (Some(_), None) => {
+            verdict.warn("--dot", "nothing is written: there is no refutation to draw")
         }
-        None => {}
+        (None, _) => {}
     }
     verdict.print(args, common, start.elapsed())?;
     Ok(verdict.exit_code())

@@ -4,10 +4,9 @@
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use signal_hook::consts::{SIGINT, SIGTERM};
-
 use super::args::Common;
 use super::failure::Failure;
+use super::{files, signals};
 use crate::limits::{Interrupt, Limits, Stop};
 use crate::parallel::STACK;
 
@@ -17,14 +16,12 @@ const GRACE: Duration = Duration::from_millis(700);
 const MEMORY_GRACE: Duration = Duration::from_millis(60);
 
 /// The limits that the options ask for, counted from now, and the interrupt among them, which
-/// Ctrl-C and SIGTERM raise.
+/// signals raise. A write that fails stops the work too.
 pub(super) fn limits(common: &Common) -> Result<(Limits, Interrupt), Failure> {
     let interrupt = Interrupt::new();
-    for signal in [SIGINT, SIGTERM] {
-        signal_hook::flag::register(signal, interrupt.flag())
-            .map_err(|error| Failure::new(format!("cannot handle signals: {error}")))?;
-    }
-    let mut limits = Limits::none().interrupt(&interrupt);
+    signals::raise_on_signals(&interrupt)
+        .map_err(|error| Failure::new(format!("cannot handle signals: {error}")))?;
+    let mut limits = Limits::none().interrupt(&interrupt).watch(files::has_failed);
     if let Some(time) = common.time_limit {
         limits = limits.time(time);
     }
@@ -47,7 +44,7 @@ pub(super) fn supervise<T: Send + 'static>(
     let mut reached = None;
     loop {
         match receiver.recv_timeout(POLL) {
-            Ok(result) => return result.map(Ok),
+            Ok(result) => return files::ensure_all_written().and(result).map(Ok),
             Err(RecvTimeoutError::Disconnected) => return Err(Failure::internal("a panic")),
             Err(RecvTimeoutError::Timeout) => {}
         }
@@ -55,7 +52,7 @@ pub(super) fn supervise<T: Send + 'static>(
         if let Some((stop, since)) = reached
             && since.elapsed() >= if stop == Stop::Memory { MEMORY_GRACE } else { GRACE }
         {
-            return Ok(Err(stop));
+            return files::ensure_all_written().map(|()| Err(stop));
         }
     }
 }

@@ -1,15 +1,15 @@
 //! `clausal tm`: bounded runs of Turing machines.
 
 use std::io::Write;
-use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
 use serde_json::Value;
 
 use super::args::Common;
 use super::failure::Failure;
+use super::files::Output;
 use super::lang::{EngineName, load, quoted, stopped, to_json};
-use super::output::{Emit, OutputFile};
+use super::output::Emit;
 use super::reply::{Context, Reply, respond};
 use crate::automata::turing::SpaceTime;
 use crate::automata::{Class, Ending, Grammar, Machine, Nfa, Reading, Run, Word};
@@ -42,10 +42,10 @@ pub(super) struct Arguments {
     trace: bool,
     /// Draw the run's space-time picture as SVG
     #[arg(long, short, global = true, value_name = "FILE")]
-    output: Option<PathBuf>,
+    output: Option<Output>,
     /// If the answer is no, write a DRAT proof that refutes the clauses of --emit-cnf
     #[arg(long, global = true, value_name = "FILE")]
-    proof: Option<PathBuf>,
+    proof: Option<Output>,
     /// Give up at more configurations than this, or twenty times as many variables
     #[arg(long, global = true, value_name = "N", default_value_t = 1_000_000)]
     max_states: usize,
@@ -241,19 +241,20 @@ impl Arguments {
         common: &Common,
         limits: &Limits,
     ) -> Result<(), Failure> {
-        let proof = self.proof.as_deref().filter(|_| !is_yes);
+        self.proof.iter().filter(|_| is_yes).for_each(|path| path.warn_if_stale("proof"));
+        let proof = self.proof.as_ref().filter(|_| !is_yes);
         if !self.emit.is_wanted() && proof.is_none() {
             return Ok(());
         }
         let cnf = search.to_cnf(limits)?;
-        self.emit.write(common, || {
+        self.emit.write(|| {
             format!("c a model is a run that makes the answer yes\n{}", dimacs::to_text(&cnf))
         })?;
         let Some(path) = proof else { return Ok(()) };
-        let file = OutputFile::create(path, &[], common.json)?;
+        let file = path.begin()?;
         let mut solver = Solver::with_proof(
             Options::default().seed(common.seed),
-            file.writer()?,
+            file.writer(),
             Notation::Binary,
         );
         solver.add_cnf(&cnf);
@@ -270,8 +271,11 @@ impl Arguments {
             "tapes",
             run.map(|run| run.tapes().iter().map(|tape| to_json(tape)).collect::<Value>()),
         );
-        let Some(run) = run else { return Ok(reply) };
-        self.output.iter().try_for_each(|path| draw(run, path, common))?;
+        let Some(run) = run else {
+            self.output.iter().for_each(|path| path.warn_if_stale("picture"));
+            return Ok(reply);
+        };
+        self.output.iter().try_for_each(|path| path.save(SpaceTime::of(run).to_svg()))?;
         let mut lines = Vec::new();
         if self.trace {
             let (mut out, width) =
@@ -286,11 +290,6 @@ impl Arguments {
             !common.quiet && run.tapes().iter().all(|tape| tape.len() <= MAX_SHOWN_CELLS);
         Ok(if is_shown { reply.saying(format!("  {}\n", run.show(&run.last))) } else { reply })
     }
-}
-
-fn draw(run: &Run, path: &Path, common: &Common) -> Result<(), Failure> {
-    OutputFile::create(path, &[], common.json)?
-        .fill(|out| out.write_all(SpaceTime::of(run).to_svg().as_bytes()))
 }
 
 pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {

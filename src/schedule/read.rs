@@ -37,6 +37,13 @@ impl Problem {
         }
     }
 
+    /// The files that [`open`](Self::open) reads.
+    pub(crate) fn files_at(path: &Path) -> Vec<std::path::PathBuf> {
+        let Ok(files) = sheets::text_files(path) else { return vec![path.to_owned()] };
+        let tables = files.into_iter().filter(|(_, stem)| record::Section::named(stem).is_some());
+        tables.map(|(file, _)| file).collect()
+    }
+
     /// Reads our TOML, a workbook, or an ITC-2007 `.ctt` or `.ectt` file, told apart by content.
     ///
     /// # Errors

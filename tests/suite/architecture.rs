@@ -47,3 +47,15 @@ fn every_file_is_short_and_says_what_it_is_for() {
         assert!(text.lines().count() <= MAX_LINES, "{} needs splitting", path.display());
     }
 }
+
+/// `cli/files.rs` knows every input and output, and so keeps them apart.
+#[test]
+fn commands_open_and_write_files_in_one_place() {
+    let is_that_place = |path: &std::path::Path| path.to_string_lossy().contains("cli/files");
+    for path in files_in(&root().join("src/cli")).iter().filter(|path| !is_that_place(path)) {
+        let text = std::fs::read_to_string(path).unwrap();
+        for call in ["Source::open", "File::create", "File::options", "fs::write", "fs::rename"] {
+            assert!(!text.contains(call), "{} calls {call}", path.display());
+        }
+    }
+}

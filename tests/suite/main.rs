@@ -7,6 +7,8 @@ mod classic;
 mod deduction;
 mod dimacs;
 mod encode;
+#[cfg(unix)]
+mod files;
 mod first_order;
 mod grammars;
 mod lang;

@@ -113,7 +113,10 @@ fn a_killed_job_resumes_without_redoing_a_cube() {
             .err
             .contains("another formula")
     );
-    assert!(desk.run("solve f.cnf --cubes --journal f.cnf").err.contains("not a journal"));
+    assert!(desk.run("solve f.cnf --cubes --journal f.cnf").err.contains("is an input"));
+    assert!(
+        desk.run("f.cnf --cubes --journal cnf-samples/party.cnf").err.contains("not a journal")
+    );
     desk.write("job", after.replacen(" s ", " r ", 1));
     assert!(desk.run(line).err.contains("job:2:1: this record is damaged"));
 }

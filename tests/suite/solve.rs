@@ -139,7 +139,7 @@ fn a_signal_ends_the_run_with_what_is_known() {
     let desk = Desk::new();
     // The missing header draws a warning, which shows that the run is under way.
     desk.write("hard.cnf", to_dimacs(&hopeless()).split_once('\n').unwrap().1);
-    for signal in ["-INT", "-TERM"] {
+    for signal in ["-INT", "-TERM", "-HUP", "-ALRM", "-XCPU"] {
         let mut command = desk.command("-q hard.cnf --simplified out");
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
         BufReader::new(child.stderr.as_mut().unwrap()).read_line(&mut String::new()).unwrap();

@@ -146,8 +146,20 @@ impl Desk {
     }
 
     pub fn pipe(&self, line: &str, input: impl Into<Vec<u8>>) -> Run {
-        let output =
-            assert_cmd::Command::from(self.command(line)).write_stdin(input).output().unwrap();
+        Self::finish(self.command(line), input)
+    }
+
+    /// Runs a line of `sh`, with `clausal` on its path.
+    pub fn shell(&self, line: &str) -> Run {
+        let folder = Path::new(env!("CARGO_BIN_EXE_clausal")).parent().unwrap();
+        let path = format!("{}:{}", folder.display(), std::env::var("PATH").unwrap());
+        let mut command = std::process::Command::new("sh");
+        command.args(["-c", line]).env("PATH", path).current_dir(self.0.path());
+        Self::finish(command, "")
+    }
+
+    fn finish(command: std::process::Command, input: impl Into<Vec<u8>>) -> Run {
+        let output = assert_cmd::Command::from(command).write_stdin(input).output().unwrap();
         let [out, err] = [output.stdout, output.stderr].map(|b| String::from_utf8(b).unwrap());
         Run { code: output.status.code().expect("a signal killed it"), out, err }
     }

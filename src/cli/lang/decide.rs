@@ -1,6 +1,6 @@
 //! The questions about languages.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use clap::Args;
 use serde_json::Value;
@@ -9,9 +9,9 @@ use super::{Session, quoted, to_json};
 use crate::automata::grammar::Binary;
 use crate::automata::{Nfa, Word};
 use crate::cli::failure::Failure;
+use crate::cli::files::{self, Output};
 use crate::cli::reply::Reply;
 use crate::cnf::dimacs;
-use crate::input::Source;
 use crate::limits::Limits;
 use crate::parallel;
 use crate::reduce::{self, Certificate, Engine, Mixed, Question, Reset, Search};
@@ -23,10 +23,10 @@ pub(super) struct Operands {
     languages: Vec<String>,
     /// If the answer is yes, write the invariants that prove it, for `lang check`
     #[arg(long, value_name = "FILE")]
-    certificate: Option<PathBuf>,
+    certificate: Option<Output>,
     /// Write the question as a circuit for other model checkers; as ASCII if the name ends in .aag
     #[arg(long, value_name = "FILE")]
-    emit_aiger: Option<PathBuf>,
+    emit_aiger: Option<Output>,
 }
 
 /// What yes means.
@@ -73,7 +73,7 @@ impl Session<'_> {
         let (problem, search) =
             (Mixed::new(question, &languages, &alphabet, &self.limits)?, self.search());
         match problem.regular() {
-            Some(automata) => self.export(question, &automata, operands.emit_aiger.as_deref())?,
+            Some(automata) => self.export(question, &automata, operands.emit_aiger.as_ref())?,
             None if operands.emit_aiger.is_some() || operands.certificate.is_some() => {
                 return Err(Failure::new(
                     "certificates and circuits are written only for regular languages",
@@ -90,10 +90,10 @@ impl Session<'_> {
         } else {
             problem.decide(search, &self.limits)?
         };
-        if let Some((path, certificate)) =
-            operands.certificate.as_ref().zip(decision.certificate.as_ref())
-        {
-            self.save(path, certificate.to_string().as_bytes())?;
+        match (&operands.certificate, &decision.certificate) {
+            (Some(path), Some(certificate)) => path.save(certificate.to_string())?,
+            (Some(path), None) => path.warn_if_stale("certificate"),
+            (None, _) => {}
         }
         let reply = if let Some(word) = &decision.witness {
             let accepted = problem
@@ -130,9 +130,7 @@ impl Session<'_> {
             .transpose()?
             .flatten();
         clauses.map_or(Ok(()), |(cnf, meaning)| {
-            self.args
-                .emit
-                .write(&self.context.common, || format!("c {meaning}\n{}", dimacs::to_text(&cnf)))
+            self.args.emit.write(|| format!("c {meaning}\n{}", dimacs::to_text(&cnf)))
         })
     }
 
@@ -140,14 +138,14 @@ impl Session<'_> {
         &self,
         question: Question,
         automata: &[&Nfa],
-        aiger: Option<&Path>,
+        aiger: Option<&Output>,
     ) -> Result<(), Failure> {
         if aiger.is_none() && !self.args.emit.is_wanted() {
             return Ok(());
         }
         let (system, letters) = question.system(automata, &self.limits)?;
         aiger.iter().try_for_each(|path| {
-            self.save(path, &system.to_aiger(path.extension().is_some_and(|end| end == "aag")))
+            path.save(system.to_aiger(path.extension().is_some_and(|end| end == "aag")))
         })?;
         if self.args.emit.is_wanted() {
             let bound = self
@@ -160,7 +158,7 @@ impl Session<'_> {
                 letters.len(),
                 to_json(&letters)
             );
-            self.args.emit.write(&self.context.common, || {
+            self.args.emit.write(|| {
                 format!("c {legend}, both from 0\n{}", dimacs::to_text(&system.unroll(bound)))
             })?;
         }
@@ -169,7 +167,7 @@ impl Session<'_> {
 
     pub(super) fn check(&self, path: &Path, operands: &[String]) -> Result<Reply, Failure> {
         let (certificate, automata) =
-            (Certificate::read(Source::open(path)?)?, self.automata(operands)?);
+            (Certificate::read(files::open(path)?)?, self.automata(operands)?);
         let flaw = certificate.first_flaw(&automata.iter().collect::<Vec<_>>(), &self.limits)?;
         let meaning = match &flaw {
             Some(flaw) => format!("the certificate is wrong: {flaw}"),

@@ -10,6 +10,7 @@ use super::{Session, quoted, to_json};
 use crate::automata::{Language, Word};
 use crate::cli::args::parse_seconds;
 use crate::cli::failure::Failure;
+use crate::cli::files::protect;
 use crate::cli::reply::Reply;
 use crate::markup;
 use crate::reduce::{Mixed, Question};
@@ -89,6 +90,7 @@ impl Session<'_> {
         if files.is_empty() {
             return Err(Failure::new("there is no file to grade"));
         }
+        files.iter().try_for_each(|file| protect(Path::new(file)))?;
         let waiting =
             |file| Mark { file, verdict: "unknown", witness: None, remark: "not reached".into() };
         let mut marks: Vec<_> = files.into_iter().map(waiting).collect();
@@ -106,7 +108,8 @@ impl Session<'_> {
             };
         }
         if let Some(path) = &self.args.output {
-            self.save(path, markup::to_csv(&rows(&marks)).as_bytes())?;
+            self.context.fallback.set(report(&marks));
+            path.save(markup::to_csv(&rows(&marks)))?;
         }
         Ok(report(&marks))
     }

@@ -6,18 +6,21 @@ use super::{AcceptBy, EngineName, Session};
 use crate::automata::{Acceptance, Class, Grammar, Kind, Language, Nfa, Reading};
 use crate::cli::clause_file::heed;
 use crate::cli::failure::Failure;
-use crate::cli::output::OutputFile;
+use crate::cli::files;
 use crate::cli::reply::Reply;
-use crate::input::Source;
 use crate::reduce::{Engine, Search};
 
 pub(in crate::cli) fn load(operand: &str, reading: Reading) -> Result<Language, Failure> {
     if let Some(pattern) = Language::inline(operand, reading) {
         return Ok(pattern?);
     }
-    let source = Source::open(operand).map_err(|error| match Path::new(operand).extension() {
-        Some(_) if !operand.contains(['*', '(', '[', '+']) => error.into(),
-        _ => Failure::new(format!("{error}; a pattern starts with `re:` or `tb:`")),
+    let path = Path::new(operand);
+    let may_be_pattern = path.extension().is_none() || operand.contains(['*', '(', '[', '+']);
+    let source = files::open(path).map_err(|failure| match failure {
+        Failure::Input(error) if may_be_pattern => {
+            Failure::new(format!("{error}; a pattern starts with `re:` or `tb:`"))
+        }
+        failure => failure,
     })?;
     let (language, warnings) = Language::read(source, reading)?;
     heed(&warnings, false)?;
@@ -104,14 +107,10 @@ impl Session<'_> {
         self.automata(&[operand]).map(|mut automata| automata.swap_remove(0))
     }
 
-    pub(super) fn save(&self, path: &Path, bytes: &[u8]) -> Result<(), Failure> {
-        OutputFile::create(path, &[], self.context.common.json)?.fill(|out| out.write_all(bytes))
-    }
-
     /// Puts `text` in the file of `--output`, or else in the reply.
     pub(super) fn deliver(&self, reply: Reply, key: &str, text: String) -> Result<Reply, Failure> {
         match &self.args.output {
-            Some(path) => self.save(path, text.as_bytes()).map(|()| reply),
+            Some(path) => path.save(text).map(|()| reply),
             None => Ok(reply.saying(&text).with(key, text)),
         }
     }

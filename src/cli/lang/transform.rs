@@ -9,8 +9,8 @@ use crate::automata::pushdown::Pushdown;
 use crate::automata::{Acceptance, Format, Kind, Language, Nfa, Sample};
 use crate::cli::clause_file::heed;
 use crate::cli::failure::Failure;
+use crate::cli::files;
 use crate::cli::reply::Reply;
-use crate::input::Source;
 use crate::reduce;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -206,7 +206,7 @@ impl Session<'_> {
     }
 
     pub(super) fn learn(&self, path: &Path) -> Result<Reply, Failure> {
-        let (sample, warnings) = Sample::read(Source::open(path)?)?;
+        let (sample, warnings) = Sample::read(files::open(path)?)?;
         heed(&warnings, false)?;
         self.smallest("DFA", reduce::smallest_dfa(&sample, &self.limits)?)
     }

@@ -20,7 +20,7 @@ impl Session<'_> {
             .then(|| clauses(self.args.bound.unwrap_or(DEFAULT_BOUND)))
             .transpose()?;
         cnf.map_or(Ok(()), |cnf| {
-            self.args.emit.write(&self.context.common, || {
+            self.args.emit.write(|| {
                 format!("c a model shows that the answer is yes\n{}", dimacs::to_text(&cnf))
             })
         })

@@ -6,8 +6,8 @@ use serde_json::{Map, Value, json};
 
 use super::{Session, source};
 use crate::cli::failure::Failure;
+use crate::cli::files;
 use crate::cli::reply::{Listing, Reply};
-use crate::input::Source;
 use crate::logic::deduction::{self, Attempt, Proof, ProveError};
 use crate::logic::{Form, Formula, Valuation};
 
@@ -62,7 +62,7 @@ impl Session<'_> {
             return Ok(());
         }
         let encoding = formula.tseitin(form).map_err(Failure::from_error)?;
-        self.emit.write(&self.context.common, || super::convert::dimacs_text(&encoding))
+        self.emit.write(|| super::convert::dimacs_text(&encoding))
     }
 
     fn model(&self, formula: Formula<'_>) -> Result<Option<Valuation>, Failure> {
@@ -189,7 +189,7 @@ impl Session<'_> {
     }
 
     pub(super) fn check(&self, path: &str) -> Result<Reply, Failure> {
-        let proof = Proof::read(self.logic, Source::open(path.strip_prefix('@').unwrap_or(path))?)?;
+        let proof = Proof::read(self.logic, files::open(path.strip_prefix('@').unwrap_or(path))?)?;
         let premises: Vec<_> = proof.premises().map(|premise| format!("{premise:.200} ")).collect();
         let sequent =
             format!("{}|- {:.200}", premises.join(", ").replace(" ,", ","), proof.conclusion());

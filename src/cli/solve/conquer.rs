@@ -1,8 +1,10 @@
 //! The work of `solve --cubes` and `solve --mpi`.
 
+use super::Arguments;
 use super::backend::options;
 use super::job::Job;
 use super::verdict::Verdict;
+use crate::cli::args::Common;
 use crate::cli::clause_file::{ClauseFile, Reading};
 use crate::cli::failure::Failure;
 use crate::cli::format::{self, Format};
@@ -13,31 +15,36 @@ use crate::parallel::coordinator::{Conquest, Coordinator};
 use crate::parallel::journal::Journal;
 use crate::sat::Answer;
 
+/// Takes this process's part in an MPI job. Only rank 0 reads, writes and answers.
+#[cfg(feature = "mpi")]
+pub(super) fn run_as_rank(args: &Arguments, common: &Common) -> Result<u8, Failure> {
+    let mut rank = crate::parallel::mpi::Job::join().map_err(Failure::from_error)?;
+    let options = options(args, common.seed);
+    let outcome = if rank.is_leader() {
+        super::answer(args, common, |job| {
+            job.coordinate(|coordinator, cnf| rank.lead(coordinator, cnf, options, &job.limits))
+                .map(Ok)
+        })
+    } else {
+        crate::cli::supervise::limits(common).and_then(|(limits, _)| {
+            rank.follow(options, &limits).map(|()| 0).map_err(Failure::from_error)
+        })
+    };
+    let code = crate::cli::conclude(outcome);
+    rank.leave(code);
+    Ok(code)
+}
+
+#[cfg(not(feature = "mpi"))]
+pub(super) fn run_as_rank(_: &Arguments, _: &Common) -> Result<u8, Failure> {
+    Err(Failure::new("this build has no MPI; install it with `--features mpi`"))
+}
+
 impl Job {
     pub(super) fn conquer(&self) -> Result<Verdict, Failure> {
         let (threads, options) =
             (self.common.threads as usize, options(&self.args, self.common.seed));
         self.coordinate(|coordinator, cnf| coordinator.conquer(cnf, threads, options, &self.limits))
-    }
-
-    /// Only rank 0 has a verdict.
-    #[cfg(feature = "mpi")]
-    pub(super) fn conquer_by_mpi(&self) -> Result<Option<Verdict>, Failure> {
-        let job = crate::parallel::mpi::Job::join()
-            .ok_or_else(|| Failure::new("MPI cannot be started"))?;
-        let options = options(&self.args, self.common.seed);
-        if job.is_leader() {
-            self.coordinate(|coordinator, cnf| job.lead(coordinator, cnf, options, &self.limits))
-                .map(Some)
-        } else {
-            job.follow(options, &self.limits).map(|()| None).map_err(Failure::from_error)
-        }
-    }
-
-    #[cfg(not(feature = "mpi"))]
-    #[expect(clippy::unused_self, reason = "it stands in for the method that the feature gives")]
-    pub(super) fn conquer_by_mpi(&self) -> Result<Option<Verdict>, Failure> {
-        Err(Failure::new("this build has no MPI; install it with `--features mpi`"))
     }
 
     fn coordinate(
@@ -55,12 +62,10 @@ impl Job {
             Failure::new("cube-and-conquer takes plain CNF, and makes its own cubes")
         })?;
         let cnf = file.to_cnf(&[]);
-        let journal = args
-            .journal
-            .as_ref()
-            .map(|path| Journal::open(path, &cnf))
-            .transpose()?
-            .unwrap_or_default();
+        let journal = match &args.journal {
+            Some(output) => output.reserve().and_then(|_| Ok(Journal::open(output, &cnf)?))?,
+            None => Journal::default(),
+        };
         let earlier = journal.finished();
         let conquest = conquer(Coordinator::new(journal), &cnf);
         let Conquest { result, refuted } =

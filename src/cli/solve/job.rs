@@ -4,7 +4,7 @@
 //! decide the file: it is satisfiable if one of them is.
 
 use std::fs::File;
-use std::io::{Seek, Write};
+use std::io::Seek;
 
 use super::backend::{Backend, Finding};
 use super::verdict::Verdict;
@@ -13,6 +13,7 @@ use crate::cli::args::Common;
 use crate::cli::check::{notation, separate};
 use crate::cli::clause_file::{ClauseFile, Reading, Section};
 use crate::cli::failure::Failure;
+use crate::cli::files::{self, Writer};
 use crate::cli::format::{self, Format};
 use crate::cli::progress::Display;
 use crate::cli::reply::Fallback;
@@ -29,8 +30,7 @@ pub(super) struct Job {
     pub limits: Limits,
     pub interrupt: Interrupt,
     pub fallback: Fallback<Verdict>,
-    pub proof: Option<Box<dyn Write + Send>>,
-    pub emitted: Option<Box<dyn Write + Send>>,
+    pub proof: Option<Writer>,
 }
 
 /// An engine at work on a file.
@@ -57,9 +57,8 @@ impl Job {
             Reading { is_strict: args.strict, keeps_lines, keeps_shown: false },
         )?;
         let assumed = args.assume.clone().unwrap_or_default().0;
-        if let Some(emitted) = self.emitted.take() {
-            dimacs::write(&file.to_cnf(&assumed), emitted)
-                .map_err(|error| Failure::new(format!("cannot write the clauses: {error}")))?;
+        if let Some(output) = &args.emit_cnf {
+            output.fill(|out| dimacs::write(&file.to_cnf(&assumed), out))?;
         }
         let wants_proof = self.proof.is_some();
         if wants_proof && file.has_cubes() && args.engine != Engine::Cdcl {
@@ -67,12 +66,10 @@ impl Job {
         }
         // LRAT is made by checking a DRAT proof, which waits in a scratch file.
         let wants_lrat = wants_proof && args.proof_format == ProofFormat::Lrat;
-        let scratch = wants_lrat.then(tempfile::tempfile).transpose().map_err(cannot_prove)?;
-        let target = match &scratch {
-            Some(file) => {
-                Some((Box::new(file.try_clone().map_err(cannot_prove)?) as _, Notation::Binary))
-            }
-            None => self.proof.take().map(|out| (out, notation(args.proof_text))),
+        let (scratch, writer) = wants_lrat.then(files::scratch).transpose()?.unzip();
+        let target = match writer {
+            Some(writer) => Some((Box::new(writer) as _, Notation::Binary)),
+            None => self.proof.take().map(|out| (Box::new(out) as _, notation(args.proof_text))),
         };
         let mut inquiry = Inquiry {
             file: &file,
@@ -90,14 +87,14 @@ impl Job {
         verdict.simplified = args.simplified.as_ref().and_then(|_| inquiry.backend.simplified());
         drop(inquiry);
         if let Some(drat) = scratch.filter(|_| verdict.has_proof) {
-            self.elaborate(drat, &file, &assumed, &mut verdict)?;
+            self.elaborate(&drat, &file, &assumed, &mut verdict)?;
         }
         Ok(verdict)
     }
 
     fn elaborate(
         self,
-        mut drat: File,
+        mut drat: &File,
         file: &ClauseFile,
         assumed: &[Lit],
         verdict: &mut Verdict,

@@ -28,13 +28,10 @@ impl Job {
         let assumed = args.assume.clone().unwrap_or_default().0;
         let (problem, warnings) = problem_file::read(format, scanner, &assumed, args.strict)?;
         let optimizes = problem.has_objective();
-        if let Some(out) = self.emitted {
-            let written = if optimizes {
-                wcnf::write(&problem, out)
-            } else {
-                dimacs::write(&problem.hard_clauses(), out)
-            };
-            written.map_err(|error| Failure::new(format!("cannot write the clauses: {error}")))?;
+        match &args.emit_cnf {
+            Some(output) if optimizes => output.fill(|out| wcnf::write(&problem, out))?,
+            Some(output) => output.fill(|out| dimacs::write(&problem.hard_clauses(), out))?,
+            None => {}
         }
         let verdict = |best: Option<&Solution>, lower_bound, stopped| Verdict {
             answer: match (best, stopped) {

@@ -81,9 +81,11 @@ impl Verdict {
     }
 
     pub fn warn(&mut self, file: &str, message: impl Into<String>) {
-        let warning = Diagnostic::about_file(file, message).into_warning();
-        failure::warn(&warning);
-        self.warnings.push(warning);
+        self.warn_of(Some(Diagnostic::about_file(file, message).into_warning()));
+    }
+
+    pub fn warn_of(&mut self, warning: Option<Diagnostic>) {
+        self.warnings.extend(warning.inspect(failure::warn));
     }
 
     fn is_optimal(&self) -> bool {

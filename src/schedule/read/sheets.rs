@@ -1,7 +1,7 @@
 //! Tables as spreadsheets save them: a folder of CSV files, or the sheets of a workbook.
 
 use std::io::{Read, Seek};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use calamine::{Data, Reader};
@@ -145,22 +145,23 @@ fn add(records: &mut Records, section: Section, rows: &[Row]) -> Result<(), Diag
     found.into_iter().try_for_each(|record| records.push(section, record))
 }
 
+/// The visible files of a folder that could be tables, in order, each with its stem.
+pub(super) fn text_files(folder: &Path) -> std::io::Result<Vec<(PathBuf, String)>> {
+    let with_stem = |file: PathBuf| {
+        let (stem, end) = (file.file_stem()?.to_string_lossy().into_owned(), file.extension()?);
+        let is_text = ["csv", "tsv", "txt"].iter().any(|known| end.eq_ignore_ascii_case(known));
+        (is_text && !stem.starts_with(['.', '~'])).then_some((file, stem))
+    };
+    let files = folder.read_dir()?.flatten().map(|entry| entry.path()).filter_map(with_stem);
+    Ok(crate::sorted::sorted(files.collect()))
+}
+
 pub(super) fn folder(path: &Path) -> Result<Records, Diagnostic> {
     let mut records = Records::new(&path.display().to_string());
-    let entries = path
-        .read_dir()
-        .map_err(|error| Diagnostic::about_file(&records.file, error.to_string()))?;
-    let mut files: Vec<_> = entries.flatten().map(|entry| entry.path()).collect();
-    files.sort();
-    for file in files {
-        let is_table = file
-            .extension()
-            .is_some_and(|end| ["csv", "tsv", "txt"].iter().any(|e| end.eq_ignore_ascii_case(e)));
-        let stem = file.file_stem().unwrap_or_default().to_string_lossy();
-        if is_table
-            && !stem.starts_with(['.', '~'])
-            && let Some(section) = section(&stem, &file.display().to_string())?
-        {
+    let files =
+        text_files(path).map_err(|e| Diagnostic::about_file(&records.file, e.to_string()))?;
+    for (file, stem) in files {
+        if let Some(section) = section(&stem, &file.display().to_string())? {
             add(
                 &mut records,
                 section,
