@@ -40,12 +40,14 @@ impl Message {
         words.extend(body);
     }
 
-    /// The messages that [`encode`](Self::encode) put in a row.
-    pub(super) fn decode(mut words: &[i32]) -> Vec<Self> {
-        let mut messages = Vec::new();
-        while let [kind, number, count, rest @ ..] = words {
-            let (number, (body, rest)) =
-                (number.cast_unsigned(), rest.split_at(count.cast_unsigned() as usize));
+    /// Takes out the messages that [`encode`](Self::encode) put in a row, but for a last one that has
+    /// not wholly arrived.
+    pub(super) fn decode(received: &mut Vec<i32>) -> Vec<Self> {
+        let (mut messages, mut words) = (Vec::new(), &received[..]);
+        while let [kind, number, count, rest @ ..] = words
+            && let Some((body, rest)) = rest.split_at_checked(count.cast_unsigned() as usize)
+        {
+            let number = number.cast_unsigned();
             messages.push(match kind {
                 0 => Self::Task { cube: lits(body), conflicts: number },
                 1 => Self::Dismiss,
@@ -57,6 +59,7 @@ impl Message {
             });
             words = rest;
         }
+        received.drain(..received.len() - words.len());
         messages
     }
 }
@@ -66,7 +69,7 @@ mod tests {
     use super::*;
 
     #[test]
-    fn messages_survive_the_wire() {
+    fn messages_survive_the_wire_in_pieces_of_any_length() {
         let lits = [1, -7].map(Lit::from_dimacs).to_vec();
         let messages = [
             Message::Task { cube: Vec::new(), conflicts: u32::MAX },
@@ -79,6 +82,13 @@ mod tests {
         ];
         let mut words = Vec::new();
         messages.iter().for_each(|message| message.encode(&mut words));
-        assert_eq!(Message::decode(&words), messages);
+        for piece_len in 1..=words.len() {
+            let (mut received, mut decoded) = (Vec::new(), Vec::new());
+            for piece in words.chunks(piece_len) {
+                received.extend(piece);
+                decoded.extend(Message::decode(&mut received));
+            }
+            assert!(decoded == messages && received.is_empty());
+        }
     }
 }

@@ -35,6 +35,42 @@ fn three_ranks_give_the_known_answers() {
 
 #[test]
 #[ignore = "needs the corpus, mpirun, and a binary built with the feature `mpi`"]
+fn a_follower_that_sleeps_does_not_keep_the_leader_from_its_answer() {
+    let scratch = tempfile::tempdir().unwrap();
+    let formula = corpus("cnf/atree-miter--eq.atree.braun.9.unsat.cnf.xz");
+    let journal = scratch.path().join("job");
+    let mut command = ranks(&formula, &journal);
+    let job = command.args(["--time-limit", "4"]).stdout(Stdio::piped()).spawn().unwrap();
+    while std::fs::read_to_string(&journal).unwrap_or_default().lines().count() < 2 {
+        std::thread::sleep(Duration::from_millis(2));
+    }
+    // The newest child of mpirun is the last rank.
+    let stop = Command::new("pkill").args(["-STOP", "-n", "-P", &job.id().to_string()]).status();
+    assert!(stop.unwrap().success());
+    let out = String::from_utf8(job.wait_with_output().unwrap().stdout).unwrap();
+    assert!(out.contains("c time limit reached\ns UNKNOWN\n"), "{out}");
+}
+
+#[test]
+#[ignore = "needs the corpus, mpirun, and a binary built with the feature `mpi`"]
+fn a_coordinator_that_fails_aborts_the_job() {
+    let scratch = tempfile::tempdir().unwrap();
+    let formula = corpus("cnf/atree-miter--eq.atree.braun.9.unsat.cnf.xz");
+    let journal = scratch.path().join("job");
+    let job = ranks(&formula, &journal).stderr(Stdio::piped()).spawn().unwrap();
+    while std::fs::read_to_string(&journal).unwrap_or_default().lines().count() < 2 {
+        std::thread::sleep(Duration::from_millis(2));
+    }
+    // The oldest child of mpirun is rank 0, which may now write no further record.
+    let leader = crate::run("pgrep", &[&"-o", &"-P", &job.id().to_string()]).1;
+    assert_eq!(crate::run("prlimit", &[&"--fsize=1", &"--pid", &leader.trim()]).0, 0);
+    let output = job.wait_with_output().unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8(output.stderr).unwrap().contains("the job cannot go on"));
+}
+
+#[test]
+#[ignore = "needs the corpus, mpirun, and a binary built with the feature `mpi`"]
 fn a_killed_job_resumes_without_redoing_a_cube() {
     let scratch = tempfile::tempdir().unwrap();
     let (formula, journal) = (corpus("cnf/uniform--uuf250-032.cnf.xz"), scratch.path().join("job"));
