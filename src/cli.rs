@@ -2,21 +2,19 @@
 
 mod args;
 mod check;
-mod clause_file;
 mod count;
 mod cube;
 mod encode;
 mod explain;
 mod failure;
 mod files;
-mod format;
 #[cfg(target_os = "linux")]
 mod huge_pages;
 mod lang;
+mod load;
 mod logic;
 mod manual;
 mod output;
-mod problem_file;
 mod progress;
 mod reply;
 mod schedule;
@@ -81,8 +79,9 @@ pub fn read_other_formats(bytes: &[u8]) {
     let source = || crate::input::Source::new("input", bytes);
     _ = crate::puzzles::Graph::read(source(), false);
     _ = crate::puzzles::Sudoku::read(source());
-    _ = source().scan().and_then(crate::query::read_groups);
-    _ = source().scan().and_then(|file| clause_file::ClauseFile::read(file, Default::default()));
+    let reading = crate::formats::Reading { keeps_directives: true, ..Default::default() };
+    _ = crate::formats::recognise(source(), None)
+        .and_then(|(_, file)| crate::formats::ClauseFile::read(file, reading));
     _ = crate::query::maxsat::Problem::new().check(source());
     _ = crate::parallel::journal::Journal::default().replay(bytes, "input");
 }

@@ -1,6 +1,7 @@
 //! Variables, literals, clause sets and assignments, and the DIMACS format.
 
 mod assignment;
+mod constraint;
 mod dense;
 pub mod dimacs;
 mod formula;
@@ -9,6 +10,7 @@ mod packed;
 mod var_map;
 
 pub use assignment::Assignment;
+pub(crate) use constraint::{Constraint, Demand};
 pub(crate) use dense::Dense;
 pub(crate) use formula::vars_spanned;
 pub use formula::{ClauseSink, Cnf};

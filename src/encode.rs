@@ -21,6 +21,7 @@
 mod adder;
 mod bridge;
 mod cardinality;
+mod constraint;
 mod gates;
 mod linear;
 mod weighted;

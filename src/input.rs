@@ -19,7 +19,7 @@ pub(crate) use text::Text;
 
 /// A named stream of bytes to read a file format from.
 ///
-/// Readers undo gzip, xz, bzip2 and zstd compression, and take text in UTF-8 or UTF-16, with or
+/// Readers undo gzip, xz, lzma, bzip2 and zstd compression, and take text in UTF-8 or UTF-16, with or
 /// without a byte-order mark.
 pub struct Source<'a> {
     name: String,

@@ -33,6 +33,7 @@ pub mod cnf;
 mod count;
 mod disk;
 pub mod encode;
+mod formats;
 pub mod input;
 #[cfg(feature = "ipasir")]
 mod ipasir;

@@ -29,7 +29,7 @@ pub use evidence::Evidence;
 pub use write::Notation;
 pub(crate) use write::{Spool, StepWriter};
 
-use crate::cnf::Cnf;
+use crate::cnf::{Cnf, Constraint};
 use crate::input::{Diagnostic, Source};
 use crate::limits::{Limits, Monitor, Stop};
 
@@ -82,6 +82,8 @@ impl Report {
 #[must_use]
 pub struct Checker<'a> {
     cnf: &'a Cnf,
+    /// What a model is held to instead, if the clauses encode more than clauses.
+    stated: Option<(&'a Cnf, &'a [Constraint])>,
     evidence: Option<Evidence>,
     every_lemma: bool,
     limits: Limits,
@@ -90,7 +92,12 @@ pub struct Checker<'a> {
 impl<'a> Checker<'a> {
     /// A checker for `cnf`, which tells the kind of evidence by its content.
     pub fn new(cnf: &'a Cnf) -> Self {
-        Self { cnf, evidence: None, every_lemma: false, limits: Limits::none() }
+        Self { cnf, stated: None, evidence: None, every_lemma: false, limits: Limits::none() }
+    }
+
+    /// Holds a model to these, which the checker's own clauses encode with helper variables.
+    pub(crate) fn stated_as(self, clauses: &'a Cnf, constraints: &'a [Constraint]) -> Self {
+        Self { stated: Some((clauses, constraints)), ..self }
     }
 
     /// Says what the evidence is. Text and binary are still told apart by content.
@@ -135,6 +142,7 @@ impl<'a> Checker<'a> {
         lrat: Option<StepWriter<&mut dyn Write>>,
     ) -> Result<Report, CheckError> {
         let content = source.unpack()?.look_ahead(evidence::HEAD)?;
+        evidence::refuse_foreign(&content)?;
         let evidence = self.evidence.unwrap_or_else(|| evidence::guess(&content, self.cnf.len()));
         if lrat.is_some() && evidence != Evidence::Drat {
             let message = format!("only DRAT can be turned into LRAT, and this is {evidence}");
@@ -142,7 +150,10 @@ impl<'a> Checker<'a> {
         }
         let monitor = Monitor::new(&self.limits);
         match evidence {
-            Evidence::Model => Ok(model::check(self.cnf, content.scan()?)?),
+            Evidence::Model => {
+                let (clauses, constraints) = self.stated.unwrap_or((self.cnf, &[]));
+                Ok(model::check(clauses, constraints, content.scan()?)?)
+            }
             Evidence::Lrat => lrat::check(self.cnf, read::Steps::new(content)?, monitor),
             Evidence::Drat => {
                 let every_lemma = self.every_lemma && lrat.is_none();

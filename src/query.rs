@@ -11,7 +11,6 @@ mod enumerate;
 pub mod maxsat;
 
 pub use backbone::backbone;
-pub(crate) use core::read_groups;
 pub use core::{Core, Groups, minimal_assumptions};
 pub use count::{count, count_projected};
 pub use enumerate::{Models, models};

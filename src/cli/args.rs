@@ -29,7 +29,7 @@ pub(super) enum Command {
     Solve(solve::Arguments),
     Check(check::Arguments),
     Count(count::Arguments),
-    /// Print a minimal unsatisfiable subset of the clauses, or of the groups of a `p gcnf` file
+    /// Print a minimal unsatisfiable subset of the clauses, of the groups of GCNF, or of the soft clauses of WCNF
     ///
     /// Exit status: 10 satisfiable, 20 unsatisfiable, 0 unknown, 1 error.
     #[command(after_help = "Example:\n  clausal core formula.cnf > core.cnf")]

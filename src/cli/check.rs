@@ -7,12 +7,12 @@ use clap::{Args, ValueEnum};
 use serde_json::json;
 
 use super::args::{Common, Lits};
-use super::clause_file::{ClauseFile, Reading};
 use super::failure::Failure;
 use super::files::{self, Draft, Output};
+use super::load::{Loaded, Loading, ProblemFile};
 use super::output;
 use super::supervise::{self, supervise};
-use super::{format, problem_file};
+use crate::input::Source;
 use crate::limits::{Limits, Stop};
 use crate::proof::{CheckError, Checker, Evidence, Notation, Report};
 
@@ -86,25 +86,22 @@ impl Arguments {
         lrat: Option<impl Write>,
     ) -> Result<Result<Finding, Stop>, Failure> {
         let evidence = files::open(&self.evidence)?;
-        let (kind, scanner) = format::open(&self.file, None)?;
-        let assumed = self.assume.unwrap_or_default().0;
-        if matches!(kind, format::Format::Wcnf | format::Format::Opb) {
-            if lrat.is_some()
-                || self.every_lemma
-                || matches!(self.format, Some(Format::Drat | Format::Lrat))
-            {
-                return Err(Failure::new(
-                    "for WCNF and OPB only a solution can be checked, not a proof",
-                ));
-            }
-            let (problem, _) = problem_file::read(kind, scanner, &assumed, self.strict)?;
-            let cost = problem.check(evidence)?;
-            let report = Report { flaw: cost.clone().err(), ..Report::new(Evidence::Model) };
-            return Ok(Ok(Finding { report, cost: cost.ok().filter(|_| problem.has_objective()) }));
-        }
-        let reading = Reading { is_strict: self.strict, ..Reading::default() };
-        let cnf = ClauseFile::read(scanner, reading)?.to_cnf(&assumed);
+        let assumed = self.assume.clone().unwrap_or_default().0;
+        let file = match (Loading { assumed: &assumed, ..Loading::strict(self.strict) })
+            .load(&self.file)?
+        {
+            Loaded::Clauses(file) => file,
+            Loaded::Problem(file) => return self.check_solution(&file, evidence).map(Ok),
+        };
+        let constraints: Vec<_> =
+            file.constraints().map(|stated| stated.constraint.clone()).collect();
+        let written = (!constraints.is_empty()).then(|| file.written_clauses(&assumed));
+        let cnf = file.to_cnf(&assumed);
+        drop(file);
         let mut checker = Checker::new(&cnf).limits(limits);
+        if let Some(written) = &written {
+            checker = checker.stated_as(written, &constraints);
+        }
         if let Some(format) = self.format {
             checker = checker.expecting(match format {
                 Format::Drat => Evidence::Drat,
@@ -118,6 +115,20 @@ impl Arguments {
             None => checker.check(evidence),
         })?;
         Ok(report.map(|report| Finding { report, cost: None }))
+    }
+
+    fn check_solution(&self, file: &ProblemFile, evidence: Source<'_>) -> Result<Finding, Failure> {
+        if self.lrat.is_some()
+            || self.every_lemma
+            || matches!(self.format, Some(Format::Drat | Format::Lrat))
+        {
+            return Err(Failure::new(
+                "for WCNF and OPB only a solution can be checked, not a proof",
+            ));
+        }
+        let cost = file.problem.check(evidence)?;
+        let report = Report { flaw: cost.clone().err(), ..Report::new(Evidence::Model) };
+        Ok(Finding { report, cost: cost.ok().filter(|_| file.problem.has_objective()) })
     }
 }
 

@@ -6,9 +6,9 @@ use clap::Args;
 use serde_json::Value;
 
 use super::args::Common;
-use super::clause_file::{ClauseFile, Reading};
 use super::failure::Failure;
 use super::files::Output;
+use super::load::Loading;
 use super::reply::{Reply, respond};
 use crate::cnf::Lit;
 use crate::parallel::worker;
@@ -33,7 +33,7 @@ pub(super) struct Arguments {
 pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
     respond(common, Reply::unknown, move |context| {
         let file = args.output.clone().or_else(|| (!context.common.json).then(|| Output::new("-")));
-        let cnf = ClauseFile::load(&args.file, Reading::default())?.plain_cnf()?;
+        let cnf = Loading::default().load_plain(&args.file, "cube")?.to_cnf(&[]);
         let cubes = worker::cubes(&cnf, args.count as usize, context.common.seed, &context.limits);
         file.into_iter().try_for_each(|file| {
             file.fill(|out| {

@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 use clap::{Args, Subcommand};
 
 use super::args::Common;
-use super::clause_file::heed;
 use super::failure::Failure;
 use super::files;
+use super::load::heed;
 use super::output::Emit;
 use super::reply::{Context, Listing, Reply, respond};
 use crate::cnf::{Cnf, Var, dimacs};

@@ -3,17 +3,16 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use indexmap::IndexMap;
 use serde_json::Value;
 
 use super::args::Common;
-use super::clause_file::{ClauseFile, Reading, heed};
 use super::failure::Failure;
-use super::format::{self, Format};
+use super::load::{Loaded, Loading};
 use super::reply::{Reply, respond};
-use crate::cnf::{Cnf, Lit, Spaced, dimacs};
-use crate::limits::{Limits, Stop};
-use crate::query::{self, Groups};
+use crate::cnf::{Demand, Lit, Spaced, vars_spanned};
+use crate::formats::{self, FileCore, Format, Unit};
+use crate::limits::Stop;
+use crate::query;
 use crate::sat::Solver;
 
 #[derive(Args)]
@@ -41,12 +40,13 @@ fn numbers(lits: &[Lit]) -> Value {
 
 pub(super) fn backbone(args: Arguments, common: &Common) -> Result<u8, Failure> {
     respond(common, unknown, move |context| {
-        let reading = Reading { is_strict: args.strict, ..Reading::default() };
-        let cnf = ClauseFile::load(&args.file, reading)?.plain_cnf()?;
+        let file = Loading::strict(args.strict).load_plain(&args.file, "backbone")?;
+        let cnf = file.to_cnf(&[]);
         let mut solver = Solver::new();
         solver.add_cnf(&cnf);
+        let vars = cnf.clauses().flatten().map(|lit| lit.var());
         let vars: std::collections::BTreeSet<_> =
-            cnf.clauses().flatten().map(|lit| lit.var()).collect();
+            vars.filter(|var| var.index() < file.var_count).collect();
         let Some(lits) = query::backbone(&solver, vars, &context.limits)? else {
             return Ok(verdict("unsatisfiable", 20).with("backbone", Value::Null));
         };
@@ -57,57 +57,58 @@ pub(super) fn backbone(args: Arguments, common: &Common) -> Result<u8, Failure> 
 
 pub(super) fn core(args: Arguments, common: &Common) -> Result<u8, Failure> {
     respond(common, unknown, move |context| {
-        let (format, scanner) = format::open(&args.file, None)?;
-        if format == Format::Groups {
-            let (groups, warnings) = query::read_groups(scanner)?;
-            heed(&warnings, args.strict)?;
-            return group_core(groups, &context.limits);
-        }
-        let reading = Reading { is_strict: args.strict, ..Reading::default() };
-        let cnf = ClauseFile::read(scanner, reading)?.plain_cnf()?;
-        let mut groups = Groups::new();
-        cnf.clauses().enumerate().for_each(|(index, clause)| groups.add(index, [clause]));
-        let Some(core) = groups.minimal_core(&context.limits)? else {
-            return Ok(verdict("satisfiable", 10).with("core", Value::Null));
+        let core = match Loading::strict(args.strict).load(&args.file)? {
+            Loaded::Clauses(file) => {
+                file.refuse_cubes()?;
+                file.minimal_core(&context.limits)?
+            }
+            Loaded::Problem(file) if file.format == Format::Wcnf => {
+                formats::soft_core(&file.problem, &context.limits)?
+            }
+            Loaded::Problem(file) => return Err(file.refuse("core")),
         };
-        let clauses = core.members.iter().map(|&&index| &cnf[index]).collect();
-        let members = core.members.iter().map(|&index| (index + 1).into()).collect();
-        report("clauses", members, &clauses, core.stopped, &context.limits)
+        Ok(core.map_or_else(
+            || verdict("satisfiable", 10).with("core", Value::Null),
+            |core| report(&core),
+        ))
     })
 }
 
-fn group_core(mut named: IndexMap<String, Cnf>, limits: &Limits) -> Result<Reply, Failure> {
-    let (mut groups, background) = (Groups::new(), named.shift_remove("0").unwrap_or_default());
-    background.clauses().for_each(|clause| groups.add_background(clause));
-    named.iter().for_each(|(name, cnf)| groups.add(name, cnf.clauses()));
-    let Some(core) = groups.minimal_core(limits)? else {
-        return Ok(verdict("satisfiable", 10).with("core", Value::Null));
-    };
-    let blamed = core.members.iter().flat_map(|&&name| named[name].clauses());
-    let members = core.members.iter().map(|name| name.as_str().into()).collect();
-    report("groups", members, &background.clauses().chain(blamed).collect(), core.stopped, limits)
-}
-
-/// The core as DIMACS, once a fresh solver has refuted it too.
-fn report(
-    kind: &str,
-    members: Vec<Value>,
-    clauses: &Cnf,
-    stopped: Option<Stop>,
-    limits: &Limits,
-) -> Result<Reply, Failure> {
-    let mut solver = Solver::new();
-    solver.add_cnf(clauses);
-    if solver.solve_within(&[], limits).decided() == Ok(true) {
-        return Err(Failure::internal("the core has a model"));
-    }
-    let name = |member: &Value| member.as_str().map_or_else(|| member.to_string(), str::to_owned);
+/// The core as a clause file.
+fn report(core: &FileCore) -> Reply {
+    let FileCore { unit, members, clauses, constraints, stopped } = core;
     let quality = stopped.map_or("a minimal core".to_owned(), |stop| {
         format!("a core, perhaps not minimal ({stop})")
     });
-    let names: Vec<_> = members.iter().map(name).collect();
-    let text = format!("c {quality}\nc {kind}: {}\n{}", names.join(" "), dimacs::to_text(clauses));
-    let reply = Reply::plain(text).with("status", "unsatisfiable").with("core", members);
-    let clauses: Value = clauses.clauses().map(numbers).collect();
-    Ok(reply.with("clauses", clauses).with("minimal", stopped.is_none()).exit(20))
+    let kind = match unit {
+        Unit::Line => "clauses",
+        Unit::SoftClause => "soft clauses",
+        Unit::Group => "groups",
+    };
+    let is_knf = constraints.iter().any(|constraint| constraint.demand != Demand::Odd);
+    let vars =
+        constraints.iter().map(|c| vars_spanned(&c.lits)).fold(clauses.var_count(), usize::max);
+    let mut lines = vec![
+        format!("c {quality}"),
+        format!("c {kind}: {}", members.join(" ")),
+        format!(
+            "p {} {vars} {}",
+            if is_knf { "knf" } else { "cnf" },
+            clauses.len() + constraints.len()
+        ),
+    ];
+    let constraints: Vec<_> = constraints.iter().map(ToString::to_string).collect();
+    lines.extend(clauses.clauses().map(|clause| format!("{} 0", Spaced(clause)).trim().to_owned()));
+    lines.extend(constraints.iter().cloned());
+    let member = |name: &String| match name.parse::<u64>() {
+        Ok(number) if *unit != Unit::Group => number.into(),
+        _ => Value::from(name.as_str()),
+    };
+    Reply::plain(lines.join("\n") + "\n")
+        .with("status", "unsatisfiable")
+        .with("core", members.iter().map(member).collect::<Value>())
+        .with("clauses", clauses.clauses().map(numbers).collect::<Value>())
+        .with("minimal", stopped.is_none())
+        .with("constraints", constraints)
+        .exit(20)
 }

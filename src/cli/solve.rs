@@ -17,17 +17,18 @@ use verdict::Verdict;
 use super::args::{Common, Lits};
 use super::failure::Failure;
 use super::files::{self, Draft, Output};
-use super::format::{self, Format};
+use super::load::{FormatName, Loaded, Loading};
 use super::reply::Fallback;
 use super::supervise::{self, supervise};
-use crate::cnf::dimacs;
+use crate::cnf::{Lit, dimacs};
+use crate::formats::Reading;
 use crate::limits::Stop;
 use crate::sat::Technique;
 
 const NOT_FOR_CUBES: [&str; 8] =
     ["proof_file", "assume", "engine", "trace", "dot", "emit_cnf", "simplified", "conflict_limit"];
 
-/// Decide a formula in DIMACS CNF or iCNF, or optimise one in WCNF or OPB
+/// Decide a formula in DIMACS CNF, iCNF or KNF, or optimise one in WCNF, OPB or WBO
 ///
 /// Exit status: 10 satisfiable, 20 unsatisfiable, 30 optimum found, 0 unknown, 1 error.
 #[derive(Args, Clone)]
@@ -37,7 +38,7 @@ const NOT_FOR_CUBES: [&str; 8] =
 #[group(skip)]
 #[expect(clippy::struct_excessive_bools, reason = "they are flags")]
 pub(super) struct Arguments {
-    /// The formula, plain or compressed (gz, xz, bz2, zst); `-` is standard input
+    /// The formula, plain or compressed (gz, xz, lzma, bz2, zst); `-` is standard input
     file: PathBuf,
     /// The same as --proof
     #[arg(value_name = "PROOF", group = "proof_file")]
@@ -65,7 +66,7 @@ pub(super) struct Arguments {
     strict: bool,
     /// What the file is [default: told by its content]
     #[arg(long, value_enum, ignore_case = true)]
-    format: Option<Format>,
+    format: Option<FormatName>,
     /// The method
     #[arg(long, value_enum, default_value = "cdcl", ignore_case = true)]
     engine: Engine,
@@ -138,8 +139,19 @@ fn technique_parser() -> impl TypedValueParser<Value = Technique> {
 }
 
 impl Arguments {
+    fn assumed(&self) -> &[Lit] {
+        self.assume.as_ref().map_or(&[], |lits| &lits.0)
+    }
+
+    fn load(&self) -> Result<Loaded, Failure> {
+        let keeps_lines = matches!(self.engine, Engine::Horn | Engine::TwoSat);
+        let reading = Reading { keeps_lines, ..Reading::default() };
+        Loading { format: self.format, is_strict: self.strict, assumed: self.assumed(), reading }
+            .load(&self.file)
+    }
+
     fn validate(&self) -> Result<(), Failure> {
-        let is_formula = |output: &Output| output.replaces() && format::is_formula(output);
+        let is_formula = |output: &Output| output.replaces() && crate::formats::is_formula(output);
         let complaint = if self.proof_operand.as_ref().is_some_and(is_formula) {
             "the second file would be overwritten by a proof; solve one formula at a time"
         } else if self.dot.is_some() && !matches!(self.engine, Engine::Dpll | Engine::Resolution) {

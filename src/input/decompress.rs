@@ -7,6 +7,9 @@ use ruzstd::decoding::{BlockDecodingStrategy, FrameDecoder};
 
 use super::{Bytes, peek};
 
+/// The memory that an lzma file may ask for: sixteen times what the strongest preset does.
+const MAX_LZMA_KB: u32 = 1 << 20;
+
 /// The content of `bytes`, whether it is compressed or not.
 pub(super) fn decompress(bytes: Bytes<'_>) -> io::Result<Bytes<'_>> {
     let (magic, bytes) =
@@ -19,6 +22,11 @@ pub(super) fn decompress(bytes: Bytes<'_>) -> io::Result<Bytes<'_>> {
         [0xFD, b'7', b'z', ..] => {
             ("xz", Box::new(lzma_rust2::XzReader::new(buffered(bytes), true)))
         }
+        // It has no magic number, but always opens with its settings and a round dictionary size.
+        [0x5D, 0, 0, ..] => {
+            let reader = lzma_rust2::LzmaReader::new_mem_limit(buffered(bytes), MAX_LZMA_KB, None);
+            ("lzma", Box::new(reader.map_err(|error| damaged("lzma", &error))?))
+        }
         [b'B', b'Z', b'h', ..] => {
             ("bzip2", Box::new(bzip2::bufread::MultiBzDecoder::new(buffered(bytes))))
         }
@@ -27,6 +35,11 @@ pub(super) fn decompress(bytes: Bytes<'_>) -> io::Result<Bytes<'_>> {
         }
         [b'P', b'K', 3, 4, ..] | [b'7', b'z', 0xBC, 0xAF, ..] => {
             return Err(io::Error::other("this is a zip or 7z archive; unpack it first"));
+        }
+        [0x1F, 0x9D, ..] | [0x04, 0x22, 0x4D, 0x18, ..] | [b'L', b'Z', b'I', b'P', 1, ..] => {
+            return Err(io::Error::other(
+                "this is a compress, lz4 or lzip archive; unpack it first",
+            ));
         }
         _ => return Ok(bytes),
     };
@@ -43,12 +56,13 @@ impl Read for Archive<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         self.content.read(buffer).map_err(|error| match error.kind() {
             io::ErrorKind::Interrupted => error,
-            _ => io::Error::other(format!(
-                "the {} archive is cut short or damaged ({error})",
-                self.format
-            )),
+            _ => damaged(self.format, &error),
         })
     }
+}
+
+fn damaged(format: &str, error: &io::Error) -> io::Error {
+    io::Error::other(format!("the {format} archive is cut short or damaged ({error})"))
 }
 
 /// A zstd stream of any number of frames, their checksums verified. `ruzstd` reads only one.

@@ -59,6 +59,12 @@ impl Diagnostic {
         Self(Box::new(Details { file, message, is_warning: false, excerpt: None }))
     }
 
+    /// A warning that a file without a header has not one `what`.
+    pub(crate) fn about_empty_file(file: &str, what: &str) -> Self {
+        Self::about_file(file, format!("there is no {what}; the file may be cut short"))
+            .into_warning()
+    }
+
     pub(super) fn at(mut self, excerpt: Excerpt) -> Self {
         self.0.excerpt = Some(excerpt);
         self

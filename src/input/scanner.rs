@@ -155,6 +155,28 @@ impl<'a> Scanner<'a> {
         &ahead[..end.unwrap_or(ahead.len())]
     }
 
+    /// Whether only spaces lie between the start of the line and the cursor.
+    pub(crate) fn is_first_on_line(&self) -> bool {
+        let start = self.line_start.saturating_sub(self.buffer_start) as usize;
+        let mut before = &self.buffer[start..self.cursor];
+        while let space @ 1.. = space_length(before) {
+            before = &before[space..];
+        }
+        before.is_empty()
+    }
+
+    /// Consumes the word at the cursor, however long it is.
+    pub(crate) fn take_long_word(&mut self) -> Result<Vec<u8>, Diagnostic> {
+        let mut whole = Vec::new();
+        while !self.word().is_empty() {
+            let part = self.word();
+            whole.extend(part);
+            self.cursor += part.len();
+            self.fill()?;
+        }
+        Ok(whole)
+    }
+
     /// Consumes the first `count` bytes of the word at the cursor.
     pub(crate) fn advance(&mut self, count: usize) {
         self.cursor += count;

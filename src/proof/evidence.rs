@@ -3,8 +3,8 @@
 use std::fmt;
 
 use super::read::is_binary;
-use crate::cnf::dimacs::skip_comments;
-use crate::input::{Source, Unpacked};
+use crate::cnf::dimacs::{foreign, skip_comments};
+use crate::input::{Diagnostic, Source, Unpacked};
 
 /// How many bytes are looked at.
 pub(super) const HEAD: usize = 1 << 20;
@@ -31,6 +31,15 @@ impl fmt::Display for Evidence {
     }
 }
 
+/// Names the formats of proofs that are not checked.
+pub(super) fn refuse_foreign(content: &Unpacked<'_>) -> Result<(), Diagnostic> {
+    let mut scanner = Source::new(&content.name, &content.head[..]).scan()?;
+    match skip_comments(&mut scanner)? {
+        Some(b'o' | b'p') => foreign::refuse(&scanner),
+        _ => Ok(()),
+    }
+}
+
 /// A wrong guess can only make good evidence fail, never bad evidence pass.
 pub(super) fn guess(content: &Unpacked<'_>, clauses: usize) -> Evidence {
     if is_binary(content) {
@@ -45,7 +54,7 @@ pub(super) fn guess(content: &Unpacked<'_>, clauses: usize) -> Evidence {
 /// An LRAT line is a deletion after a number, or has a new clause number and goes on after its 0.
 fn guess_text(head: &[u8], clauses: u64) -> Option<Evidence> {
     let mut scanner = Source::new("", head).scan().ok()?;
-    if matches!(skip_comments(&mut scanner).ok()??, b's' | b'S' | b'v' | b'V' | b'U') {
+    if matches!(skip_comments(&mut scanner).ok()??, b's' | b'S' | b'v' | b'V' | b'U' | b'I') {
         return Some(Evidence::Model);
     }
     let mut is_lrat = || {

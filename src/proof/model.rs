@@ -3,12 +3,23 @@
 
 use super::{Evidence, Report};
 use crate::cnf::dimacs::skip_comments;
-use crate::cnf::{Assignment, Cnf, Spaced, Var};
+use crate::cnf::{Assignment, Cnf, Constraint, Spaced, Var};
 use crate::input::{Diagnostic, Scanner};
 
-pub(super) fn check(cnf: &Cnf, mut scanner: Scanner<'_>) -> Result<Report, Diagnostic> {
+pub(super) fn check(
+    cnf: &Cnf,
+    constraints: &[Constraint],
+    mut scanner: Scanner<'_>,
+) -> Result<Report, Diagnostic> {
     let flaw = match read(&mut scanner)? {
-        Ok(model) => first_false_clause(cnf, &model),
+        Ok(model) => first_false_clause(cnf, &model).or_else(|| {
+            let broken = constraints.iter().find(|constraint| !constraint.holds(&model))?;
+            Some(format!(
+                "{} on ({:.12}) does not hold",
+                broken.demand.name(),
+                Spaced(&broken.lits)
+            ))
+        }),
         Err(flaw) => Some(flaw),
     };
     Ok(Report { flaw, ..Report::new(Evidence::Model) })
@@ -22,7 +33,7 @@ fn read(scanner: &mut Scanner<'_>) -> Result<Result<Assignment, String>, Diagnos
         if ["s", "v", "SAT", "SATISFIABLE"].iter().any(|word| scanner.accept(word)) {
             continue;
         }
-        if ["UNSAT", "UNSATISFIABLE", "UNKNOWN"].iter().any(|word| scanner.accept(word)) {
+        if ["UNSAT", "UNSATISFIABLE", "UNKNOWN", "INDET"].iter().any(|word| scanner.accept(word)) {
             return Ok(Err(format!("line {line} says that no model was found")));
         }
         let (negative, number) = scanner.integer("a literal", Var::LIMIT as u64)?;

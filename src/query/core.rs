@@ -4,11 +4,8 @@
 //! Marques-Silva, 2011): flipping a variable of the one false group may leave just one other group
 //! false, which then stays too, without a call.
 
-mod gcnf;
-
 use std::collections::BTreeSet;
 
-pub(crate) use gcnf::read_groups;
 use rustc_hash::FxHashSet;
 
 use crate::cnf::{ClauseSink, Cnf, Dense, Lit, Var};

@@ -4,9 +4,9 @@ use std::path::Path;
 
 use super::{AcceptBy, EngineName, Session};
 use crate::automata::{Acceptance, Class, Grammar, Kind, Language, Nfa, Reading};
-use crate::cli::clause_file::heed;
 use crate::cli::failure::Failure;
 use crate::cli::files;
+use crate::cli::load::heed;
 use crate::cli::reply::Reply;
 use crate::reduce::{Engine, Search};
 

@@ -7,9 +7,9 @@ use clap::{Args, ValueEnum};
 use super::Session;
 use crate::automata::pushdown::Pushdown;
 use crate::automata::{Acceptance, Format, Kind, Language, Nfa, Sample};
-use crate::cli::clause_file::heed;
 use crate::cli::failure::Failure;
 use crate::cli::files;
+use crate::cli::load::heed;
 use crate::cli::reply::Reply;
 use crate::reduce;
 

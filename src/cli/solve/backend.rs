@@ -4,7 +4,8 @@ use std::io::{self, Write};
 
 use super::{Arguments, Engine};
 use crate::cli::args::Common;
-use crate::cnf::{Assignment, Cnf, Lit, PackedCnf};
+use crate::cnf::{Assignment, ClauseSink, Cnf, Lit, PackedCnf};
+use crate::formats::ClauseFile;
 use crate::limits::Limits;
 use crate::parallel::portfolio;
 use crate::proof::{Notation, StepWriter};
@@ -47,6 +48,16 @@ impl Backend {
         };
         let proof = proof.map(|(out, notation)| StepWriter::new(out, notation));
         Self::Classic { method, cnf: Cnf::new(), proof, wants_picture: args.dot.is_some() }
+    }
+
+    /// Later sections and cubes bring no variable but these, so a proof may define others.
+    pub fn reserve_all_vars(&mut self, file: &ClauseFile) {
+        if let Self::Cdcl(solver, _) = self
+            && file.has_cubes()
+        {
+            solver.reserve_vars(file.var_count_with_helpers());
+            solver.promise_no_new_vars();
+        }
     }
 
     pub fn add(&mut self, clauses: &PackedCnf) {

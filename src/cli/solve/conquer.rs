@@ -5,9 +5,8 @@ use super::backend::options;
 use super::job::Job;
 use super::verdict::Verdict;
 use crate::cli::args::Common;
-use crate::cli::clause_file::{ClauseFile, Reading};
 use crate::cli::failure::Failure;
-use crate::cli::format::{self, Format};
+use crate::cli::load::Loaded;
 use crate::cli::output;
 use crate::cnf::Cnf;
 use crate::limits::Stop;
@@ -51,16 +50,15 @@ impl Job {
         &self,
         conquer: impl FnOnce(Coordinator, &Cnf) -> std::io::Result<Conquest>,
     ) -> Result<Verdict, Failure> {
-        let (args, (format, scanner)) =
-            (&self.args, format::open(&self.args.file, self.args.format)?);
-        let is_cnf = !matches!(format, Format::Wcnf | Format::Opb);
-        let file = is_cnf.then(|| {
-            ClauseFile::read(scanner, Reading { is_strict: args.strict, ..Reading::default() })
-        });
-        let file = file.transpose()?.filter(|file| !file.has_cubes());
-        let file = file.ok_or_else(|| {
-            Failure::new("cube-and-conquer takes plain CNF, and makes its own cubes")
-        })?;
+        let args = &self.args;
+        let file = match args.load()? {
+            Loaded::Clauses(file) if !file.has_cubes() => file,
+            _ => {
+                return Err(Failure::new(
+                    "cube-and-conquer takes plain CNF, and makes its own cubes",
+                ));
+            }
+        };
         let cnf = file.to_cnf(&[]);
         let journal = match &args.journal {
             Some(output) => output.reserve().and_then(|_| Ok(Journal::open(output, &cnf)?))?,
@@ -74,13 +72,13 @@ impl Job {
             output::print(|out| writeln!(out, "c cubes refuted: {refuted} now, {earlier} before"))?;
         }
         let (answer, model) = match result {
-            Ok(Some(model)) if !model.satisfies(&cnf) => {
+            Ok(Some(model)) if !file.sections[0].is_satisfied_by(&model) => {
                 return Err(Failure::internal("the model does not satisfy the input"));
             }
             Ok(model) => (if model.is_some() { Answer::Sat } else { Answer::Unsat }, model),
             Err(stop) => (Answer::Unknown(stop), None),
         };
-        let (size, warnings) = (Some((file.var_count, cnf.len())), file.warnings);
+        let (size, warnings) = (Some((file.var_count, file.clause_count())), file.warnings);
         Ok(Verdict { answer, model, size, warnings, ..Verdict::unknown(Stop::Interrupted) })
     }
 }

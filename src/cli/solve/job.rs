@@ -11,13 +11,13 @@ use super::verdict::Verdict;
 use super::{Arguments, Engine, ProofFormat};
 use crate::cli::args::Common;
 use crate::cli::check::{notation, separate};
-use crate::cli::clause_file::{ClauseFile, Reading, Section};
 use crate::cli::failure::Failure;
 use crate::cli::files::{self, Writer};
-use crate::cli::format::{self, Format};
+use crate::cli::load::Loaded;
 use crate::cli::progress::Display;
 use crate::cli::reply::Fallback;
 use crate::cnf::{Assignment, Lit, Spaced, dimacs};
+use crate::formats::{ClauseFile, Format};
 use crate::input::{Diagnostic, Source};
 use crate::limits::{Interrupt, Limits};
 use crate::proof::{Checker, Evidence, Notation};
@@ -46,17 +46,22 @@ struct Inquiry<'a> {
 
 impl Job {
     pub fn run(mut self) -> Result<Verdict, Failure> {
-        let (format, scanner) = format::open(&self.args.file, self.args.format)?;
-        if matches!(format, Format::Wcnf | Format::Opb) {
-            return self.optimize(format, scanner);
+        let file = match self.args.load()? {
+            Loaded::Clauses(file) => file,
+            Loaded::Problem(file) => return self.optimize(file),
+        };
+        let (args, assumed) = (&self.args, self.args.assumed().to_vec());
+        if let Some(stated) = file
+            .constraints()
+            .next()
+            .filter(|_| matches!(args.engine, Engine::Horn | Engine::TwoSat))
+        {
+            let (engine, what) = (args.engine.name(), stated.constraint.demand.name());
+            return Err(Failure::new(format!(
+                "--engine {engine} takes only clauses, and {} has {what}",
+                file.name
+            )));
         }
-        let args = &self.args;
-        let keeps_lines = matches!(args.engine, Engine::Horn | Engine::TwoSat);
-        let file = ClauseFile::read(
-            scanner,
-            Reading { is_strict: args.strict, keeps_lines, keeps_shown: false },
-        )?;
-        let assumed = args.assume.clone().unwrap_or_default().0;
         if let Some(output) = &args.emit_cnf {
             output.fill(|out| dimacs::write(&file.to_cnf(&assumed), out))?;
         }
@@ -124,11 +129,13 @@ impl Inquiry<'_> {
     fn decide(&mut self) -> Result<Verdict, Failure> {
         let mut answers = Vec::new();
         let mut last = None;
-        for Section { clauses, cubes } in &self.file.sections {
-            self.backend.add(clauses);
+        self.backend.reserve_all_vars(self.file);
+        for section in &self.file.sections {
+            self.backend.add(&section.clauses);
+            self.backend.add(&section.encoding());
             self.added += 1;
             let decides = self.added == self.file.sections.len();
-            for cube in cubes {
+            for cube in &section.cubes {
                 let finding = self.ask(cube, false)?;
                 answers.push(finding.answer);
                 match finding.answer {
@@ -166,11 +173,8 @@ impl Inquiry<'_> {
     /// Holds the model to our own copy of the input, which no engine has touched.
     fn is_model(&self, model: Option<&Assignment>, assumptions: &[Lit]) -> bool {
         let Some(model) = model else { return false };
-        let mut holds = assumptions.iter().all(|&lit| model.is_true(lit));
-        for section in &self.file.sections[..self.added] {
-            section.clauses.for_each(|clause| holds &= model.satisfies_clause(clause));
-        }
-        holds
+        assumptions.iter().all(|&lit| model.is_true(lit))
+            && self.file.sections[..self.added].iter().all(|section| section.is_satisfied_by(model))
     }
 
     fn locate(&self, unsuited: &Unsuited) -> Diagnostic {

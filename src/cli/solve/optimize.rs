@@ -4,17 +4,16 @@ use super::Engine;
 use super::job::Job;
 use super::verdict::{Costs, Verdict};
 use crate::cli::failure::Failure;
-use crate::cli::format::Format;
-use crate::cli::{output, problem_file};
+use crate::cli::load::ProblemFile;
+use crate::cli::output;
 use crate::cnf::{ClauseSink, dimacs};
-use crate::input::Scanner;
 use crate::limits::Stop;
 use crate::query::maxsat::{Solution, Status, wcnf};
 use crate::sat::Answer;
 
 impl Job {
-    pub(super) fn optimize(self, format: Format, scanner: Scanner<'_>) -> Result<Verdict, Failure> {
-        let (args, name) = (&self.args, scanner.name().to_owned());
+    pub(super) fn optimize(self, file: ProblemFile) -> Result<Verdict, Failure> {
+        let (args, ProblemFile { name, format, problem, warnings }) = (&self.args, file);
         let for_clauses = self.proof.is_some() || args.trace || args.simplified.is_some();
         if for_clauses
             || args.engine != Engine::Cdcl
@@ -25,8 +24,6 @@ impl Job {
                 "--proof, --trace, --engine, --simplified, --without and --conflict-limit";
             return Err(Failure::new(format!("{options} are for CNF, and {name} is WCNF or OPB")));
         }
-        let assumed = args.assume.clone().unwrap_or_default().0;
-        let (problem, warnings) = problem_file::read(format, scanner, &assumed, args.strict)?;
         let optimizes = problem.has_objective();
         match &args.emit_cnf {
             Some(output) if optimizes => output.fill(|out| wcnf::write(&problem, out))?,

@@ -8,9 +8,9 @@ use serde_json::{Map, Value, json};
 use super::Arguments;
 use crate::cli::args::Common;
 use crate::cli::failure::{self, Failure};
-use crate::cli::format::Format;
 use crate::cli::output;
 use crate::cnf::{Assignment, Cnf, Lit, Spaced, Var};
+use crate::formats::Format;
 use crate::input::Diagnostic;
 use crate::limits::Stop;
 use crate::sat::{Answer, Statistics};
@@ -152,7 +152,15 @@ impl Verdict {
         let value = |var: Var| var.lit(model.is_true(var.positive())).to_dimacs();
         match self.listed_vars(model) {
             Some(vars) => Box::new((0..vars).map(Var::new).map(value)),
-            None => Box::new(model.lits().map(Lit::to_dimacs)),
+            None => {
+                let vars = self.size.map_or(usize::MAX, |(vars, _)| vars);
+                Box::new(
+                    model
+                        .lits()
+                        .take_while(move |lit| lit.var().index() < vars)
+                        .map(Lit::to_dimacs),
+                )
+            }
         }
     }
 

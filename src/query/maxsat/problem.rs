@@ -100,7 +100,7 @@ impl Problem {
         unmet.map(|(weight, _)| weight).sum()
     }
 
-    pub(super) fn soft_clauses(&self) -> impl Iterator<Item = (u64, &[Lit])> {
+    pub(crate) fn soft_clauses(&self) -> impl Iterator<Item = (u64, &[Lit])> {
         self.weights.iter().copied().zip(self.soft.clauses())
     }
 

@@ -6,11 +6,11 @@
 use std::io::{self, BufWriter, Write};
 
 use super::Problem;
-use crate::cnf::dimacs::{read_clause, skip_comments};
+use crate::cnf::dimacs::{foreign, is_at_end, read_clause, skip_comments};
 use crate::cnf::{ClauseSink, Var};
 use crate::input::{Diagnostic, Scanner, Source};
 
-/// Reads a problem, with warnings of a header that miscounts.
+/// Reads a problem, with a warning if it is empty or its header miscounts.
 ///
 /// # Errors
 /// At malformed text, a clause without its 0, or weights that are too large.
@@ -33,8 +33,8 @@ pub(crate) fn from_scanner(
         problem
             .reserve_vars(scanner.natural("the number of variables", Var::LIMIT as u64)? as usize);
         declared = Some(scanner.natural("the number of clauses", u64::MAX)?);
-        if scanner.next_word_on_line()?.is_some_and(|first| !first.eq_ignore_ascii_case(&b'c')) {
-            top = Some(scanner.natural("the weight of hard clauses", u64::MAX)?);
+        if !is_at_end(&mut scanner)? {
+            top = Some(read_weight(&mut scanner, "the weight of hard clauses")?);
         }
     }
     let (mut clause, mut found) = (Vec::new(), 0);
@@ -42,7 +42,8 @@ pub(crate) fn from_scanner(
         let place = scanner.place();
         let mut weight = None;
         if !scanner.accept("h") {
-            weight = Some(scanner.natural("a weight or `h`", u64::MAX)?);
+            foreign::refuse(&scanner)?;
+            weight = Some(read_weight(&mut scanner, "a weight or `h`")?);
         }
         read_clause(&mut scanner, &mut clause)?;
         match weight.filter(|&weight| top.is_none_or(|top| weight < top)) {
@@ -53,8 +54,21 @@ pub(crate) fn from_scanner(
         }
         found += 1;
     }
-    let warning = declared.and_then(|declared| header.miscount("clause", declared, found));
+    let warning = match declared {
+        Some(declared) => header.miscount("clause", declared, found),
+        None => (found == 0).then(|| Diagnostic::about_empty_file(scanner.name(), "clause")),
+    };
     Ok((problem, warning.into_iter().collect()))
+}
+
+fn read_weight(scanner: &mut Scanner<'_>, what: &str) -> Result<u64, Diagnostic> {
+    let word = String::from_utf8_lossy(scanner.word()).replace(',', ".");
+    if word.contains(['.', 'e', 'E']) && word.parse::<f64>().is_ok() {
+        return Err(
+            scanner.error("a weight is a whole number in digits; multiply all by one factor")
+        );
+    }
+    scanner.natural(what, u64::MAX)
 }
 
 /// Writes a problem in the present form, its linear constraints as clauses. Negative costs cannot

@@ -1,29 +1,33 @@
-//! Loads a WCNF or OPB file, for the commands that solve and check one.
+//! The files that solvers are given: tells their kinds apart, and loads each as what it states.
 
-use super::clause_file::heed;
-use super::format::Format;
+mod clause_file;
+mod detect;
+mod queries;
+
+pub(crate) use clause_file::{ClauseFile, Reading};
+pub(crate) use detect::{Format, is_formula, recognise};
+pub(crate) use queries::{FileCore, Unit, soft_core};
+
 use crate::cnf::{ClauseSink, Lit};
 use crate::input::{Diagnostic, Scanner};
 use crate::query::maxsat::{Problem, opb, wcnf};
 
 /// An answer lists every variable up to the highest, so that cannot be just any number.
-const MAX_VARS: usize = 100_000_000;
+const MAX_PROBLEM_VARS: usize = 100_000_000;
 
-/// The problem, with the `assumed` literals as hard clauses, and the warnings that were printed.
-pub(super) fn read(
+/// A WCNF or OPB problem with the `assumed` literals as hard clauses, and the reader's warnings.
+pub(crate) fn read_problem(
     format: Format,
     scanner: Scanner<'_>,
     assumed: &[Lit],
-    is_strict: bool,
 ) -> Result<(Problem, Vec<Diagnostic>), Diagnostic> {
     let name = scanner.name().to_owned();
     let read = if format == Format::Opb { opb::from_scanner } else { wcnf::from_scanner };
     let (mut problem, warnings) = read(scanner)?;
-    heed(&warnings, is_strict)?;
     assumed.chunks(1).for_each(|unit| problem.add_hard(unit));
-    if problem.var_count() > MAX_VARS {
+    if problem.var_count() > MAX_PROBLEM_VARS {
         let message =
-            format!("variables may be numbered up to {MAX_VARS}, as the answer lists each");
+            format!("variables may be numbered up to {MAX_PROBLEM_VARS}, as the answer lists each");
         return Err(Diagnostic::about_file(&name, message));
     }
     Ok((problem, warnings))
