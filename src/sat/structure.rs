@@ -25,7 +25,7 @@ mod symmetry;
 mod xor;
 
 use exclusion::Exclusions;
-use snapshot::{LearnedBinaries, Snapshot, Stored};
+use snapshot::{LearnedBinaries, Stored};
 use symmetry::Breaker;
 
 use super::Technique;
@@ -79,7 +79,7 @@ struct Retry {
 
 /// What an attempt leaves for a later one, and the effort that was too little.
 struct Unfinished {
-    constraints: Snapshot,
+    constraints: Stored,
     effort: u64,
 }
 
@@ -136,7 +136,7 @@ impl Engine {
         let snapshot = self.take_snapshot();
         let mut exclusions = Exclusions::new(&snapshot.cnf, &self.options.thresholds);
         if self.options.uses(Technique::Counting) {
-            let unfinished = self.count_pigeons(&snapshot, &mut exclusions);
+            let unfinished = self.count_pigeons(&snapshot, &mut exclusions, None);
             self.postpone(Technique::Counting, unfinished, has_news);
         }
         if self.options.uses(Technique::Gauss) && !self.inconsistent {
@@ -160,11 +160,10 @@ impl Engine {
         }
         constraints.pin(&mut self.proof);
         if let Some(older) = older {
-            self.structure.backlog.remove(older).constraints.load().unpin(&mut self.proof);
+            self.structure.backlog.remove(older).constraints.unpin(&mut self.proof);
         }
         let effort = effort.saturating_mul(GROWTH);
         let due = self.search_ticks() + self.scaled(effort.saturating_mul(SEARCH_PER_RETRY_TICK));
-        let constraints = constraints.store();
         self.structure.backlog.push(Retry { technique, constraints, effort, due });
     }
 
@@ -189,11 +188,10 @@ impl Engine {
             let unfinished = if technique == Technique::Gauss {
                 engine.solve_parities(&snapshot, &exclusions, Some(effort))
             } else {
-                let is_finished = engine.match_pigeons(&snapshot, &mut exclusions, effort);
-                (!is_finished).then(|| Unfinished { constraints: snapshot.clone(), effort })
+                engine.count_pigeons(&snapshot, &mut exclusions, Some(effort))
             };
             engine.postpone(technique, unfinished, false);
-            snapshot.unpin(&mut engine.proof);
+            constraints.unpin(&mut engine.proof);
         });
     }
 

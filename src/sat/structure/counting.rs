@@ -7,39 +7,57 @@ use super::{Unfinished, cook, hall};
 use crate::cnf::{Cnf, Lit};
 use crate::sat::cdcl::Engine;
 
-/// The ticks for each literal of the extract. That is enough where holes are written out in pairs.
-const EFFORT_PER_LITERAL: u64 = 8;
+/// The ticks for each direct rival of each literal of a likely pigeon. That is enough where holes are
+/// written out in pairs.
+const EFFORT_PER_RIVAL: u64 = 4;
 /// Gates have many shorter clauses that could be pigeons, so those must show a hole of three.
 const LONG_PIGEON: usize = 4;
 
 impl Engine {
-    /// Tries the longest clauses of the whole snapshot, and then all that are likely to be pigeons.
+    /// Tries the longest clauses that could be pigeons, and then all that are likely to be. With a
+    /// `retry_effort`, the snapshot is an earlier attempt's backlog.
     pub(super) fn count_pigeons(
         &mut self,
         snapshot: &Snapshot,
         exclusions: &mut Exclusions,
+        retry_effort: Option<u64>,
     ) -> Option<Unfinished> {
-        let least = self.options.thresholds.counting_effort;
-        if self.match_pigeons(snapshot, exclusions, least) {
+        let (cnf, least) = (&snapshot.cnf, self.options.thresholds.counting_effort);
+        let mut pigeons = hall::possible_pigeons(cnf, exclusions);
+        if retry_effort.is_none() {
+            if self.match_pigeons(snapshot, exclusions, &pigeons, least) {
+                return None;
+            }
+            keep_likely(&mut pigeons, cnf, exclusions);
+        }
+        let lits = pigeons.iter().flat_map(|&pigeon| &cnf[pigeon as usize]);
+        // Pigeons share no literal, so no search meets more rivals than the binary clauses make.
+        let rivals =
+            lits.map(|&lit| exclusions.direct(lit).len()).sum::<usize>().min(exclusions.len());
+        let linear = least + self.scaled(EFFORT_PER_RIVAL * rivals as u64);
+        let effort = retry_effort.unwrap_or(linear);
+        self.stats.ticks += cnf.len() as u64;
+        if self.match_pigeons(snapshot, exclusions, &pigeons, effort) {
             return None;
         }
-        self.stats.ticks += snapshot.cnf.len() as u64;
-        let constraints = snapshot.part(&pigeons_and_holes(&snapshot.cnf, exclusions))?;
-        let literals: usize = constraints.cnf.clauses().map(<[_]>::len).sum();
-        let effort = least + self.scaled(EFFORT_PER_LITERAL * literals as u64);
-        let mut exclusions = Exclusions::new(&constraints.cnf, &self.options.thresholds);
-        let is_finished = self.match_pigeons(&constraints, &mut exclusions, effort);
-        (!is_finished).then_some(Unfinished { constraints, effort })
+        let is_reached = reached(&pigeons, cnf, exclusions);
+        let propagates = |clause: &&[Lit]| {
+            clause.len() == 2 && clause.iter().any(|&lit| is_reached[(!lit).code()])
+        };
+        let rows = pigeons.iter().map(|&pigeon| &cnf[pigeon as usize]);
+        let clauses = rows.filter(|row| !propagates(row)).chain(cnf.clauses().filter(propagates));
+        snapshot.store(clauses).map(|constraints| Unfinished { constraints, effort })
     }
 
     /// Gives whether more effort would find no more.
-    pub(super) fn match_pigeons(
+    fn match_pigeons(
         &mut self,
         snapshot: &Snapshot,
         exclusions: &mut Exclusions,
+        pigeons: &[u32],
         effort: u64,
     ) -> bool {
-        let outcome = hall::find_violator(&snapshot.cnf, exclusions, effort);
+        let outcome = hall::find_violator(&snapshot.cnf, exclusions, pigeons, effort);
         self.stats.ticks += outcome.ticks;
         self.stats.matchings += outcome.matchings;
         let Some(table) = outcome.violator else { return !outcome.is_cut_off };
@@ -52,30 +70,27 @@ impl Engine {
     }
 }
 
-/// The clauses that are likely to be pigeons, and the binary clauses that their literals propagate.
-fn pigeons_and_holes(cnf: &Cnf, exclusions: &mut Exclusions) -> Cnf {
+fn keep_likely(pigeons: &mut Vec<u32>, cnf: &Cnf, exclusions: &mut Exclusions) {
     let mut in_triangle = vec![None; 2 * cnf.var_count()];
-    let mut is_reached = vec![false; 2 * cnf.var_count()];
-    let (mut extract, mut pending) = (Cnf::new(), Vec::<Lit>::new());
-    for clause in cnf.clauses() {
-        if !exclusions.may_be_pigeon(clause) {
-            continue;
-        }
-        let mut has_hole_of_three = |&lit: &Lit| {
-            *in_triangle[lit.code()].get_or_insert_with(|| exclusions.is_in_triangle(lit))
-        };
-        if clause.len() >= LONG_PIGEON || clause.iter().any(&mut has_hole_of_three) {
-            extract.add_clause(clause);
-            pending.extend(clause);
+    let mut has_hole_of_three =
+        |&lit: &Lit| *in_triangle[lit.code()].get_or_insert_with(|| exclusions.is_in_triangle(lit));
+    pigeons.retain(|&pigeon| {
+        let clause = &cnf[pigeon as usize];
+        clause.len() >= LONG_PIGEON || clause.iter().any(&mut has_hole_of_three)
+    });
+}
+
+/// By literal, whether binary clauses lead to it from one of the pigeons'. Only those clauses can
+/// make their holes.
+fn reached(pigeons: &[u32], cnf: &Cnf, exclusions: &Exclusions) -> Vec<bool> {
+    let (mut is_reached, mut pending) = (vec![false; 2 * cnf.var_count()], Vec::<Lit>::new());
+    for &pigeon in pigeons {
+        pending.extend(&cnf[pigeon as usize]);
+        while let Some(lit) = pending.pop() {
+            if !std::mem::replace(&mut is_reached[lit.code()], true) {
+                pending.extend(exclusions.direct(lit).iter().map(|&rival| !rival));
+            }
         }
     }
-    while let Some(lit) = pending.pop() {
-        if !std::mem::replace(&mut is_reached[lit.code()], true) {
-            pending.extend(exclusions.direct(lit).iter().map(|&rival| !rival));
-        }
-    }
-    let propagates =
-        |clause: &&[Lit]| clause.len() == 2 && clause.iter().any(|&lit| is_reached[(!lit).code()]);
-    cnf.clauses().filter(propagates).for_each(|clause| extract.add_clause(clause));
-    extract
+    is_reached
 }

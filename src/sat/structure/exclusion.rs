@@ -39,6 +39,11 @@ impl Exclusions {
         }
     }
 
+    /// The direct rivals of all literals together.
+    pub fn len(&self) -> usize {
+        self.rivals.len()
+    }
+
     pub fn direct(&self, lit: Lit) -> &[Lit] {
         &self.rivals[self.starts[lit.code()] as usize..self.starts[lit.code() + 1] as usize]
     }

@@ -13,7 +13,7 @@ const NONE: u32 = u32::MAX;
 /// The ticks granted for each clause of a full pigeonhole formula around the longest pigeon.
 const EFFORT_PER_CLAUSE: u64 = 16;
 /// No more clauses are tried than the effort could pay for at this price.
-const LEAST_TICKS_PER_PIGEON: u64 = 8;
+const LEAST_TICKS_PER_LITERAL: u64 = 2;
 
 /// For each pigeon, its holes and the literal that puts it in each. There is one hole too few.
 pub(super) type Table = Vec<Vec<(u32, Lit)>>;
@@ -31,9 +31,8 @@ pub(super) struct Outcome {
 struct Search<'a> {
     cnf: &'a Cnf,
     exclusions: &'a mut Exclusions,
-    /// Each literal of each clause that may be a pigeon, with that clause; and by literal, where its
-    /// entries start.
-    candidates: Vec<(Lit, u32)>,
+    /// Literal by literal, the clauses with it that may be pigeons; and where each literal's start.
+    candidates: Vec<u32>,
     starts: Vec<u32>,
     has_been_pigeon: Vec<bool>,
     /// By literal, its pigeon and its hole.
@@ -44,27 +43,47 @@ struct Search<'a> {
     limit: u64,
 }
 
-/// Tries the longest of the sorted clauses first.
-pub(super) fn find_violator(cnf: &Cnf, exclusions: &mut Exclusions, effort: u64) -> Outcome {
-    let scan = cnf.len() as u64 / 4;
-    let mut seeds: Vec<_> = (0..cnf.len()).filter(|&c| exclusions.may_be_pigeon(&cnf[c])).collect();
-    seeds.sort_by_key(|&clause| std::cmp::Reverse(cnf[clause].len()));
-    let Some(&first) = seeds.first() else { return Outcome { ticks: scan, ..Outcome::default() } };
-    // A full pigeonhole formula is about as large as one pigeon's length squared, times its rivals.
-    let rivals = cnf[first].iter().map(|&lit| exclusions.direct(lit).len()).min().unwrap_or(0);
-    let promise = cnf[first].len().saturating_pow(2).saturating_mul(rivals).min(2 * cnf.len());
-    let limit = effort.saturating_add(EFFORT_PER_CLAUSE * promise as u64);
-    let affordable = usize::try_from(limit / LEAST_TICKS_PER_PIGEON).unwrap_or(usize::MAX);
-    let leaves_some_out = seeds.len() > affordable;
-    seeds.truncate(affordable);
+/// The indices of those sorted clauses that could be pigeons, longest first.
+pub(super) fn possible_pigeons(cnf: &Cnf, exclusions: &Exclusions) -> Vec<u32> {
+    let could_be = |&clause: &u32| exclusions.may_be_pigeon(&cnf[clause as usize]);
+    let mut pigeons: Vec<_> = (0..cnf.len() as u32).filter(could_be).collect();
+    pigeons.sort_by_key(|&clause| std::cmp::Reverse(cnf[clause as usize].len()));
+    pigeons
+}
 
-    let entries = |&clause: &usize| cnf[clause].iter().map(move |&lit| (lit, clause as u32));
-    let mut candidates: Vec<_> = seeds.iter().flat_map(entries).collect();
-    candidates.sort_by_key(|&(lit, _)| lit);
-    let [mut starts, owners, holes] = [(); 3].map(|()| vec![NONE; 2 * cnf.var_count()]);
-    for (place, &(lit, _)) in candidates.iter().enumerate().rev() {
-        starts[lit.code()] = place as u32;
+/// Tries the `seeds` in their order.
+pub(super) fn find_violator(
+    cnf: &Cnf,
+    exclusions: &mut Exclusions,
+    seeds: &[u32],
+    effort: u64,
+) -> Outcome {
+    let (scan, lits) = (cnf.len() as u64 / 4, |&seed: &u32| &cnf[seed as usize]);
+    let Some(first) = seeds.first().map(lits) else {
+        return Outcome { ticks: scan, ..Outcome::default() };
+    };
+    // A full pigeonhole formula is about as large as one pigeon's length squared, times its rivals.
+    let rivals = first.iter().map(|&lit| exclusions.direct(lit).len()).min().unwrap_or(0);
+    let promise = first.len().saturating_pow(2).saturating_mul(rivals).min(2 * cnf.len());
+    let limit = effort.saturating_add(EFFORT_PER_CLAUSE * promise as u64);
+    let mut literals = 0;
+    let is_affordable = |seed: &&u32| {
+        literals += lits(seed).len() as u64;
+        literals * LEAST_TICKS_PER_LITERAL <= limit
+    };
+    let (seeds, left_out) = seeds.split_at(seeds.iter().take_while(is_affordable).count());
+
+    let mut starts = vec![0; 2 * cnf.var_count() + 1];
+    seeds.iter().flat_map(lits).for_each(|lit| starts[lit.code()] += 1);
+    (1..starts.len()).for_each(|code| starts[code] += starts[code - 1]);
+    let mut candidates = vec![0; starts[starts.len() - 1] as usize];
+    for seed in seeds.iter().rev() {
+        for lit in lits(seed) {
+            starts[lit.code()] -= 1;
+            candidates[starts[lit.code()] as usize] = *seed;
+        }
     }
+    let [owners, holes] = [(); 2].map(|()| vec![NONE; 2 * cnf.var_count()]);
     let mut search = Search {
         cnf,
         exclusions,
@@ -77,12 +96,12 @@ pub(super) fn find_violator(cnf: &Cnf, exclusions: &mut Exclusions, effort: u64)
         ticks: 0,
         limit,
     };
-    let violator = seeds.into_iter().find_map(|seed| search.try_seed(seed));
+    let violator = seeds.iter().find_map(|&seed| search.try_seed(seed as usize));
     let Search { matchings, ticks, .. } = search;
     violator.iter().for_each(|table| assert_is_violator(table, exclusions));
     Outcome {
         violator,
-        is_cut_off: leaves_some_out || ticks >= limit,
+        is_cut_off: !left_out.is_empty() || ticks >= limit,
         matchings,
         ticks: ticks + scan,
     }
@@ -153,13 +172,9 @@ impl Search<'_> {
                 self.exclusions.find(lit, &mut rivals);
                 self.ticks += rivals.len() as u64;
                 for &rival in &rivals {
-                    let mut place = self.starts[rival.code()] as usize;
-                    while let Some(&(_, clause)) =
-                        self.candidates.get(place).filter(|entry| entry.0 == rival)
-                    {
-                        place += 1;
+                    for place in self.starts[rival.code()]..self.starts[rival.code() + 1] {
                         // The links of a ladder are clauses too, but no pigeons.
-                        let clause = clause as usize;
+                        let clause = self.candidates[place as usize] as usize;
                         if self.owners[rival.code()] == NONE
                             && (cnf[clause].len() > 2 || cnf[seed].len() <= 4)
                         {

@@ -113,7 +113,7 @@ impl Engine {
             // A first attempt's snapshot has the engine's own numbering.
             self.try_phases(|var| values.is_true(Var::new(var.index()).positive()));
         }
-        snapshot.part(&backlog).map(|constraints| Unfinished { constraints, effort })
+        snapshot.store(backlog.clauses()).map(|constraints| Unfinished { constraints, effort })
     }
 
     fn solve_system(&mut self, xors: &[Xor], system: &System, ticks: u64, bits: u64) -> Outcome {

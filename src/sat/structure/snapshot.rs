@@ -16,14 +16,13 @@ use crate::sat::cdcl::{self, Engine, Fate, ProofLog};
 pub(super) struct LearnedBinaries(FxHashMap<[Lit; 2], u32>);
 
 /// Clauses that the formula implies, each sorted, over dense variables of their own.
-#[derive(Clone)]
 pub(super) struct Snapshot {
     pub cnf: Cnf,
     /// The user's variable for each of those.
     pub users: Vec<Var>,
 }
 
-/// A snapshot in a third of the memory.
+/// Part of a snapshot, in a third of the memory.
 #[derive(Clone)]
 pub(super) struct Stored {
     clauses: PackedCnf,
@@ -36,40 +35,37 @@ pub(super) fn export(users: &[Var], lits: &[Lit]) -> Vec<Lit> {
 }
 
 impl Snapshot {
-    /// Some of its clauses as a snapshot of their own; `None` if there are none.
-    pub fn part(&self, clauses: &Cnf) -> Option<Self> {
-        let dense = Dense::new(clauses.clauses().flatten().map(|lit| lit.var()));
-        let (mut cnf, mut lits) = (Cnf::new(), Vec::new());
-        for clause in clauses.clauses() {
+    /// Keeps some of its clauses, numbered densely again; `None` if there are none.
+    pub fn store<'a>(&self, clauses: impl Iterator<Item = &'a [Lit]> + Clone) -> Option<Stored> {
+        let dense = Dense::new(clauses.clone().flatten().map(|lit| lit.var()));
+        let (mut packed, mut lits) = (PackedCnf::default(), Vec::new());
+        for clause in clauses {
             dense.tidy(clause, &mut lits);
-            cnf.add_clause(&lits);
+            packed.push(&lits);
         }
         let user = |index| self.users[dense.outer(Var::new(index).positive()).var().index()];
-        (!cnf.is_empty()).then(|| Self { cnf, users: (0..dense.len()).map(user).collect() })
+        let users = (0..dense.len()).map(user).collect();
+        (!packed.is_empty()).then_some(Stored { clauses: packed, users })
     }
+}
 
-    pub fn store(self) -> Stored {
-        Stored { clauses: PackedCnf::of(&self.cnf), users: self.users }
+impl Stored {
+    pub fn load(&self) -> Snapshot {
+        Snapshot { cnf: self.clauses.to_cnf(), users: self.users.clone() }
     }
 
     /// Writes a copy of each clause to the proof, where it outlives the engine's own.
     pub fn pin(&self, proof: &mut ProofLog) {
         if proof.is_on() {
-            self.cnf.clauses().for_each(|clause| proof.add(export(&self.users, clause)));
+            self.clauses.for_each(|clause| proof.add(export(&self.users, clause)));
         }
     }
 
     /// Undoes [`pin`](Self::pin).
     pub fn unpin(&self, proof: &mut ProofLog) {
         if proof.is_on() {
-            self.cnf.clauses().for_each(|clause| proof.delete(export(&self.users, clause)));
+            self.clauses.for_each(|clause| proof.delete(export(&self.users, clause)));
         }
-    }
-}
-
-impl Stored {
-    pub fn load(self) -> Snapshot {
-        Snapshot { cnf: self.clauses.to_cnf(), users: self.users }
     }
 }
 

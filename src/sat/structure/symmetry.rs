@@ -107,8 +107,9 @@ impl Breaker {
         let (mut step, rest) = self.fix(&cnf, found?[0]);
         if !step.is_refuted {
             let mut exclusions = Exclusions::new(&rest, &self.thresholds);
-            let count =
-                hall::find_violator(&rest, &mut exclusions, self.thresholds.counting_effort);
+            let (seeds, effort) =
+                (hall::possible_pigeons(&rest, &exclusions), self.thresholds.counting_effort);
+            let count = hall::find_violator(&rest, &mut exclusions, &seeds, effort);
             *ticks += count.ticks;
             step.is_refuted = count.violator.is_some();
         }
