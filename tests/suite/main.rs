@@ -10,6 +10,7 @@ mod encode;
 #[cfg(unix)]
 mod files;
 mod first_order;
+mod formats;
 mod grammars;
 mod lang;
 mod limits;
