@@ -181,7 +181,7 @@ fn print(outcome: &Result<Finding, Stop>, common: &Common) -> Result<(), Failure
             writeln!(out)?;
         }
         if let Some(cost) = cost {
-            writeln!(out, "c the solution costs {cost}; that none costs less is not checked")?;
+            writeln!(out, "c the solution costs {cost}; that none is better is not checked")?;
         }
         match reason {
             Some(reason) => writeln!(out, "c {reason}\ns NOT VERIFIED"),

@@ -200,7 +200,13 @@ fn answer(
         interrupt,
         proof: proof.as_ref().map(Draft::writer),
     };
-    let mut verdict = work(job)?.unwrap_or_else(|stop| Verdict::left_behind(best.take(), stop));
+    let outcome = work(job).inspect_err(|failure| {
+        // The pseudo-Boolean competitions ask for this line of a solver that cannot take a file.
+        if matches!(failure, Failure::Input(error) if error.is_unsupported()) && !common.json {
+            _ = super::output::print(|out| writeln!(out, "s UNSUPPORTED"));
+        }
+    });
+    let mut verdict = outcome?.unwrap_or_else(|stop| Verdict::left_behind(best.take(), stop));
 
     match proof.filter(|_| verdict.has_proof) {
         Some(proof) => proof.commit()?,

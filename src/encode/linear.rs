@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use num_integer::Integer;
 
-use super::cardinality::at_most;
+use super::cardinality::{Guarded, at_most};
 use super::weighted::WeightedSum;
 use crate::cnf::{Assignment, ClauseSink, Lit};
 
@@ -86,6 +86,24 @@ impl Linear {
                 encode_at_most(sink, terms, bound);
             }
         }
+    }
+
+    /// Adds clauses that make `holds` true exactly when the constraint is met.
+    pub(crate) fn encode_equivalent(&self, holds: Lit, sink: &mut impl ClauseSink) {
+        self.lits().chain([holds]).for_each(|lit| sink.reserve_vars(lit.var().index() + 1));
+        self.encode(&mut Guarded::new(sink, Some(holds)));
+        let mut ways_out = vec![holds];
+        for (relation, step) in [(Relation::AtMost, -1), (Relation::AtLeast, 1)] {
+            if self.relation != relation {
+                // No sum comes near the ends of the range, so saturating changes nothing.
+                let bound = self.bound.saturating_add(step);
+                let is_broken = sink.new_var().positive();
+                Self { relation, bound, ..self.clone() }
+                    .encode(&mut Guarded::new(sink, Some(is_broken)));
+                ways_out.push(is_broken);
+            }
+        }
+        sink.add_clause(&ways_out);
     }
 
     pub(crate) fn lits(&self) -> impl Iterator<Item = Lit> {

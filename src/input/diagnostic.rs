@@ -16,6 +16,8 @@ struct Details {
     file: String,
     message: String,
     is_warning: bool,
+    /// The file is well formed, but beyond a limit of ours.
+    is_unsupported: bool,
     excerpt: Option<Excerpt>,
 }
 
@@ -56,7 +58,13 @@ impl Excerpt {
 impl Diagnostic {
     pub(crate) fn about_file(file: &str, message: impl Into<String>) -> Self {
         let (file, message) = (file.to_owned(), message.into());
-        Self(Box::new(Details { file, message, is_warning: false, excerpt: None }))
+        Self(Box::new(Details {
+            file,
+            message,
+            is_warning: false,
+            is_unsupported: false,
+            excerpt: None,
+        }))
     }
 
     /// A warning that a file without a header has not one `what`.
@@ -100,6 +108,15 @@ impl Diagnostic {
         self
     }
 
+    pub(crate) fn into_unsupported(mut self) -> Self {
+        self.0.is_unsupported = true;
+        self
+    }
+
+    pub(crate) fn is_unsupported(&self) -> bool {
+        self.0.is_unsupported
+    }
+
     pub(crate) fn into_error(mut self) -> Self {
         self.0.is_warning = false;
         self
@@ -132,7 +149,7 @@ impl Diagnostic {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Details { file, message, is_warning, excerpt } = &*self.0;
+        let Details { file, message, is_warning, excerpt, .. } = &*self.0;
         let headline = match excerpt {
             Some(Excerpt { line, column, .. }) => format!("{file}:{line}:{column}: {message}"),
             None => format!("{file}: {message}"),

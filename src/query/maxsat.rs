@@ -21,6 +21,7 @@
 
 mod claim;
 mod cores;
+mod definition;
 mod descent;
 mod exclusive;
 mod incumbent;
@@ -52,7 +53,7 @@ const FIRST_TURN: u64 = 3_000_000;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Solution {
-    /// The weight of its false soft clauses, plus its linear costs.
+    /// The weight of its false soft clauses, plus its linear costs. See [`Problem::objective_value`].
     pub cost: i128,
     /// A value for each variable that the problem mentions.
     pub model: Assignment,

@@ -16,6 +16,7 @@ mod lang;
 mod limits;
 mod logic;
 mod maxsat;
+mod opb;
 mod parallel;
 mod puzzles;
 mod query;

@@ -134,6 +134,8 @@ fn answers_and_errors() {
         ("negative.wcnf", "h 1 0\n-5 2 0\n"),
         ("heavy.wcnf", "9223372036854775807 1 0\n9223372036854775807 -1 0\n"),
         ("heavier.wcnf", "18446744073709551614 1 0\n1 2 0\n"),
+        ("fraction.wcnf", "p wcnf 2 2\n0.5 1 0\n2 -1 0\n"),
+        ("empty.opb", ""),
         ("far.wcnf", "h 2000000000 0\n"),
         ("decide", "+1 x1 +1 x3 = 2 ;\n"),
         ("short.opb", "* #variable= 2 #constraint= 2\n+1 x1 >= 2 ;\n"),
@@ -144,6 +146,9 @@ fn answers_and_errors() {
         ("real.opb", "+1.5 x1 >= 1 ;\n"),
         ("open.opb", "+1 x1 >= 1\n+1 x2 >= 1 ;\n"),
         ("max.opb", "max: +1 x1 ;\n"),
+        ("names", "cat + dog >= 1 ;\nmin: 2 cat + 3 dog + 4 at[1,-2] ;\n"),
+        ("stray.opb", "+1 x1 +1 y2 >= 2 ;\n"),
+        ("top.wbo", "soft: 2 ;\n[2] +1 x1 >= 1 ;\n-1 x1 >= 0 ;\n"),
     ];
     let desk = Desk::new();
     let mut lines = vec!["examples/optimise/guests.wcnf --proof p".to_owned()];
@@ -175,6 +180,10 @@ fn check_holds_a_solution_to_the_constraints_and_its_cost() {
         ("o 0\nv 00\n", 1),
         ("v 1 2 -1\n", 1),
         ("s UNSATISFIABLE\n", 1),
+        ("o 3\ns UNSATISFIABLE\nv 10\n", 1),
+        ("o 3\ns UNKNOWN\nv 10\n", 0),
+        ("o 3\ns PERHAPS\nv 10\n", 2),
+        ("o 3\nsolution 01\nv 10\n", 2),
         ("o three\nv 10\n", 2),
         ("v 1 two\n", 2),
         ("1 2 0\n0\n", 2),

@@ -17,9 +17,9 @@ use crate::cli::load::Loaded;
 use crate::cli::progress::Display;
 use crate::cli::reply::Fallback;
 use crate::cnf::{Assignment, Lit, Spaced, dimacs};
-use crate::formats::{ClauseFile, Format};
+use crate::formats::ClauseFile;
 use crate::input::{Diagnostic, Source};
-use crate::limits::{Interrupt, Limits};
+use crate::limits::{Interrupt, Limits, Stop};
 use crate::proof::{Checker, Evidence, Notation};
 use crate::sat::Answer;
 use crate::sat::classic::Unsuited;
@@ -198,10 +198,7 @@ impl Inquiry<'_> {
             size: Some((assumed.fold(self.file.var_count, usize::max), self.file.clause_count())),
             warnings: self.file.warnings.clone(),
             memory: crate::limits::resident_bytes(),
-            format: Format::Cnf,
-            costs: None,
-            simplified: None,
-            has_proof: false,
+            ..Verdict::unknown(Stop::Interrupted)
         }
     }
 }

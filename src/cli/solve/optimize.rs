@@ -1,12 +1,15 @@
 //! The work of `solve` on WCNF and OPB files.
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
 use super::Engine;
 use super::job::Job;
 use super::verdict::{Costs, Verdict};
 use crate::cli::failure::Failure;
 use crate::cli::load::ProblemFile;
 use crate::cli::output;
-use crate::cnf::{ClauseSink, dimacs};
+use crate::cnf::dimacs;
 use crate::limits::Stop;
 use crate::query::maxsat::{Solution, Status, wcnf};
 use crate::sat::Answer;
@@ -30,7 +33,9 @@ impl Job {
             Some(output) => output.fill(|out| dimacs::write(&problem.hard_clauses(), out))?,
             None => {}
         }
-        let verdict = |best: Option<&Solution>, lower_bound, stopped| Verdict {
+        let names: Arc<BTreeMap<_, _>> =
+            Arc::new(problem.names().map(|(var, name)| (var, name.to_owned())).collect());
+        let verdict = |best: Option<&Solution>, lower_bound: Option<i128>, stopped| Verdict {
             answer: match (best, stopped) {
                 (Some(_), _) => Answer::Sat,
                 (None, Some(stop)) => Answer::Unknown(stop),
@@ -38,12 +43,14 @@ impl Job {
             },
             model: best.map(|best| best.model.clone()),
             costs: best.filter(|_| optimizes).map(|best| Costs {
-                best: best.cost,
-                lower_bound,
+                best: problem.objective_value(best.cost),
+                bound: lower_bound.map(|bound| problem.objective_value(bound)),
+                is_maximising: problem.is_maximising(),
                 stopped,
             }),
             format,
-            size: Some((problem.var_count(), problem.constraint_count())),
+            names: names.clone(),
+            size: Some((problem.stated_var_count(), problem.constraint_count())),
             warnings: warnings.clone(),
             ..Verdict::unknown(Stop::Interrupted)
         };
@@ -52,7 +59,9 @@ impl Job {
             problem.minimize_on(common.threads as usize, common.seed, &self.limits, |best| {
                 fallback.set(verdict(Some(best), None, Some(Stop::Interrupted)));
                 if optimizes && !common.json {
-                    _ = output::print(|out| writeln!(out, "o {}", best.cost));
+                    _ = output::print(|out| {
+                        writeln!(out, "o {}", problem.objective_value(best.cost))
+                    });
                 }
             });
         let stopped = if let Status::Stopped(stop) = outcome.status { Some(stop) } else { None };

@@ -1,6 +1,8 @@
 //! What `solve` found, printed as the competitions' `c`, `s` and `v` lines or as JSON.
 
+use std::collections::BTreeMap;
 use std::io::{self, Write};
+use std::sync::Arc;
 use std::time::Duration;
 
 use serde_json::{Map, Value, json};
@@ -21,8 +23,10 @@ const MAX_UNUSED: usize = 10_000_000;
 
 /// What is known of the optimum.
 pub(super) struct Costs {
+    /// Both are values of the file's objective. No solution is beyond the bound.
     pub best: i128,
-    pub lower_bound: Option<i128>,
+    pub bound: Option<i128>,
+    pub is_maximising: bool,
     /// `None` if the best is optimal.
     pub stopped: Option<Stop>,
 }
@@ -30,6 +34,8 @@ pub(super) struct Costs {
 pub(super) struct Verdict {
     pub format: Format,
     pub costs: Option<Costs>,
+    /// Of the variables that OPB does not call `xN`.
+    pub names: Arc<BTreeMap<Var, String>>,
     pub answer: Answer,
     pub model: Option<Assignment>,
     pub failed: Vec<Lit>,
@@ -66,6 +72,7 @@ impl Verdict {
         Self {
             format: Format::Cnf,
             costs: None,
+            names: Arc::default(),
             answer: Answer::Unknown(stop),
             model: None,
             failed: Vec::new(),
@@ -99,6 +106,11 @@ impl Verdict {
         }
     }
 
+    /// The upper bound of a maximum, or else the lower bound of a minimum.
+    fn bound(&self, is_upper: bool) -> Option<i128> {
+        self.costs.as_ref().filter(|costs| costs.is_maximising == is_upper)?.bound
+    }
+
     pub fn exit_code(&self) -> u8 {
         match self.answer {
             Answer::Sat if self.is_optimal() => 30,
@@ -126,8 +138,11 @@ impl Verdict {
             }
             if let Some(stop) = self.stop() {
                 writeln!(out, "c {stop}")?;
-                if let Some(bound) = self.costs.as_ref().and_then(|costs| costs.lower_bound) {
+                if let Some(bound) = self.bound(false) {
                     writeln!(out, "c no solution costs less than {bound}")?;
+                }
+                if let Some(bound) = self.bound(true) {
+                    writeln!(out, "c no solution is worth more than {bound}")?;
                 }
             }
             if !self.failed.is_empty() {
@@ -138,7 +153,7 @@ impl Verdict {
             }
             let status = if self.is_optimal() { "optimum found" } else { status(self.answer) };
             writeln!(out, "s {}", status.to_uppercase())?;
-            model.map_or(Ok(()), |model| write_values(out, self.format, self.values(model)))
+            model.map_or(Ok(()), |model| self.write_values(out, model))
         })
     }
 
@@ -182,7 +197,9 @@ impl Verdict {
         json!({
             "status": if self.is_optimal() { "optimal" } else { status(self.answer) },
             "cost": self.costs.as_ref().map(|costs| output::json_cost(costs.best)),
-            "lower_bound": self.costs.as_ref().and_then(|costs| costs.lower_bound).map(output::json_cost),
+            "lower_bound": self.bound(false).map(output::json_cost),
+            "upper_bound": self.bound(true).map(output::json_cost),
+            "names": self.names.iter().map(|(var, name)| (var.to_string(), json!(name))).collect::<Map<_, _>>(),
             "model": null,
             "failed_assumptions": self.failed.iter().map(|l| l.to_dimacs()).collect::<Vec<_>>(),
             "cubes": self.cubes.iter().map(|&answer| status(answer)).collect::<Vec<_>>(),
@@ -197,29 +214,31 @@ impl Verdict {
     }
 }
 
-/// `v 1 -2 0` for CNF, `v 10` for WCNF, and `v x1 -x2` for OPB.
-fn write_values(
-    out: &mut dyn Write,
-    format: Format,
-    values: impl Iterator<Item = i32>,
-) -> io::Result<()> {
-    if format == Format::Wcnf {
-        return writeln!(
-            out,
-            "v {}",
-            values.map(|value| if value > 0 { '1' } else { '0' }).collect::<String>()
-        );
-    }
-    let (mut line, mut digits) = (String::from("v"), itoa::Buffer::new());
-    let prefix = if format == Format::Opb { "x" } else { "" };
-    for value in values.chain(prefix.is_empty().then_some(0)) {
-        let word =
-            [" ", if value < 0 { "-" } else { "" }, prefix, digits.format(value.unsigned_abs())];
-        if line.len() + word.iter().map(|part| part.len()).sum::<usize>() > LINE_WIDTH {
-            writeln!(out, "{line}")?;
-            line.truncate(1);
+impl Verdict {
+    /// `v 1 -2 0` for CNF, `v 10` for WCNF, and `v x1 -x2` for OPB.
+    fn write_values(&self, out: &mut dyn Write, model: &Assignment) -> io::Result<()> {
+        let values = self.values(model);
+        if self.format == Format::Wcnf {
+            let bits: String = values.map(|value| if value > 0 { '1' } else { '0' }).collect();
+            return writeln!(out, "v {bits}");
         }
-        line.extend(word);
+        let (mut line, mut digits) = (String::from("v"), itoa::Buffer::new());
+        let prefix = if self.format == Format::Opb { "x" } else { "" };
+        for value in values.chain(prefix.is_empty().then_some(0)) {
+            let sign = if value < 0 { " -" } else { " " };
+            let word = match Lit::try_from_dimacs(value).and_then(|lit| self.names.get(&lit.var()))
+            {
+                Some(name) => [sign, "", name],
+                None => [sign, prefix, digits.format(value.unsigned_abs())],
+            };
+            if line.len() > 1
+                && line.len() + word.iter().map(|part| part.len()).sum::<usize>() > LINE_WIDTH
+            {
+                writeln!(out, "{line}")?;
+                line.truncate(1);
+            }
+            line.extend(word);
+        }
+        writeln!(out, "{line}")
     }
-    writeln!(out, "{line}")
 }

@@ -105,6 +105,7 @@ impl<'a> Incumbent<'a> {
         if cost < self.upper {
             let model = dense.model(|var| is_true(var.positive()));
             let checked = self.problem.cost(&model).expect("a model meets the hard constraints");
+            assert_eq!(checked, self.problem.offset() + i128::from(cost), "a helper is untrue");
             assert!(cost >= self.lower, "a solution is below the lower bound");
             self.upper = cost;
             let vars = (0..dense.len()).map(Var::new);

@@ -1,7 +1,9 @@
 //! An optimisation problem as plain data, its evaluator, and its translation to clauses.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 
+use super::definition::Definition;
 use crate::cnf::{Assignment, ClauseSink, Cnf, Dense, Lit, Var, vars_spanned};
 use crate::encode::{Linear, TooLarge};
 
@@ -17,6 +19,12 @@ pub struct Problem {
     offset: i128,
     var_count: usize,
     has_objective: bool,
+    /// The file asks for a highest value, and the costs are its negation.
+    pub(super) is_maximising: bool,
+    /// The variables that the file calls otherwise than `xN`, in order.
+    pub(super) names: Vec<(Var, String)>,
+    /// In order, after all of the file's own variables. Each depends only on those and earlier helpers.
+    pub(super) helpers: Vec<(Var, Definition)>,
 }
 
 /// A problem's cost over the variables of a clause sink.
@@ -74,8 +82,49 @@ impl Problem {
     /// The cost of an assignment; `None` if it breaks a hard constraint.
     #[must_use]
     pub fn cost(&self, model: &Assignment) -> Option<i128> {
-        let holds = model.satisfies(&self.hard) && self.linear.iter().all(|rule| rule.holds(model));
+        let mut model = Cow::Borrowed(model);
+        for (helper, definition) in &self.helpers {
+            let value = definition.value(&model);
+            model.to_mut().assign(helper.lit(value));
+        }
+        let holds =
+            model.satisfies(&self.hard) && self.linear.iter().all(|rule| rule.holds(&model));
         holds.then(|| self.offset + i128::from(self.unmet_weight(|lit| model.is_true(lit))))
+    }
+
+    /// Whether it was read from a file with `max:`. Its costs are then the objective's negation.
+    #[must_use]
+    pub fn is_maximising(&self) -> bool {
+        self.is_maximising
+    }
+
+    /// What the file's objective comes to at this cost.
+    #[must_use]
+    pub fn objective_value(&self, cost: i128) -> i128 {
+        if self.is_maximising { -cost } else { cost }
+    }
+
+    /// The variables that an OPB file calls otherwise than `x1`, `x2` and so on, with their names.
+    pub fn names(&self) -> impl Iterator<Item = (Var, &str)> {
+        self.names.iter().map(|(var, name)| (*var, name.as_str()))
+    }
+
+    /// The number of the highest variable that is no helper for a product or a soft constraint.
+    pub(crate) fn stated_var_count(&self) -> usize {
+        self.helpers.first().map_or(self.var_count, |(helper, _)| helper.index())
+    }
+
+    /// Whether a further variable's number could be taken for a name or a helper.
+    pub(crate) fn has_unnumbered_vars(&self) -> bool {
+        !self.names.is_empty() || !self.helpers.is_empty()
+    }
+
+    /// Before it has names or helpers.
+    pub(super) fn renamed(self, var_count: usize, rename: impl Fn(Lit) -> Lit + Copy) -> Self {
+        let clause = |clause: &[Lit]| clause.iter().copied().map(rename).collect::<Vec<_>>();
+        let [hard, soft] = [&self.hard, &self.soft].map(|cnf| cnf.clauses().map(clause).collect());
+        let linear = self.linear.iter().map(|constraint| constraint.renamed(rename)).collect();
+        Self { hard, linear, soft, var_count, ..self }
     }
 
     /// Whether it asks for a best solution, and not just any.
@@ -109,13 +158,19 @@ impl Problem {
         let mut cnf = self.hard.clone();
         cnf.reserve_vars(self.var_count);
         self.linear.iter().for_each(|constraint| constraint.encode(&mut cnf));
+        self.helpers
+            .iter()
+            .for_each(|(var, definition)| definition.encode(var.positive(), &mut cnf));
         cnf
     }
 
     pub(super) fn encode(&self, sink: &mut impl ClauseSink) -> Encoding {
         let clauses = self.hard.clauses().chain(self.soft.clauses()).flatten().copied();
-        let dense =
-            Dense::new(clauses.chain(self.linear.iter().flat_map(Linear::lits)).map(Lit::var));
+        let defined = |(var, definition): &(Var, Definition)| {
+            [definition.lits(), vec![var.positive()]].concat()
+        };
+        let lits = clauses.chain(self.linear.iter().flat_map(Linear::lits));
+        let dense = Dense::new(lits.chain(self.helpers.iter().flat_map(defined)).map(Lit::var));
         sink.reserve_vars(dense.len());
         let mut lits = Vec::new();
         for clause in self.hard.clauses() {
@@ -124,6 +179,9 @@ impl Problem {
             }
         }
         self.linear.iter().for_each(|rule| rule.renamed(|lit| dense.inner(lit)).encode(sink));
+        for (var, definition) in &self.helpers {
+            definition.renamed(|lit| dense.inner(lit)).encode(dense.inner(var.positive()), sink);
+        }
 
         // What each variable costs when it is true and when it is false.
         let (mut costs, mut fixed) = (BTreeMap::<Var, [u64; 2]>::new(), 0);

@@ -81,6 +81,9 @@ pub fn write(problem: &Problem, out: impl Write) -> io::Result<()> {
     if problem.offset() != 0 {
         writeln!(out, "c add {} to every cost", problem.offset())?;
     }
+    if problem.is_maximising() {
+        writeln!(out, "c the objective to maximise is the negation of the cost")?;
+    }
     let hard = problem.hard_clauses();
     let softs = problem.soft_clauses().map(|(weight, clause)| (weight.to_string(), clause));
     for (weight, clause) in hard.clauses().map(|clause| ("h".to_owned(), clause)).chain(softs) {
