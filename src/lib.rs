@@ -1,4 +1,4 @@
-//! Clausal is a SAT and logic-solving engine whose every answer can be checked.
+//! Clausal is a SAT and logic-solving engine that checks its models and proves its refutations.
 //!
 //! - [`cnf`]: literals, formulas, assignments, and DIMACS files.
 //! - [`sat`]: the incremental CDCL [`Solver`](sat::Solver), and the textbook methods.

@@ -9,7 +9,7 @@ use clap::{Args, CommandFactory, Parser, Subcommand};
 use super::{check, count, cube, encode, explain, lang, logic, schedule, solve, tm};
 use crate::cnf::{Lit, Var};
 
-/// A SAT and logic-solving engine whose every answer can be checked.
+/// A SAT and logic-solving engine that checks its models and proves its refutations.
 ///
 /// `clausal FILE [PROOF]` is short for `clausal solve FILE [PROOF]`.
 #[derive(Parser)]
@@ -81,6 +81,14 @@ pub(super) struct Common {
     #[arg(long, global = true, value_name = "N", default_value_t = 1)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..=1024))]
     pub threads: u32,
+}
+
+/// The option `--verify`, of the commands that answer questions.
+#[derive(Args)]
+pub(super) struct Verify {
+    /// Have the proof checker confirm each refutation that the answer rests on, before it is printed
+    #[arg(long = "verify", global = true)]
+    pub is_wanted: bool,
 }
 
 pub(super) fn parse_seconds(text: &str) -> Result<Duration, String> {

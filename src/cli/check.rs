@@ -11,7 +11,7 @@ use super::failure::Failure;
 use super::files::{self, Draft, Output};
 use super::load::{Loaded, Loading, ProblemFile};
 use super::output;
-use super::supervise::{self, supervise};
+use super::supervise::Supervisor;
 use crate::input::Source;
 use crate::limits::{Limits, Stop};
 use crate::proof::{CheckError, Checker, Evidence, Notation, Report};
@@ -61,9 +61,9 @@ pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
     let output = args.lrat.clone();
     let lrat = output.as_ref().map(Output::begin).transpose()?;
     let lrat_writer = lrat.as_ref().map(Draft::writer);
-    let (limits, _) = supervise::limits(common)?;
-    let own_limits = limits.clone();
-    let outcome = supervise(&limits, move || args.check(own_limits, lrat_writer))?.flatten();
+    let supervisor = Supervisor::new(common)?;
+    let limits = supervisor.limits.clone();
+    let outcome = supervisor.run(move || args.check(limits, lrat_writer))?.flatten();
     let is_verified = outcome.as_ref().is_ok_and(|finding| finding.report.is_verified());
     match lrat.filter(|_| is_verified) {
         Some(lrat) => lrat.commit()?,

@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
 
-use super::args::Common;
+use super::args::{Common, Verify};
 use super::failure::Failure;
 use super::files;
 use super::load::heed;
 use super::output::Emit;
-use super::reply::{Context, Listing, Reply, respond};
+use super::reply::{Context, Listing, Reply, respond_verifying};
 use crate::cnf::{Cnf, Var, dimacs};
 use crate::input::Source;
 use crate::puzzles::{
@@ -36,6 +36,8 @@ pub(super) struct Arguments {
     all: bool,
     #[command(flatten)]
     emit: Emit,
+    #[command(flatten)]
+    verify: Verify,
 }
 
 #[derive(Subcommand)]
@@ -99,40 +101,46 @@ enum Kind {
 }
 
 pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
-    respond(common, Reply::unknown, move |context| match &args.kind {
-        Kind::Colouring { file, count, colours } => {
-            let graph = read_graph(file, false)?;
-            match count.or(*colours) {
-                Some(colours) => args.tackle(&Colouring::new(&graph, colours), context),
-                None if args.solve && !args.all && !args.emit.is_wanted() => {
-                    Ok(chromatic(&graph, context))
+    respond_verifying(common, args.verify.is_wanted, Reply::unknown, move |context| {
+        match &args.kind {
+            Kind::Colouring { file, count, colours } => {
+                let graph = read_graph(file, false)?;
+                match count.or(*colours) {
+                    Some(colours) => args.tackle(&Colouring::new(&graph, colours), context),
+                    None if args.solve && !args.all && !args.emit.is_wanted() => {
+                        Ok(chromatic(&graph, context))
+                    }
+                    None => Err(Failure::new(
+                        "say how many --colours, or ask for the fewest with --solve alone",
+                    )),
                 }
-                None => Err(Failure::new(
-                    "say how many --colours, or ask for the fewest with --solve alone",
-                )),
             }
-        }
-        Kind::SubsetSum { numbers, target } => {
-            let puzzle = SubsetSum::new(numbers.clone(), *target).map_err(Failure::from_error)?;
-            args.tackle(&puzzle, context)
-        }
-        &Kind::Hamilton { ref file, directed } => args.tackle(
-            &Hamilton { graph: read_graph(file, directed)?, is_directed: directed },
-            context,
-        ),
-        Kind::Sudoku { grid } => {
-            let is_inline = grid.len() >= 16 && grid.matches(char::is_alphabetic).count() == 0;
-            let source =
-                if is_inline { Source::new("<grid>", grid.as_bytes()) } else { files::open(grid)? };
-            args.tackle(&Sudoku::read(source)?, context)
-        }
-        &Kind::Queens { size } => args.tackle(&Queens(size), context),
-        &Kind::Pigeonhole { holes, pigeons } => {
-            let puzzle = Pigeonhole::new(pigeons.unwrap_or(holes.saturating_add(1)), holes);
-            args.tackle(
-                &puzzle.ok_or(Failure::new("that would take over 100000000 clauses"))?,
+            Kind::SubsetSum { numbers, target } => {
+                let puzzle =
+                    SubsetSum::new(numbers.clone(), *target).map_err(Failure::from_error)?;
+                args.tackle(&puzzle, context)
+            }
+            &Kind::Hamilton { ref file, directed } => args.tackle(
+                &Hamilton { graph: read_graph(file, directed)?, is_directed: directed },
                 context,
-            )
+            ),
+            Kind::Sudoku { grid } => {
+                let is_inline = grid.len() >= 16 && grid.matches(char::is_alphabetic).count() == 0;
+                let source = if is_inline {
+                    Source::new("<grid>", grid.as_bytes())
+                } else {
+                    files::open(grid)?
+                };
+                args.tackle(&Sudoku::read(source)?, context)
+            }
+            &Kind::Queens { size } => args.tackle(&Queens(size), context),
+            &Kind::Pigeonhole { holes, pigeons } => {
+                let puzzle = Pigeonhole::new(pigeons.unwrap_or(holes.saturating_add(1)), holes);
+                args.tackle(
+                    &puzzle.ok_or(Failure::new("that would take over 100000000 clauses"))?,
+                    context,
+                )
+            }
         }
     })
 }
@@ -151,7 +159,8 @@ fn chromatic(graph: &Graph, context: &Context) -> Reply {
         } else {
             Reply::undecided(&format!("the chromatic number is from {lower_bound} to {colours}"))
         };
-        let reply = reply.with("witness", known.colouring.clone()).with("colours", colours);
+        let reply =
+            reply.with("witness", known.colouring.clone()).with("colours", colours).verifiable();
         reply.with("lower_bound", lower_bound).saying(Colouring::show_classes(&known.colouring))
     };
     reply(&puzzles::chromatic_number(graph, &context.limits, |known| {
@@ -188,10 +197,10 @@ impl Arguments {
             solver.promise_last_call();
             solver.solve_within(&[], &context.limits).decided()?;
             let Some(solution) = solver.model().map(checked).transpose()? else {
-                return Ok(Reply::answer(false, "there is no solution").exit(0));
+                return Ok(Reply::answer(false, "there is no solution").exit(0).verifiable());
             };
             let reply = Reply::answer(true, "there is a solution").saying(puzzle.show(&solution));
-            return Ok(reply.with("witness", solution));
+            return Ok(reply.with("witness", solution).verifiable());
         }
         let (mut listing, mut stopped) = (Listing::new(&context.common), Ok(()));
         for model in

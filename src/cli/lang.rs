@@ -18,11 +18,11 @@ use clap::{Args, Subcommand, ValueEnum};
 pub(super) use operands::load;
 use serde_json::Value;
 
-use super::args::Common;
+use super::args::{Common, Verify};
 use super::failure::Failure;
 use super::files::Output;
 use super::output::Emit;
-use super::reply::{Context, Reply, respond};
+use super::reply::{Context, Reply, respond_verifying};
 use crate::automata::{Symbol, Word};
 use crate::limits::{Limits, Stop};
 use crate::reduce::{Question, Search};
@@ -69,6 +69,8 @@ pub(super) struct Arguments {
     format: Option<transform::FormatName>,
     #[command(flatten)]
     emit: Emit,
+    #[command(flatten)]
+    verify: Verify,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -183,7 +185,7 @@ pub(super) fn stopped(stop: Stop) -> Reply {
 }
 
 pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
-    respond(common, stopped, move |context| {
+    respond_verifying(common, args.verify.is_wanted, stopped, move |context| {
         let session = Session {
             args: &args,
             context,

@@ -1,14 +1,16 @@
 //! What a command has to say, as text and as JSON, and the way from its work to the exit code.
 
+use std::io::Write;
 use std::sync::{Arc, Mutex};
 
 use serde_json::{Map, Value};
 
 use super::args::Common;
-use super::failure::Failure;
-use super::supervise::{self, supervise};
+use super::failure::{self, Failure};
+use super::supervise::Supervisor;
 use super::{files, output};
-use crate::limits::{Limits, Stop};
+use crate::input::Diagnostic;
+use crate::limits::{Confirmations, Limits, Stop};
 use crate::lock::lock;
 
 const UNKNOWN: u8 = 3;
@@ -18,12 +20,22 @@ pub(super) struct Reply {
     code: u8,
     text: String,
     json: Map<String, Value>,
+    /// It rests on nothing but checked witnesses and the solver's refutations.
+    is_verifiable: bool,
+    /// The text is a file in some format, to which no remark may be added.
+    is_document: bool,
 }
 
 impl Reply {
     /// Output that answers no question. `text` ends its lines.
     pub fn plain(text: impl Into<String>) -> Self {
-        Self { code: 0, text: text.into(), json: Map::new() }
+        Self {
+            code: 0,
+            text: text.into(),
+            json: Map::new(),
+            is_verifiable: false,
+            is_document: false,
+        }
     }
 
     /// Yes or no, and what that means.
@@ -67,9 +79,40 @@ impl Reply {
         self
     }
 
-    /// Replaces the text.
+    /// Says whether the answer rests on nothing but checked witnesses and the solver's refutations.
+    pub fn verifiable_if(self, is_verifiable: bool) -> Self {
+        Self { is_verifiable, ..self }
+    }
+
+    pub fn verifiable(self) -> Self {
+        self.verifiable_if(true)
+    }
+
+    /// Says what `--verify` has done, with so many refutations confirmed.
+    fn with_verification(self, refutations: u64, common: &Common) -> Self {
+        let is_verified = self.is_verifiable;
+        let reply = self.with("verified", is_verified);
+        let remark = match refutations {
+            _ if !is_verified => {
+                if reply.code != UNKNOWN {
+                    let why = "this answer is not from the solver's refutations, so nothing more is checked";
+                    failure::warn(&Diagnostic::about_file("--verify", why).into_warning());
+                }
+                return reply;
+            }
+            0 => "verified: the answer needs no refutation\n",
+            _ => "verified: the proof checker has confirmed every refutation\n",
+        };
+        if reply.is_document && !common.json {
+            _ = std::io::stderr().write_all(remark.as_bytes());
+            return reply;
+        }
+        reply.saying(remark)
+    }
+
+    /// Replaces the text by the start of a document.
     pub fn saying_only(self, text: impl Into<String>) -> Self {
-        Self { text: text.into(), ..self }
+        Self { text: text.into(), is_document: true, ..self }
     }
 
     /// Adds text.
@@ -102,6 +145,7 @@ impl<T> Fallback<T> {
 pub(super) struct Context {
     pub common: Common,
     pub limits: Limits,
+    pub supervisor: Supervisor,
     pub fallback: Fallback<Reply>,
 }
 
@@ -111,10 +155,23 @@ pub(super) fn respond(
     stopped: fn(Stop) -> Reply,
     work: impl FnOnce(&Context) -> Result<Reply, Failure> + Send + 'static,
 ) -> Result<u8, Failure> {
-    let (limits, _) = supervise::limits(common)?;
+    respond_verifying(common, false, stopped, work)
+}
+
+/// The same for a command that has the option `--verify`.
+pub(super) fn respond_verifying(
+    common: &Common,
+    verifies: bool,
+    stopped: fn(Stop) -> Reply,
+    work: impl FnOnce(&Context) -> Result<Reply, Failure> + Send + 'static,
+) -> Result<u8, Failure> {
+    let (supervisor, confirmations) =
+        (Supervisor::new(common)?, verifies.then(Confirmations::default));
+    let limits = confirmations.iter().fold(supervisor.limits.clone(), Limits::verifying);
     let (fallback, best) = Fallback::pair();
-    let context = Context { common: common.clone(), limits: limits.clone(), fallback };
-    let reply = match supervise(&limits, move || work(&context)) {
+    let context =
+        Context { common: common.clone(), limits, supervisor: supervisor.clone(), fallback };
+    let mut reply = match supervisor.run(move || work(&context)) {
         Ok(Ok(reply)) => reply,
         Ok(Err(stop)) | Err(Failure::Stopped(stop)) => best.take().unwrap_or_else(|| stopped(stop)),
         Err(failure) => {
@@ -125,6 +182,9 @@ pub(super) fn respond(
             return Err(failure);
         }
     };
+    if let Some(confirmations) = confirmations {
+        reply = reply.with_verification(confirmations.count(), common);
+    }
     if common.json {
         output::print_json(&reply.json.into())?;
     } else {
@@ -146,7 +206,6 @@ impl Listing {
 
     /// Gives whether anyone is still reading.
     pub fn push(&mut self, text: impl FnOnce() -> String, json: impl FnOnce() -> Value) -> bool {
-        use std::io::Write;
         self.count += 1;
         match &mut self.kept {
             Some(kept) => kept.push(json()),
@@ -157,6 +216,8 @@ impl Listing {
 
     /// The reply: the number of items, unless the list was `stopped` short, and the items as `key`.
     pub fn finish(self, key: &str, stopped: Result<(), Stop>) -> Reply {
-        stopped.map_or_else(Reply::uncounted, |()| Reply::counted(self.count)).with(key, self.kept)
+        let reply =
+            stopped.map_or_else(Reply::uncounted, |()| Reply::counted(self.count).verifiable());
+        reply.with(key, self.kept)
     }
 }

@@ -2,6 +2,7 @@
 
 mod backend;
 mod conquer;
+mod inquiry;
 mod job;
 mod optimize;
 mod verdict;
@@ -19,14 +20,25 @@ use super::failure::Failure;
 use super::files::{self, Draft, Output};
 use super::load::{FormatName, Loaded, Loading};
 use super::reply::Fallback;
-use super::supervise::{self, supervise};
+use super::supervise::Supervisor;
 use crate::cnf::{Lit, dimacs};
 use crate::formats::Reading;
 use crate::limits::Stop;
+use crate::proof::Notation;
 use crate::sat::Technique;
 
-const NOT_FOR_CUBES: [&str; 8] =
-    ["proof_file", "assume", "engine", "trace", "dot", "emit_cnf", "simplified", "conflict_limit"];
+const NOT_FOR_CUBES: [&str; 10] = [
+    "proof_file",
+    "verify",
+    "every_cube",
+    "assume",
+    "engine",
+    "trace",
+    "dot",
+    "emit_cnf",
+    "simplified",
+    "conflict_limit",
+];
 
 /// Decide a formula in DIMACS CNF, iCNF or KNF, or optimise one in WCNF, OPB or WBO
 ///
@@ -58,6 +70,12 @@ pub(super) struct Arguments {
     /// Write the proof as text, not binary
     #[arg(long, requires = "proof_file")]
     proof_text: bool,
+    /// Have the proof checker confirm a refutation, or an optimum, before it is printed
+    #[arg(long)]
+    verify: bool,
+    /// Answer each cube of iCNF, also after one has a model
+    #[arg(long)]
+    every_cube: bool,
     /// Solve with these literals true, such as "1 -2", and name those that fail
     #[arg(long, value_name = "LITERALS", allow_hyphen_values = true)]
     assume: Option<Lits>,
@@ -143,6 +161,14 @@ impl Arguments {
         self.assume.as_ref().map_or(&[], |lits| &lits.0)
     }
 
+    fn proof_format(&self) -> ProofFormat {
+        self.proof_format
+    }
+
+    fn notation(&self) -> Notation {
+        super::check::notation(self.proof_text)
+    }
+
     fn load(&self) -> Result<Loaded, Failure> {
         let keeps_lines = matches!(self.engine, Engine::Horn | Engine::TwoSat);
         let reading = Reading { keeps_lines, ..Reading::default() };
@@ -174,8 +200,7 @@ pub(super) fn run(args: &Arguments, common: &Common) -> Result<u8, Failure> {
         return conquer::run_as_rank(args, common);
     }
     answer(args, common, |job| {
-        let limits = job.limits.clone();
-        supervise(&limits, move || if job.args.cubes { job.conquer() } else { job.run() })
+        job.supervisor.clone().run(move || if job.args.cubes { job.conquer() } else { job.run() })
     })
 }
 
@@ -188,7 +213,7 @@ fn answer(
     let start = Instant::now();
     files::protect(&args.file)?;
     args.validate()?;
-    let (limits, interrupt) = supervise::limits(common)?;
+    let supervisor = Supervisor::new(common)?;
     let proof_output = args.proof.as_ref().or(args.proof_operand.as_ref());
     let proof = proof_output.map(Output::begin).transpose()?;
     let (fallback, best) = Fallback::pair();
@@ -196,8 +221,8 @@ fn answer(
         fallback,
         args: args.clone(),
         common: common.clone(),
-        limits: limits.conflicts(args.conflict_limit.unwrap_or(u64::MAX)),
-        interrupt,
+        limits: supervisor.limits.clone().conflicts(args.conflict_limit.unwrap_or(u64::MAX)),
+        supervisor,
         proof: proof.as_ref().map(Draft::writer),
     };
     let outcome = work(job).inspect_err(|failure| {

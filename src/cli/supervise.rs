@@ -15,44 +15,68 @@ const POLL: Duration = Duration::from_millis(20);
 const GRACE: Duration = Duration::from_millis(700);
 const MEMORY_GRACE: Duration = Duration::from_millis(60);
 
-/// The limits that the options ask for, counted from now, and the interrupt among them, which
-/// signals raise. A write that fails stops the work too.
-pub(super) fn limits(common: &Common) -> Result<(Limits, Interrupt), Failure> {
-    let interrupt = Interrupt::new();
-    signals::raise_on_signals(&interrupt)
-        .map_err(|error| Failure::new(format!("cannot handle signals: {error}")))?;
-    let mut limits = Limits::none().interrupt(&interrupt).watch(files::has_failed);
-    if let Some(time) = common.time_limit {
-        limits = limits.time(time);
-    }
-    if let Some(megabytes) = common.memory_limit {
-        limits = limits.memory((megabytes as usize).saturating_mul(1 << 20));
-    }
-    Ok((limits, interrupt))
+/// Clones watch the same run.
+#[derive(Clone)]
+pub(super) struct Supervisor {
+    /// Those that the options ask for. A signal, or a write that fails, stops the work too.
+    pub limits: Limits,
+    /// What signals raise.
+    pub interrupt: Interrupt,
+    /// Raised once the deadline no longer holds.
+    overtime: Interrupt,
 }
 
-/// Gives what `work` returns, or the reason for leaving it behind.
-pub(super) fn supervise<T: Send + 'static>(
-    limits: &Limits,
-    work: impl FnOnce() -> Result<T, Failure> + Send + 'static,
-) -> Result<Result<T, Stop>, Failure> {
-    let (sender, receiver) = mpsc::channel();
-    std::thread::Builder::new()
-        .stack_size(STACK)
-        .spawn(move || _ = sender.send(work()))
-        .map_err(|error| Failure::new(format!("cannot start a thread: {error}")))?;
-    let mut reached = None;
-    loop {
-        match receiver.recv_timeout(POLL) {
-            Ok(result) => return files::ensure_all_written().and(result).map(Ok),
-            Err(RecvTimeoutError::Disconnected) => return Err(Failure::internal("a panic")),
-            Err(RecvTimeoutError::Timeout) => {}
+impl Supervisor {
+    /// Time is counted from now.
+    pub fn new(common: &Common) -> Result<Self, Failure> {
+        let interrupt = Interrupt::new();
+        signals::raise_on_signals(&interrupt)
+            .map_err(|error| Failure::new(format!("cannot handle signals: {error}")))?;
+        let mut limits = Limits::none().interrupt(&interrupt).watch(files::has_failed);
+        if let Some(time) = common.time_limit {
+            limits = limits.time(time);
         }
-        reached = reached.or_else(|| limits.reached().map(|stop| (stop, Instant::now())));
-        if let Some((stop, since)) = reached
-            && since.elapsed() >= if stop == Stop::Memory { MEMORY_GRACE } else { GRACE }
-        {
-            return files::ensure_all_written().map(|()| Err(stop));
+        if let Some(megabytes) = common.memory_limit {
+            limits = limits.memory((megabytes as usize).saturating_mul(1 << 20));
+        }
+        Ok(Self { limits, interrupt, overtime: Interrupt::new() })
+    }
+
+    /// Lifts the deadline, and gives the limits that are left. It is the search that is timed: an
+    /// answer found just in time still gets its proof written and checked.
+    pub fn overtime(&self) -> Limits {
+        self.overtime.raise();
+        self.limits.clone().without_deadline()
+    }
+
+    fn reached(&self) -> Option<Stop> {
+        if self.overtime.is_raised() { self.overtime().reached() } else { self.limits.reached() }
+    }
+
+    /// Gives what `work` returns, or the reason for leaving it behind.
+    pub fn run<T: Send + 'static>(
+        &self,
+        work: impl FnOnce() -> Result<T, Failure> + Send + 'static,
+    ) -> Result<Result<T, Stop>, Failure> {
+        let (sender, receiver) = mpsc::channel();
+        std::thread::Builder::new()
+            .stack_size(STACK)
+            .spawn(move || _ = sender.send(work()))
+            .map_err(|error| Failure::new(format!("cannot start a thread: {error}")))?;
+        let mut reached = None;
+        loop {
+            match receiver.recv_timeout(POLL) {
+                Ok(result) => return files::ensure_all_written().and(result).map(Ok),
+                Err(RecvTimeoutError::Disconnected) => return Err(Failure::internal("a panic")),
+                Err(RecvTimeoutError::Timeout) => {}
+            }
+            reached = reached.filter(|&(stop, _)| stop != Stop::Time || !self.overtime.is_raised());
+            reached = reached.or_else(|| self.reached().map(|stop| (stop, Instant::now())));
+            if let Some((stop, since)) = reached
+                && since.elapsed() >= if stop == Stop::Memory { MEMORY_GRACE } else { GRACE }
+            {
+                return files::ensure_all_written().map(|()| Err(stop));
+            }
         }
     }
 }

@@ -5,12 +5,12 @@ use std::io::Write;
 use clap::{Args, Subcommand};
 use serde_json::Value;
 
-use super::args::Common;
+use super::args::{Common, Verify};
 use super::failure::Failure;
 use super::files::Output;
 use super::lang::{EngineName, load, quoted, stopped, to_json};
 use super::output::Emit;
-use super::reply::{Context, Reply, respond};
+use super::reply::{Context, Reply, respond_verifying};
 use crate::automata::turing::SpaceTime;
 use crate::automata::{Class, Ending, Grammar, Machine, Nfa, Reading, Run, Word};
 use crate::cnf::dimacs;
@@ -51,6 +51,8 @@ pub(super) struct Arguments {
     max_states: usize,
     #[command(flatten)]
     emit: Emit,
+    #[command(flatten)]
+    verify: Verify,
 }
 
 #[derive(Subcommand)]
@@ -158,7 +160,7 @@ impl Arguments {
             search.solve(limits)?
         };
         let is_yes = run.as_ref().is_some_and(|run| run.ending() == Ending::Accepted);
-        self.give_evidence(&search, is_yes, &context.common, limits)?;
+        self.give_evidence(&search, is_yes, context, limits)?;
         let (meaning, result) = run.as_ref().map(fate).unzip();
         let meaning = meaning
             .unwrap_or_else(|| format!("not within {steps} steps; longer runs were not tried"));
@@ -171,6 +173,7 @@ impl Arguments {
         };
         let reply = reply
             .with("engine", if simulates { "simulation" } else { "sat" })
+            .verifiable_if(!simulates)
             .with("result", result)
             .with("witness", is_yes.then(|| to_json(&word)));
         self.show(reply, run.as_ref(), &context.common)
@@ -216,7 +219,7 @@ impl Arguments {
             .target(target)
             .seed(context.common.seed);
         let run = search.solve(limits)?;
-        self.give_evidence(&search, run.is_some(), &context.common, limits)?;
+        self.give_evidence(&search, run.is_some(), context, limits)?;
         let reply = match &run {
             Some(run) => Reply::answer(
                 true,
@@ -231,14 +234,14 @@ impl Arguments {
                 ),
             ),
         };
-        self.show(reply.with("engine", "sat"), run.as_ref(), &context.common)
+        self.show(reply.with("engine", "sat").verifiable(), run.as_ref(), &context.common)
     }
 
     fn give_evidence(
         &self,
         search: &RunSearch<'_>,
         is_yes: bool,
-        common: &Common,
+        context: &Context,
         limits: &Limits,
     ) -> Result<(), Failure> {
         self.proof.iter().filter(|_| is_yes).for_each(|path| path.warn_if_stale("proof"));
@@ -246,6 +249,11 @@ impl Arguments {
         if !self.emit.is_wanted() && proof.is_none() {
             return Ok(());
         }
+        // The answer is known, and is not to be lost while it gets its proof.
+        let limits = &match proof {
+            Some(_) => context.supervisor.overtime().states(self.max_states),
+            None => limits.clone(),
+        };
         let cnf = search.to_cnf(limits)?;
         self.emit.write(|| {
             format!("c a model is a run that makes the answer yes\n{}", dimacs::to_text(&cnf))
@@ -253,11 +261,12 @@ impl Arguments {
         let Some(path) = proof else { return Ok(()) };
         let file = path.begin()?;
         let mut solver = Solver::with_proof(
-            Options::default().seed(common.seed),
+            Options::default().seed(context.common.seed),
             file.writer(),
             Notation::Binary,
         );
         solver.add_cnf(&cnf);
+        solver.promise_last_call();
         if solver.solve_within(&[], limits).decided()? {
             return Err(Failure::internal("the clauses have a model, but no run was found"));
         }
@@ -293,7 +302,7 @@ impl Arguments {
 }
 
 pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
-    respond(common, stopped, move |context| {
+    respond_verifying(common, args.verify.is_wanted, stopped, move |context| {
         let limits = context.limits.clone().states(args.max_states);
         match &args.command {
             Command::Run { machine: operand, word } => {

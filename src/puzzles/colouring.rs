@@ -43,7 +43,12 @@ pub(crate) fn chromatic_number(
     let mut puzzle = Colouring::new(graph, 0);
     let colouring = bounds::greedy_colouring(graph);
     let count = |colouring: &[i64]| colouring.iter().max().map_or(0, |&highest| highest as usize);
-    let lower_bound = puzzle.cliques.first().map_or(0, Vec::len);
+    let clique = puzzle.cliques.first().map_or(&[][..], Vec::as_slice);
+    let are_joined = |&a: &usize| {
+        clique.iter().all(|&b| a == b || graph.neighbours[a].binary_search(&b).is_ok())
+    };
+    assert!(clique.iter().all(are_joined), "a clique is wrong");
+    let lower_bound = clique.len();
     let mut known = Chromatic { colours: count(&colouring), colouring, lower_bound, stopped: None };
     let (mut solvers, mut ticks, mut from_below) = (BTreeMap::new(), FIRST_TURN, true);
     loop {

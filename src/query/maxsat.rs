@@ -29,6 +29,7 @@ mod oll;
 pub mod opb;
 mod polish;
 mod problem;
+mod verify;
 pub mod wcnf;
 
 use std::sync::Mutex;

@@ -82,6 +82,13 @@ pub(super) struct Goal {
 }
 
 impl Decision {
+    /// Whether it rests on a witness, a certificate, or the solver's refutations of each length.
+    pub(crate) fn is_verifiable(&self) -> bool {
+        self.witness.is_some()
+            || self.certificate.is_some()
+            || (self.bound.is_some() && self.engine == Engine::Sat)
+    }
+
     pub(super) fn searched(searched: Searched, engine: Engine) -> Self {
         let (witness, bound) = match searched {
             Searched::Found(word) => (Some(word), None),

@@ -62,6 +62,11 @@ impl Question {
         }
         let certificate =
             outcome.invariants.map(|invariants| Certificate { question: self, invariants });
+        // Whichever engine found it, it rests on refutations once it is checked.
+        if let Some(certificate) = certificate.as_ref().filter(|_| limits.confirmations().is_some())
+        {
+            assert_eq!(certificate.first_flaw(automata, limits)?, None, "a certificate is wrong");
+        }
         Ok(Decision {
             bound: search.bound.filter(|_| witness.is_none() && certificate.is_none()),
             witness,

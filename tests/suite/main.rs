@@ -29,3 +29,4 @@ mod solve;
 mod solver;
 mod support;
 mod turing;
+mod verify;

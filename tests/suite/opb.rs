@@ -100,7 +100,7 @@ fn optima_and_their_solutions_agree_with_brute_force() {
         let values = (0..1 << VARS).filter_map(value);
         let best = if kind == "max" { values.max() } else { values.min() };
 
-        let run = desk.write("f", lines.join("\n")).run("f --quiet");
+        let run = desk.write("f", lines.join("\n")).run("f --quiet --verify");
         assert_eq!((run.code, &*run.err), (if best.is_some() { 30 } else { 20 }, ""), "{seed}");
         let Some(best) = best else { continue };
         let words =
@@ -110,7 +110,7 @@ fn optima_and_their_solutions_agree_with_brute_force() {
         };
         let row = words.map(|word| u32::from(!word.starts_with('-')) << place(word)).sum();
         assert_eq!(value(row), Some(best), "{seed}");
-        assert!(run.out.contains(&format!("o {best}\ns OPTIMUM FOUND")), "{seed}");
+        assert!(run.out.contains(&format!("o {best}\nc verified")), "{seed}");
         assert_eq!(desk.write("out", run.out).run("check f out --json").json()["cost"], best);
         solved += 1;
     }

@@ -46,6 +46,7 @@ fn answers_and_errors() {
         "-q cnf-samples/multiplier-commutes.cnf --conflict-limit 5",
         "-q steps.icnf",
         "-q steps.icnf --engine dpll",
+        "-q steps.icnf --every-cube --verify",
         "-q half.icnf proof",
         "unused.cnf nothing.cnf",
         "unused.cnf --proof ./unused.cnf",

@@ -118,6 +118,7 @@ impl Session<'_> {
             .then(|| format!("answered by the {} engine", decision.engine));
         Ok(self
             .detail(reply, credit.unwrap_or_default())
+            .verifiable_if(decision.is_verifiable())
             .with("engine", decision.engine.to_string()))
     }
 
@@ -176,7 +177,10 @@ impl Session<'_> {
                 affirmation(certificate.question(), automata.len())
             ),
         };
-        Ok(Reply::answer(flaw.is_none(), &meaning).with("engine", "sat").with("reason", flaw))
+        Ok(Reply::answer(flaw.is_none(), &meaning)
+            .with("engine", "sat")
+            .with("reason", flaw)
+            .verifiable())
     }
 
     pub(super) fn finite(&self, operand: &str) -> Result<Reply, Failure> {
@@ -224,7 +228,7 @@ impl Session<'_> {
             Reset::Word(word, state) => {
                 let reply =
                     Reply::answer(true, &format!("{} takes every state to {state}", quoted(&word)));
-                reply.with("witness", to_json(&word)).with("state", state)
+                reply.with("witness", to_json(&word)).with("state", state).verifiable()
             }
             Reset::Never([a, b]) => {
                 Reply::answer(false, &format!("no word takes {a} and {b} to the same state"))

@@ -37,6 +37,8 @@ struct Mark {
     verdict: &'static str,
     witness: Option<Word>,
     remark: String,
+    /// Nothing is claimed of it that `--verify` would not cover.
+    is_verifiable: bool,
 }
 
 /// The operand, or the visible files at any depth below it.
@@ -72,7 +74,7 @@ fn report(marks: &[Mark]) -> Reply {
     } else {
         Reply::answer(count("right") == marks.len(), &summary)
     };
-    let entry = |Mark { file, verdict, witness, remark }: &Mark| {
+    let entry = |Mark { file, verdict, witness, remark, .. }: &Mark| {
         let witness = witness.as_ref().map(|word| to_json(word));
         json!({ "file": file, "verdict": verdict, "witness": witness, "remark": remark })
     };
@@ -81,6 +83,7 @@ fn report(marks: &[Mark]) -> Reply {
         .saying(markup::to_columns(&rows(marks)))
         .with("engine", Value::Null)
         .with("marks", entries)
+        .verifiable_if(marks.iter().all(|mark| mark.is_verifiable))
 }
 
 impl Session<'_> {
@@ -91,8 +94,13 @@ impl Session<'_> {
             return Err(Failure::new("there is no file to grade"));
         }
         files.iter().try_for_each(|file| protect(Path::new(file)))?;
-        let waiting =
-            |file| Mark { file, verdict: "unknown", witness: None, remark: "not reached".into() };
+        let waiting = |file| Mark {
+            file,
+            verdict: "unknown",
+            witness: None,
+            remark: "not reached".into(),
+            is_verifiable: true,
+        };
         let mut marks: Vec<_> = files.into_iter().map(waiting).collect();
         for index in 0..marks.len() {
             if self.limits.reached().is_some() {
@@ -140,6 +148,7 @@ impl Session<'_> {
             }
             (None, None) => ("right", String::new()),
         };
+        mark.is_verifiable = decision.is_verifiable();
         mark.witness = decision.witness;
         Ok(judged)
     }

@@ -228,7 +228,7 @@ impl Session<'_> {
             String::new()
         };
         self.write(
-            Reply::answer(true, "").saying_only(remark).with("engine", "sat"),
+            Reply::answer(true, "").saying_only(remark).with("engine", "sat").verifiable(),
             &nfa.into(),
             FormatName::Text,
         )

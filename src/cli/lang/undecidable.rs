@@ -36,6 +36,7 @@ impl Session<'_> {
             .map(|word| grammar.parse(word, &self.limits))
             .transpose()?
             .flatten();
+        let is_verifiable = decision.is_verifiable();
         let reply = if let Some((word, parse)) = decision.witness.zip(parse) {
             let trees: Vec<_> = [parse.tree].into_iter().chain(parse.other).collect();
             let reply = Reply::answer(true, &format!("{} has two parse trees", quoted(&word)))
@@ -51,7 +52,7 @@ impl Session<'_> {
             ))
             .with("bound", bound)
         };
-        Ok(reply.with("engine", decision.engine.to_string()))
+        Ok(reply.with("engine", decision.engine.to_string()).verifiable_if(is_verifiable))
     }
 
     pub(super) fn correspond(&self, tiles: &[String]) -> Result<Reply, Failure> {
@@ -70,7 +71,7 @@ impl Session<'_> {
             let reply = Reply::undecided(&format!(
                 "no row of up to {bound} tiles matches; longer ones were not tried"
             ));
-            return Ok(reply.with("bound", bound).with("engine", "sat"));
+            return Ok(reply.with("bound", bound).with("engine", "sat").verifiable());
         };
         let (word, numbers): (Word, Vec<_>) = (
             found.iter().flat_map(|&tile| tiles[tile][0].to_vec()).collect(),
@@ -84,6 +85,7 @@ impl Session<'_> {
         Ok(Reply::answer(true, &meaning)
             .with("witness", to_json(&word))
             .with("tiles", numbers)
-            .with("engine", "sat"))
+            .with("engine", "sat")
+            .verifiable())
     }
 }

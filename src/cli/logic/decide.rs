@@ -177,14 +177,14 @@ impl Session<'_> {
         let proof = match deduction::prove(&premises, conclusion, &self.context.limits) {
             Ok(Attempt::Proved(proof)) => proof,
             Ok(Attempt::Refuted(model)) => {
-                return Ok(with_witness(Reply::answer(false, NOT_ENTAILED), &model));
+                return Ok(with_witness(Reply::answer(false, NOT_ENTAILED), &model).verifiable());
             }
             Err(ProveError::Stopped(stop)) => return Err(stop.into()),
             Err(error) => return Ok(Reply::undecided(&error.to_string())),
         };
         // The text is a proof file and nothing else, so that it can be saved and checked.
         let (text, lines) = (proof.to_string(), proof.line_count());
-        let reply = Reply::answer(true, "").saying_only(&text);
+        let reply = Reply::answer(true, "").saying_only(&text).verifiable();
         Ok(reply.with("proof", text).with("lines", lines))
     }
 

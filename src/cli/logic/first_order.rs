@@ -116,7 +116,7 @@ impl Session<'_> {
                 let reply = if count {
                     self.counts(&sentence, max_size)
                 } else {
-                    self.smallest(&sentence, max_size)
+                    self.smallest(&sentence, max_size).map(Reply::verifiable)
                 };
                 Ok(reply.unwrap_or_else(|error| {
                     let (ModelError::Stopped(size, _) | ModelError::TooBig(size, _)) = error;

@@ -36,10 +36,17 @@ pub(super) enum Backend {
 }
 
 impl Backend {
-    pub fn new(args: &Arguments, common: &Common, proof: Option<ProofTarget>) -> Self {
+    pub fn new(
+        args: &Arguments,
+        common: &Common,
+        proof: Option<ProofTarget>,
+        file: &ClauseFile,
+    ) -> Self {
         let threads = if args.trace { 1 } else { common.threads as usize };
         let method = match args.engine {
-            Engine::Cdcl => return Self::Cdcl(Box::new(solver(args, common.seed, proof)), threads),
+            Engine::Cdcl => {
+                return Self::Cdcl(Box::new(solver(args, common.seed, proof, file)), threads);
+            }
             Engine::Dpll => Method::Dpll,
             Engine::Horn => Method::Horn,
             Engine::TwoSat => Method::TwoSat,
@@ -48,16 +55,6 @@ impl Backend {
         };
         let proof = proof.map(|(out, notation)| StepWriter::new(out, notation));
         Self::Classic { method, cnf: Cnf::new(), proof, wants_picture: args.dot.is_some() }
-    }
-
-    /// Later sections and cubes bring no variable but these, so a proof may define others.
-    pub fn reserve_all_vars(&mut self, file: &ClauseFile) {
-        if let Self::Cdcl(solver, _) = self
-            && file.has_cubes()
-        {
-            solver.reserve_vars(file.var_count_with_helpers());
-            solver.promise_no_new_vars();
-        }
     }
 
     pub fn add(&mut self, clauses: &PackedCnf) {
@@ -118,6 +115,13 @@ impl Backend {
         }
     }
 
+    /// Ends the proof after a refutation that was not promised to be the last call.
+    pub fn conclude_proof(&mut self) {
+        if let Self::Cdcl(solver, _) = self {
+            solver.conclude_proof();
+        }
+    }
+
     pub fn flush_proof(&mut self) -> io::Result<()> {
         match self {
             Self::Cdcl(solver, _) => solver.flush_proof(),
@@ -130,7 +134,7 @@ pub(super) fn options(args: &Arguments, seed: u64) -> Options {
     args.without.iter().copied().fold(Options::default().seed(seed), Options::without)
 }
 
-fn solver(args: &Arguments, seed: u64, proof: Option<ProofTarget>) -> Solver {
+fn solver(args: &Arguments, seed: u64, proof: Option<ProofTarget>, file: &ClauseFile) -> Solver {
     let options = options(args, seed);
     // A learner's trace is of plain CDCL, on the clauses as they were written.
     let options = if args.trace { options.plain() } else { options };
@@ -140,6 +144,14 @@ fn solver(args: &Arguments, seed: u64, proof: Option<ProofTarget>) -> Solver {
     };
     if args.trace {
         solver.keep_verbatim();
+    }
+    if file.has_cubes() {
+        // Later sections and cubes bring no variable but these, so a proof may define others.
+        solver.reserve_vars(file.var_count_with_helpers());
+        solver.promise_no_new_vars();
+        if args.verify {
+            solver.keep_checker();
+        }
     }
     solver
 }

@@ -25,8 +25,8 @@ pub(super) fn run_as_rank(args: &Arguments, common: &Common) -> Result<u8, Failu
                 .map(Ok)
         })
     } else {
-        crate::cli::supervise::limits(common).and_then(|(limits, _)| {
-            rank.follow(options, &limits).map(|()| 0).map_err(Failure::from_error)
+        crate::cli::supervise::Supervisor::new(common).and_then(|supervisor| {
+            rank.follow(options, &supervisor.limits).map(|()| 0).map_err(Failure::from_error)
         })
     };
     let code = crate::cli::conclude(outcome);

@@ -1,204 +1,146 @@
-//! The work of `solve`: load the file, put its questions to the engine, and check what comes back.
-//!
-//! In iCNF each cube is a question about the clauses above it. The cubes after the last clause
-//! decide the file: it is satisfiable if one of them is.
+//! The work of `solve`: load the file, have its questions answered, and finish the evidence.
 
 use std::fs::File;
-use std::io::Seek;
+use std::io::{self, Seek};
 
-use super::backend::{Backend, Finding};
+use super::backend::{Backend, ProofTarget};
+use super::inquiry::Inquiry;
 use super::verdict::Verdict;
 use super::{Arguments, Engine, ProofFormat};
 use crate::cli::args::Common;
-use crate::cli::check::{notation, separate};
+use crate::cli::check::separate;
 use crate::cli::failure::Failure;
 use crate::cli::files::{self, Writer};
 use crate::cli::load::Loaded;
 use crate::cli::progress::Display;
 use crate::cli::reply::Fallback;
-use crate::cnf::{Assignment, Lit, Spaced, dimacs};
+use crate::cli::supervise::Supervisor;
+use crate::cnf::dimacs;
 use crate::formats::ClauseFile;
 use crate::input::{Diagnostic, Source};
-use crate::limits::{Interrupt, Limits, Stop};
+use crate::limits::{Confirmations, Limits, Stop};
 use crate::proof::{Checker, Evidence, Notation};
 use crate::sat::Answer;
-use crate::sat::classic::Unsuited;
 
 pub(super) struct Job {
     pub args: Arguments,
     pub common: Common,
+    pub supervisor: Supervisor,
+    /// The supervisor's, with the budgets of the search.
     pub limits: Limits,
-    pub interrupt: Interrupt,
     pub fallback: Fallback<Verdict>,
     pub proof: Option<Writer>,
 }
 
-/// An engine at work on a file.
-struct Inquiry<'a> {
-    file: &'a ClauseFile,
-    assumed: &'a [Lit],
-    limits: &'a Limits,
-    backend: Backend,
-    display: Display,
-    /// How many sections the engine has.
-    added: usize,
-}
-
 impl Job {
-    pub fn run(mut self) -> Result<Verdict, Failure> {
-        let file = match self.args.load()? {
+    pub fn run(self) -> Result<Verdict, Failure> {
+        let (args, assumed) = (&self.args, self.args.assumed());
+        let file = match args.load()? {
             Loaded::Clauses(file) => file,
             Loaded::Problem(file) => return self.optimize(file),
         };
-        let (args, assumed) = (&self.args, self.args.assumed().to_vec());
-        if let Some(stated) = file
-            .constraints()
-            .next()
-            .filter(|_| matches!(args.engine, Engine::Horn | Engine::TwoSat))
-        {
-            let (engine, what) = (args.engine.name(), stated.constraint.demand.name());
-            return Err(Failure::new(format!(
-                "--engine {engine} takes only clauses, and {} has {what}",
-                file.name
-            )));
-        }
+        self.ensure_engine_suits(&file)?;
         if let Some(output) = &args.emit_cnf {
-            output.fill(|out| dimacs::write(&file.to_cnf(&assumed), out))?;
+            output.fill(|out| dimacs::write(&file.to_cnf(assumed), out))?;
         }
-        let wants_proof = self.proof.is_some();
-        if wants_proof && file.has_cubes() && args.engine != Engine::Cdcl {
-            return Err(Failure::new("a proof for a file with cubes needs --engine cdcl"));
+        // The many answers of iCNF are checked as they come. One answer is quicker checked backwards, which
+        // is also how LRAT is made, and for that the proof waits in a scratch file.
+        let confirms_each = args.verify && file.has_cubes();
+        let checks_at_end = self.wants_lrat() || (args.verify && !confirms_each);
+        let (scratch, writer) = checks_at_end.then(files::scratch).transpose()?.unzip();
+        let notation = if self.wants_lrat() { Notation::Binary } else { args.notation() };
+        let target = writer.or_else(|| self.proof.clone());
+        let target = target.map(|out| -> ProofTarget { (Box::new(out), notation) });
+        let mut limits = self.limits.clone();
+        if confirms_each {
+            limits = limits.verifying(&Confirmations::default());
         }
-        // LRAT is made by checking a DRAT proof, which waits in a scratch file.
-        let wants_lrat = wants_proof && args.proof_format == ProofFormat::Lrat;
-        let (scratch, writer) = wants_lrat.then(files::scratch).transpose()?.unzip();
-        let target = match writer {
-            Some(writer) => Some((Box::new(writer) as _, Notation::Binary)),
-            None => self.proof.take().map(|out| (Box::new(out) as _, notation(args.proof_text))),
-        };
-        let mut inquiry = Inquiry {
-            file: &file,
-            assumed: &assumed,
-            limits: &self.limits,
-            backend: Backend::new(args, &self.common, target),
-            display: Display::new(&self.common, args.trace, self.interrupt.clone()),
-            added: 0,
-        };
-        let mut verdict = inquiry.decide()?;
-        if wants_proof && verdict.answer == Answer::Unsat {
+        let backend = Backend::new(args, &self.common, target, &file);
+        let display = Display::new(&self.common, args.trace, self.supervisor.interrupt.clone());
+        let mut inquiry = Inquiry::new(&file, assumed, limits, backend, display);
+
+        let mut verdict = inquiry.decide(args.every_cube)?;
+        if verdict.answer == Answer::Unsat && (self.proof.is_some() || checks_at_end) {
+            self.supervisor.overtime();
+            let is_checked = !args.verify || confirms_each;
+            self.fallback.set(if is_checked {
+                verdict.clone()
+            } else {
+                Verdict::unknown(Stop::Interrupted)
+            });
             verdict.has_proof = !file.has_cubes() || inquiry.refute_outside_cubes(&mut verdict)?;
             inquiry.backend.flush_proof().map_err(cannot_prove)?;
         }
         verdict.simplified = args.simplified.as_ref().and_then(|_| inquiry.backend.simplified());
         drop(inquiry);
-        if let Some(drat) = scratch.filter(|_| verdict.has_proof) {
-            self.elaborate(&drat, &file, &assumed, &mut verdict)?;
+        if let Some(drat) = scratch.filter(|_| verdict.has_proof)
+            && let Err(stop) = self.check(&drat, &file, &verdict)?
+        {
+            verdict.has_proof = false;
+            if args.verify && !confirms_each {
+                verdict
+                    .warn(&file.name, format!("a refutation was found, but not checked: {stop}"));
+                (verdict.answer, verdict.failed) = (Answer::Unknown(stop), Vec::new());
+            } else {
+                verdict.warn(&file.name, format!("the LRAT proof is not written: {stop}"));
+            }
         }
         Ok(verdict)
     }
 
-    fn elaborate(
-        self,
+    fn wants_lrat(&self) -> bool {
+        self.proof.is_some() && self.args.proof_format() == ProofFormat::Lrat
+    }
+
+    fn ensure_engine_suits(&self, file: &ClauseFile) -> Result<(), Diagnostic> {
+        let engine = self.args.engine;
+        let complaint = match file.constraints().next() {
+            Some(stated) if matches!(engine, Engine::Horn | Engine::TwoSat) => {
+                let what = stated.constraint.demand.name();
+                format!("it has {what}, and --engine {} takes only clauses", engine.name())
+            }
+            _ if file.has_cubes()
+                && engine != Engine::Cdcl
+                && (self.proof.is_some() || self.args.verify) =>
+            {
+                "a proof for a file with cubes needs --engine cdcl".to_owned()
+            }
+            _ => return Ok(()),
+        };
+        Err(Diagnostic::about_file(&file.name, complaint))
+    }
+
+    /// Has the checker go through the scratch file, and writes from it the proof that is wanted.
+    fn check(
+        &self,
         mut drat: &File,
         file: &ClauseFile,
-        assumed: &[Lit],
-        verdict: &mut Verdict,
-    ) -> Result<(), Failure> {
-        let Some(out) = self.proof else { return Ok(()) };
+        verdict: &Verdict,
+    ) -> Result<Result<(), Stop>, Failure> {
+        // LRAT numbers its clauses by all the assumptions. Otherwise the failed ones are checked too.
+        let cnf =
+            file.to_cnf(if self.wants_lrat() { self.args.assumed() } else { &verdict.failed });
+        let checker =
+            Checker::new(&cnf).expecting(Evidence::Drat).limits(self.supervisor.overtime());
         drat.rewind().map_err(cannot_prove)?;
-        let cnf = file.to_cnf(assumed);
-        let checker = Checker::new(&cnf).expecting(Evidence::Drat).limits(self.limits);
         let source = Source::new("the DRAT proof", drat);
-        match separate(checker.elaborate(source, out, notation(self.args.proof_text)))? {
-            Ok(report) => report.flaw.map_or(Ok(()), |flaw| Err(Failure::internal(flaw))),
-            Err(stop) => {
-                verdict.has_proof = false;
-                verdict.warn(&file.name, format!("the LRAT proof is not written: {stop}"));
-                Ok(())
-            }
+        let report = match self.proof.clone().filter(|_| self.wants_lrat()) {
+            Some(out) => checker.elaborate(source, out, self.args.notation()),
+            None => checker.check(source),
+        };
+        match separate(report)?.map(|report| report.flaw) {
+            Ok(Some(flaw)) => return Err(Failure::internal(flaw)),
+            Ok(None) => {}
+            Err(stop) => return Ok(Err(stop)),
         }
+        if let Some(mut out) = self.proof.clone().filter(|_| !self.wants_lrat()) {
+            drat.rewind().and_then(|()| io::copy(&mut drat, &mut out)).map_err(cannot_prove)?;
+        }
+        Ok(Ok(()))
     }
 }
 
 #[expect(clippy::needless_pass_by_value, reason = "it is used with `map_err`")]
-fn cannot_prove(error: std::io::Error) -> Failure {
+fn cannot_prove(error: io::Error) -> Failure {
     Failure::new(format!("cannot write the proof: {error}"))
-}
-
-impl Inquiry<'_> {
-    fn decide(&mut self) -> Result<Verdict, Failure> {
-        let mut answers = Vec::new();
-        let mut last = None;
-        self.backend.reserve_all_vars(self.file);
-        for section in &self.file.sections {
-            self.backend.add(&section.clauses);
-            self.backend.add(&section.encoding());
-            self.added += 1;
-            let decides = self.added == self.file.sections.len();
-            for cube in &section.cubes {
-                let finding = self.ask(cube, false)?;
-                answers.push(finding.answer);
-                match finding.answer {
-                    Answer::Unknown(_) => return Ok(self.verdict(finding, answers)),
-                    Answer::Sat if decides => return Ok(self.verdict(finding, answers)),
-                    _ => last = decides.then_some(Finding { failed: Vec::new(), ..finding }),
-                }
-            }
-        }
-        let finding = last.map_or_else(|| self.ask(&[], !self.file.has_cubes()), Ok)?;
-        Ok(self.verdict(finding, answers))
-    }
-
-    /// With every cube refuted, completes the proof; false if the cubes leave a case out.
-    fn refute_outside_cubes(&mut self, verdict: &mut Verdict) -> Result<bool, Failure> {
-        let why_not = match self.ask(&[], true)?.answer {
-            Answer::Unsat => return Ok(true),
-            Answer::Sat => "the clauses have a model outside the cubes".to_owned(),
-            Answer::Unknown(stop) => stop.to_string(),
-        };
-        verdict.warn(&self.file.name, format!("the proof is not written: {why_not}"));
-        Ok(false)
-    }
-
-    fn ask(&mut self, cube: &[Lit], is_last: bool) -> Result<Finding, Failure> {
-        let assumptions = [self.assumed, cube].concat();
-        let finding = self.backend.solve(&assumptions, is_last, self.limits, &mut self.display);
-        let finding = finding.map_err(|unsuited| self.locate(&unsuited))?;
-        if finding.answer == Answer::Sat && !self.is_model(finding.model.as_ref(), &assumptions) {
-            return Err(Failure::internal("the model does not satisfy the input"));
-        }
-        Ok(finding)
-    }
-
-    /// Holds the model to our own copy of the input, which no engine has touched.
-    fn is_model(&self, model: Option<&Assignment>, assumptions: &[Lit]) -> bool {
-        let Some(model) = model else { return false };
-        assumptions.iter().all(|&lit| model.is_true(lit))
-            && self.file.sections[..self.added].iter().all(|section| section.is_satisfied_by(model))
-    }
-
-    fn locate(&self, unsuited: &Unsuited) -> Diagnostic {
-        let text = format!("{:.12} 0", Spaced(&self.file.to_cnf(&[])[unsuited.index]));
-        let line = self.file.lines[unsuited.index];
-        Diagnostic::about_line(&self.file.name, line, text, unsuited.to_string())
-    }
-
-    fn verdict(&self, finding: Finding, cubes: Vec<Answer>) -> Verdict {
-        let Finding { answer, model, mut failed, statistics, picture } = finding;
-        failed.sort_unstable();
-        failed.dedup();
-        let assumed = self.assumed.iter().map(|lit| lit.var().index() + 1);
-        Verdict {
-            answer,
-            model,
-            failed,
-            statistics,
-            picture,
-            cubes,
-            size: Some((assumed.fold(self.file.var_count, usize::max), self.file.clause_count())),
-            warnings: self.file.warnings.clone(),
-            memory: crate::limits::resident_bytes(),
-            ..Verdict::unknown(Stop::Interrupted)
-        }
-    }
 }

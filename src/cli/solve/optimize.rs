@@ -65,6 +65,20 @@ impl Job {
                 }
             });
         let stopped = if let Status::Stopped(stop) = outcome.status { Some(stop) } else { None };
-        Ok(verdict(outcome.best.as_ref(), Some(outcome.lower_bound), stopped))
+        // Where any solution will do, one that is found rests on no refutation.
+        if !args.verify || (!optimizes && outcome.best.is_some()) {
+            return Ok(verdict(outcome.best.as_ref(), Some(outcome.lower_bound), stopped));
+        }
+        // A bound short of the optimum is not checked, and so not given.
+        let cut_short = problem.verify(&outcome, &self.limits).err();
+        let bound = stopped.or(cut_short).is_none().then_some(outcome.lower_bound);
+        let mut verdict = verdict(outcome.best.as_ref(), bound, stopped.or(cut_short));
+        if let Some(stop) = cut_short {
+            verdict.warn(
+                &name,
+                format!("the search came to its end, but that is not checked: {stop}"),
+            );
+        }
+        Ok(verdict)
     }
 }

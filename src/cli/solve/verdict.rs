@@ -22,6 +22,7 @@ const LINE_WIDTH: usize = 78;
 const MAX_UNUSED: usize = 10_000_000;
 
 /// What is known of the optimum.
+#[derive(Clone)]
 pub(super) struct Costs {
     /// Both are values of the file's objective. No solution is beyond the bound.
     pub best: i128,
@@ -31,6 +32,7 @@ pub(super) struct Costs {
     pub stopped: Option<Stop>,
 }
 
+#[derive(Clone)]
 pub(super) struct Verdict {
     pub format: Format,
     pub costs: Option<Costs>,
@@ -65,6 +67,11 @@ impl Verdict {
     pub fn left_behind(best: Option<Self>, stop: Stop) -> Self {
         let mut verdict = best.unwrap_or_else(|| Self::unknown(stop));
         verdict.costs.iter_mut().for_each(|costs| costs.stopped = Some(stop));
+        match &mut verdict.answer {
+            Answer::Unknown(reason) => *reason = stop,
+            Answer::Unsat => verdict.warn("--proof", format!("the proof is not written: {stop}")),
+            Answer::Sat => {}
+        }
         verdict
     }
 
@@ -111,6 +118,21 @@ impl Verdict {
         self.costs.as_ref().filter(|costs| costs.is_maximising == is_upper)?.bound
     }
 
+    /// What `--verify` has had checked. Whatever could not be has by now become unknown.
+    fn verification(&self) -> Option<&'static str> {
+        match self.answer {
+            Answer::Unknown(_) => None,
+            Answer::Unsat => Some("the proof checker has confirmed the refutation"),
+            Answer::Sat if self.is_optimal() => {
+                Some("the proof checker has confirmed that no solution is better")
+            }
+            Answer::Sat if self.cubes.contains(&Answer::Unsat) => Some(
+                "the model satisfies the input, and the proof checker has confirmed each refuted cube",
+            ),
+            Answer::Sat => Some("the model satisfies the input"),
+        }
+    }
+
     pub fn exit_code(&self) -> u8 {
         match self.answer {
             Answer::Sat if self.is_optimal() => 30,
@@ -150,6 +172,9 @@ impl Verdict {
             }
             if model.is_some_and(|model| self.listed_vars(model).is_none()) {
                 writeln!(out, "c variables that are in no clause are left out")?;
+            }
+            if let Some(what) = self.verification().filter(|_| args.verify) {
+                writeln!(out, "c verified: {what}")?;
             }
             let status = if self.is_optimal() { "optimum found" } else { status(self.answer) };
             writeln!(out, "s {}", status.to_uppercase())?;
@@ -204,6 +229,7 @@ impl Verdict {
             "failed_assumptions": self.failed.iter().map(|l| l.to_dimacs()).collect::<Vec<_>>(),
             "cubes": self.cubes.iter().map(|&answer| status(answer)).collect::<Vec<_>>(),
             "reason": self.stop().map(|stop| stop.to_string()),
+            "verified": args.verify.then(|| self.verification().is_some()),
             "engine": args.engine.name(),
             "variables": self.size.map(|(vars, _)| vars),
             "clauses": self.size.map(|(_, clauses)| clauses),
