@@ -57,7 +57,7 @@ fn dispatch(Cli { common, command }: Cli, matches: &ArgMatches) -> Result<u8, Fa
         files::reserve_outputs(matches)?;
     }
     match command {
-        Command::Solve(args) => solve::run(&args, &common),
+        Command::Solve(args) => solve::run(*args, common),
         Command::Check(args) => check::run(args, &common),
         Command::Count(args) => count::run(args, &common),
         Command::Core(args) => explain::core(args, &common),

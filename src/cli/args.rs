@@ -1,6 +1,7 @@
 //! The commands, and the options that all of them take.
 
 use std::ffi::OsString;
+use std::io::IsTerminal;
 use std::path::Path;
 use std::time::Duration;
 
@@ -11,7 +12,7 @@ use crate::cnf::{Lit, Var};
 
 /// A SAT and logic-solving engine that checks its models and proves its refutations.
 ///
-/// `clausal FILE [PROOF]` is short for `clausal solve FILE [PROOF]`.
+/// `clausal FILE [PROOF]` is short for `clausal solve FILE [PROOF]`, and `clausal < FILE` works too.
 #[derive(Parser)]
 #[command(name = "clausal", version, propagate_version = true, max_term_width = 100)]
 #[command(
@@ -26,7 +27,7 @@ pub(super) struct Cli {
 
 #[derive(Subcommand)]
 pub(super) enum Command {
-    Solve(solve::Arguments),
+    Solve(Box<solve::Arguments>),
     Check(check::Arguments),
     Count(count::Arguments),
     /// Print a minimal unsatisfiable subset of the clauses, of the groups of GCNF, or of the soft clauses of WCNF
@@ -129,8 +130,9 @@ fn first_operand(arguments: &[OsString]) -> Option<&OsString> {
     operand.map(|pair| &pair[1])
 }
 
-/// Inserts `solve` where the arguments start with a file, as when called the way Kissat is. A bare
-/// word that names no file is left for the parser, which suggests the command that was meant.
+/// Inserts `solve` where the arguments start with a file, or have none while standard input is no
+/// terminal, as when called the way Kissat is. A bare word that names no file is left for the parser,
+/// which suggests the command that was meant.
 pub(super) fn with_default_command(mut arguments: Vec<OsString>) -> Vec<OsString> {
     let is_command =
         |word: &OsString| word == "help" || Cli::command().find_subcommand(word).is_some();
@@ -139,10 +141,17 @@ pub(super) fn with_default_command(mut arguments: Vec<OsString>) -> Vec<OsString
             && word.as_encoded_bytes().iter().all(u8::is_ascii_alphabetic)
             && !Path::new(word).exists()
     };
-    if first_operand(&arguments).is_some_and(|word| !is_command(word) && !is_misspelt(word)) {
-        arguments.insert(1, "solve".into());
+    let asks_about_us =
+        |word: &OsString| ["-h", "--help", "-V", "--version"].iter().any(|flag| word == flag);
+    let lacks_command = match first_operand(&arguments) {
+        Some(word) => !is_command(word) && !is_misspelt(word),
+        None => !arguments.iter().any(asks_about_us) && !std::io::stdin().is_terminal(),
+    };
+    if lacks_command {
+        arguments.insert(1.min(arguments.len()), "solve".into());
     }
-    arguments
+    let is_solve = first_operand(&arguments).is_some_and(|word| word == "solve");
+    if is_solve { solve::respell_switches(arguments) } else { arguments }
 }
 
 /// Solvers exit with 1 on an error, by the competitions' convention; checkers need 1 for "no".

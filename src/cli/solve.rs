@@ -5,14 +5,17 @@ mod conquer;
 mod inquiry;
 mod job;
 mod optimize;
+mod peers;
 mod verdict;
 
-use std::path::PathBuf;
+use std::io::{self, BufRead, IsTerminal};
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
 use job::Job;
+pub(super) use peers::respell_switches;
 use verdict::Verdict;
 
 use super::args::{Common, Lits};
@@ -27,7 +30,7 @@ use crate::limits::Stop;
 use crate::proof::Notation;
 use crate::sat::Technique;
 
-const NOT_FOR_CUBES: [&str; 10] = [
+const NOT_FOR_CUBES: [&str; 11] = [
     "proof_file",
     "verify",
     "every_cube",
@@ -38,6 +41,7 @@ const NOT_FOR_CUBES: [&str; 10] = [
     "emit_cnf",
     "simplified",
     "conflict_limit",
+    "decision_limit",
 ];
 
 /// Decide a formula in DIMACS CNF, iCNF or KNF, or optimise one in WCNF, OPB or WBO
@@ -50,8 +54,8 @@ const NOT_FOR_CUBES: [&str; 10] = [
 #[group(skip)]
 #[expect(clippy::struct_excessive_bools, reason = "they are flags")]
 pub(super) struct Arguments {
-    /// The formula, plain or compressed (gz, xz, lzma, bz2, zst); `-` is standard input
-    file: PathBuf,
+    /// The formula, plain or compressed (gz, xz, lzma, bz2, zst) [default: standard input, as is `-`]
+    file: Option<PathBuf>,
     /// The same as --proof
     #[arg(value_name = "PROOF", group = "proof_file")]
     proof_operand: Option<Output>,
@@ -98,11 +102,17 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "FILE")]
     emit_cnf: Option<Output>,
     /// Write the formula as cdcl has simplified it by the end, or by a limit or Ctrl-C
-    #[arg(long, value_name = "FILE")]
+    #[arg(long, short = 'o', value_name = "FILE")]
     simplified: Option<Output>,
+    /// Write the answer as MiniSat does: SAT and the model, UNSAT, or INDET
+    #[arg(long, value_name = "FILE")]
+    result: Option<Output>,
     /// Give up after this many conflicts
-    #[arg(long, value_name = "N")]
+    #[arg(long, short, alias = "conflicts", value_name = "N")]
     conflict_limit: Option<u64>,
+    /// Give up after this many decisions of cdcl
+    #[arg(long, short, alias = "decisions", value_name = "N")]
+    decision_limit: Option<u64>,
     /// Switch techniques of cdcl off
     #[arg(long, value_name = "TECHNIQUES", value_delimiter = ',', value_parser = technique_parser())]
     without: Vec<Technique>,
@@ -118,6 +128,8 @@ pub(super) struct Arguments {
     /// Do not print the model
     #[arg(long, short)]
     no_model: bool,
+    #[command(flatten)]
+    peers: peers::PeerFlags,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -161,8 +173,8 @@ impl Arguments {
         self.assume.as_ref().map_or(&[], |lits| &lits.0)
     }
 
-    fn proof_format(&self) -> ProofFormat {
-        self.proof_format
+    fn file(&self) -> &Path {
+        self.file.as_deref().unwrap_or(Path::new("-"))
     }
 
     fn notation(&self) -> Notation {
@@ -170,10 +182,17 @@ impl Arguments {
     }
 
     fn load(&self) -> Result<Loaded, Failure> {
+        // A script whose file name has gone missing must not be told that nothing has a model.
+        let is_empty = || io::stdin().lock().fill_buf().is_ok_and(<[u8]>::is_empty);
+        if self.file.is_none() && (io::stdin().is_terminal() || is_empty()) {
+            return Err(Failure::new(
+                "no formula is named, and none comes on standard input; see --help",
+            ));
+        }
         let keeps_lines = matches!(self.engine, Engine::Horn | Engine::TwoSat);
         let reading = Reading { keeps_lines, ..Reading::default() };
         Loading { format: self.format, is_strict: self.strict, assumed: self.assumed(), reading }
-            .load(&self.file)
+            .load(self.file())
     }
 
     fn validate(&self) -> Result<(), Failure> {
@@ -183,9 +202,11 @@ impl Arguments {
         } else if self.dot.is_some() && !matches!(self.engine, Engine::Dpll | Engine::Resolution) {
             "--dot needs --engine dpll or --engine resolution"
         } else if self.engine != Engine::Cdcl
-            && (self.simplified.is_some() || !self.without.is_empty())
+            && (self.simplified.is_some()
+                || !self.without.is_empty()
+                || self.decision_limit.is_some())
         {
-            "--simplified and --without need --engine cdcl"
+            "--simplified, --without and --decision-limit need --engine cdcl"
         } else if self.engine == Engine::Varisat && (self.trace || self.conflict_limit.is_some()) {
             "varisat can neither be traced nor limited in conflicts"
         } else {
@@ -195,7 +216,9 @@ impl Arguments {
     }
 }
 
-pub(super) fn run(args: &Arguments, common: &Common) -> Result<u8, Failure> {
+pub(super) fn run(mut args: Arguments, mut common: Common) -> Result<u8, Failure> {
+    args.adopt_peer_flags(&mut common);
+    let (args, common) = (&args, &common);
     if args.mpi {
         return conquer::run_as_rank(args, common);
     }
@@ -211,17 +234,19 @@ fn answer(
     work: impl FnOnce(Job) -> Result<Result<Verdict, Stop>, Failure>,
 ) -> Result<u8, Failure> {
     let start = Instant::now();
-    files::protect(&args.file)?;
+    files::protect(args.file())?;
     args.validate()?;
     let supervisor = Supervisor::new(common)?;
     let proof_output = args.proof.as_ref().or(args.proof_operand.as_ref());
     let proof = proof_output.map(Output::begin).transpose()?;
     let (fallback, best) = Fallback::pair();
+    let [conflicts, decisions] =
+        [args.conflict_limit, args.decision_limit].map(|n| n.unwrap_or(u64::MAX));
     let job = Job {
         fallback,
         args: args.clone(),
         common: common.clone(),
-        limits: supervisor.limits.clone().conflicts(args.conflict_limit.unwrap_or(u64::MAX)),
+        limits: supervisor.limits.clone().conflicts(conflicts).decisions(decisions),
         supervisor,
         proof: proof.as_ref().map(Draft::writer),
     };
@@ -249,6 +274,11 @@ fn answer(
         }
         (None, _) => {}
     }
+    args.result.iter().try_for_each(|output| output.fill(|out| verdict.write_result(out)))?;
+    args.peers
+        .witness
+        .iter()
+        .try_for_each(|output| output.fill(|out| verdict.write_answer(out, true)))?;
     verdict.print(args, common, start.elapsed())?;
     Ok(verdict.exit_code())
 }

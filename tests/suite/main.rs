@@ -6,6 +6,7 @@ mod check;
 mod classic;
 mod deduction;
 mod dimacs;
+mod drop_in;
 mod encode;
 #[cfg(unix)]
 mod files;

@@ -131,7 +131,9 @@ impl Backend {
 }
 
 pub(super) fn options(args: &Arguments, seed: u64) -> Options {
-    args.without.iter().copied().fold(Options::default().seed(seed), Options::without)
+    let options =
+        args.without.iter().copied().fold(Options::default().seed(seed), Options::without);
+    if args.peers.sat { options.stable_only() } else { options }
 }
 
 fn solver(args: &Arguments, seed: u64, proof: Option<ProofTarget>, file: &ClauseFile) -> Solver {

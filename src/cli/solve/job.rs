@@ -61,7 +61,7 @@ impl Job {
 
         let mut verdict = inquiry.decide(args.every_cube)?;
         if verdict.answer == Answer::Unsat && (self.proof.is_some() || checks_at_end) {
-            self.supervisor.overtime();
+            _ = self.supervisor.overtime();
             let is_checked = !args.verify || confirms_each;
             self.fallback.set(if is_checked {
                 verdict.clone()
@@ -89,7 +89,7 @@ impl Job {
     }
 
     fn wants_lrat(&self) -> bool {
-        self.proof.is_some() && self.args.proof_format() == ProofFormat::Lrat
+        self.proof.is_some() && self.args.proof_format == ProofFormat::Lrat
     }
 
     fn ensure_engine_suits(&self, file: &ClauseFile) -> Result<(), Diagnostic> {

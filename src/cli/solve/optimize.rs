@@ -20,11 +20,10 @@ impl Job {
         let for_clauses = self.proof.is_some() || args.trace || args.simplified.is_some();
         if for_clauses
             || args.engine != Engine::Cdcl
-            || args.conflict_limit.is_some()
+            || args.conflict_limit.or(args.decision_limit).is_some()
             || !args.without.is_empty()
         {
-            let options =
-                "--proof, --trace, --engine, --simplified, --without and --conflict-limit";
+            let options = "--proof, --trace, --engine, --simplified, --without and limits on conflicts or decisions";
             return Err(Failure::new(format!("{options} are for CNF, and {name} is WCNF or OPB")));
         }
         let optimizes = problem.has_objective();

@@ -176,10 +176,28 @@ impl Verdict {
             if let Some(what) = self.verification().filter(|_| args.verify) {
                 writeln!(out, "c verified: {what}")?;
             }
-            let status = if self.is_optimal() { "optimum found" } else { status(self.answer) };
-            writeln!(out, "s {}", status.to_uppercase())?;
-            model.map_or(Ok(()), |model| self.write_values(out, model))
+            self.write_answer(out, !args.no_model)
         })
+    }
+
+    /// The `s` line, and perhaps the `v` lines.
+    pub fn write_answer(&self, out: &mut dyn Write, has_values: bool) -> io::Result<()> {
+        let status = if self.is_optimal() { "optimum found" } else { status(self.answer) };
+        writeln!(out, "s {}", status.to_uppercase())?;
+        self.model.iter().filter(|_| has_values).try_for_each(|model| self.write_values(out, model))
+    }
+
+    /// MiniSat's result file.
+    pub fn write_result(&self, out: &mut dyn Write) -> io::Result<()> {
+        match (&self.model, self.answer) {
+            (Some(model), _) => {
+                writeln!(out, "SAT")?;
+                self.values(model).try_for_each(|value| write!(out, "{value} "))?;
+                writeln!(out, "0")
+            }
+            (None, Answer::Unsat) => writeln!(out, "UNSAT"),
+            (None, _) => writeln!(out, "INDET"),
+        }
     }
 
     fn listed_vars(&self, model: &Assignment) -> Option<usize> {
@@ -238,9 +256,7 @@ impl Verdict {
             "seconds": time.as_secs_f64(),
         })
     }
-}
 
-impl Verdict {
     /// `v 1 -2 0` for CNF, `v 10` for WCNF, and `v x1 -x2` for OPB.
     fn write_values(&self, out: &mut dyn Write, model: &Assignment) -> io::Result<()> {
         let values = self.values(model);
