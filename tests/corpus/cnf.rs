@@ -52,11 +52,9 @@ fn every_quirky_file_is_read_and_decided() {
 #[test]
 #[ignore = "needs the corpus and `rate`"]
 fn competition_formulas_get_right_answers_with_evidence() {
-    let is_decided = |row: &&Row| solve_and_check(&corpus("cnf").join(&row["file"]), row, 12_000);
-    // With its assertions on, the solver is slow on the largest.
-    let is_small = |row: &&Row| row["clauses"].parse::<u64>().unwrap() < 80_000;
-    let decided = expected("cnf").iter().filter(is_small).filter(is_decided).count();
-    assert!(decided >= 6, "only {decided} were decided");
+    let is_decided = |row: &&Row| solve_and_check(&corpus("cnf").join(&row["file"]), row, 60_000);
+    let decided = expected("cnf").iter().filter(is_decided).count();
+    assert!(decided >= 20, "only {decided} were decided");
 }
 
 #[test]
