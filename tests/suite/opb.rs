@@ -144,3 +144,11 @@ fn what_is_not_plainly_a_constraint_is_refused() {
         assert!(error.line().is_some(), "{text}");
     }
 }
+
+#[test]
+fn a_file_always_gives_the_same_clauses() {
+    let terms: Vec<_> = (1..=20).map(|var| format!("+{} x{var}", 2 + var % 3)).collect();
+    let (desk, text) = (Desk::new(), format!("{} >= 25 ;", terms.join(" ")));
+    let [first, second] = [(); 2].map(|()| desk.pipe("-qn - --emit-cnf -", text.clone()).out);
+    assert!(first == second && first.lines().count() > 100);
+}
