@@ -146,6 +146,7 @@ fn a_count_is_multiplied_as_the_preprocessor_says() {
             .pipe("count -", format!("p cnf 2 1\n1 2 0\nc MUST MULTIPLY BY {multiplier}\n"));
         assert_eq!(run.out.trim(), count);
     }
+    assert_eq!(Desk::new().pipe("count -", "c MUST MUTIPLY BY 2**3\np cnf 1 0\n").out, "16\n");
 }
 
 #[test]

@@ -69,11 +69,9 @@ impl Directives {
         // Some tools put `o` before all that they print.
         next_is("o")?;
         if next_is("must")? {
-            return if next_is("multiply")? && next_is("by")? {
-                self.read_multiplier(scanner)
-            } else {
-                Ok(())
-            };
+            // Early releases of the preprocessor Arjun misspell it.
+            let is_multiplier = (next_is("multiply")? || next_is("mutiply")?) && next_is("by")?;
+            return if is_multiplier { self.read_multiplier(scanner) } else { Ok(()) };
         }
         let is_directive = next_is("p")?;
         if is_directive && next_is("weight")? {
