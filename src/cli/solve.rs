@@ -270,7 +270,7 @@ fn answer(
     match (&args.dot, verdict.picture.take()) {
         (Some(output), Some(picture)) => output.save(picture)?,
         (Some(_), None) => {
-            verdict.warn("--dot", "nothing is written: there is no refutation to draw")
+            verdict.warn("--dot", "nothing is written: there is no refutation to draw");
         }
         (None, _) => {}
     }

@@ -17,7 +17,7 @@ impl Constraint {
         match self.demand {
             Demand::Odd => odd(sink, &self.lits),
             Demand::AtLeast(bound) => {
-                at_least(sink, &self.lits, bound.try_into().unwrap_or(usize::MAX))
+                at_least(sink, &self.lits, bound.try_into().unwrap_or(usize::MAX));
             }
         }
     }

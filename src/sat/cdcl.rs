@@ -75,6 +75,17 @@ pub struct Flags {
     pub try_subsume: bool,
 }
 
+/// What the user has said of later calls. Each promise includes those before it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Promise {
+    #[default]
+    Nothing,
+    /// Every variable has been named, so those above are free for the definitions of a proof.
+    NoNewVars,
+    /// No clause or assumption will follow, so what elimination removes is never needed back.
+    LastCall,
+}
+
 /// The whole state of the CDCL solver.
 #[derive(Clone, Default)]
 pub struct Engine {
@@ -86,10 +97,7 @@ pub struct Engine {
     pub inconsistent: bool,
     /// A clause was dropped for lack of room, so no answer can be given any more.
     pub overflowed: bool,
-    /// No clause or assumption will follow, so what elimination removes is never needed back.
-    pub last_call: bool,
-    /// The user has named every variable, so those above are free for the definitions of a proof.
-    pub has_all_vars: bool,
+    pub promise: Promise,
     /// How many variables the user has, and the index of the next above those that is not yet used.
     pub user_vars: usize,
     pub fresh_var: usize,
@@ -142,6 +150,10 @@ impl Engine {
     pub fn new(options: Options) -> Self {
         let random = Random(fastrand::Rng::with_seed(options.seed));
         Self { options, random, ..Self::default() }
+    }
+
+    pub fn is_last_call(&self) -> bool {
+        self.promise == Promise::LastCall
     }
 
     pub fn var_count(&self) -> usize {

@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashSet;
 
-use super::cdcl::Engine;
+use super::cdcl::{Engine, Promise};
 use super::observe::Observer;
 use super::rustsat::Ledger;
 use super::{Options, Statistics};
@@ -301,14 +301,17 @@ impl Solver {
 
     /// Promises that the next call is the last, which saves memory and shortens proof checking.
     pub(crate) fn promise_last_call(&mut self) {
-        self.engine.last_call = true;
-        self.promise_no_new_vars();
+        self.promise(Promise::LastCall);
     }
 
     /// Promises that no later call has a variable above those used or reserved before the next. A proof
     /// can then define variables there, as counting and Gaussian elimination need.
     pub(crate) fn promise_no_new_vars(&mut self) {
-        self.engine.has_all_vars = true;
+        self.promise(Promise::NoNewVars);
+    }
+
+    fn promise(&mut self, promise: Promise) {
+        self.engine.promise = self.engine.promise.max(promise);
         self.engine.structure.note_news();
     }
 

@@ -97,7 +97,7 @@ impl Engine {
     }
 
     fn may_break_symmetry(&self) -> bool {
-        self.last_call && !self.proof.is_on() && self.assumptions.is_empty()
+        self.is_last_call() && !self.proof.is_on() && self.assumptions.is_empty()
     }
 
     fn settled_vars(&self) -> u64 {

@@ -1,7 +1,7 @@
 //! Three MPI ranks on this machine, talking over shared memory and the loopback interface only.
 
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
 use crate::{corpus, expected, setting};
@@ -12,6 +12,20 @@ fn ranks(formula: &Path, journal: &Path) -> Command {
     command.args(["--mca", "btl", "self,vader", "--mca", "oob_tcp_if_include", "lo"]);
     command.arg(setting("CLAUSAL")).args(["solve", "--mpi", "--journal"]).args([journal, formula]);
     command
+}
+
+/// A job that takes far longer than a test, once its journal shows that it is under way.
+fn long_job(options: &[&str]) -> (Child, tempfile::TempDir) {
+    let scratch = tempfile::tempdir().unwrap();
+    let journal = scratch.path().join("job");
+    let mut command = ranks(&corpus("cnf/atree-miter--eq.atree.braun.9.unsat.cnf.xz"), &journal);
+    let mut job =
+        command.args(options).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    while std::fs::read_to_string(&journal).unwrap_or_default().lines().count() < 2 {
+        assert!(job.try_wait().unwrap().is_none());
+        std::thread::sleep(Duration::from_millis(2));
+    }
+    (job, scratch)
 }
 
 #[test]
@@ -36,14 +50,7 @@ fn three_ranks_give_the_known_answers() {
 #[test]
 #[ignore = "needs the corpus, mpirun, and a binary built with the feature `mpi`"]
 fn a_follower_that_sleeps_does_not_keep_the_leader_from_its_answer() {
-    let scratch = tempfile::tempdir().unwrap();
-    let formula = corpus("cnf/atree-miter--eq.atree.braun.9.unsat.cnf.xz");
-    let journal = scratch.path().join("job");
-    let mut command = ranks(&formula, &journal);
-    let job = command.args(["--time-limit", "4"]).stdout(Stdio::piped()).spawn().unwrap();
-    while std::fs::read_to_string(&journal).unwrap_or_default().lines().count() < 2 {
-        std::thread::sleep(Duration::from_millis(2));
-    }
+    let (job, _scratch) = long_job(&["--time-limit", "6"]);
     // The newest child of mpirun is the last rank.
     let stop = Command::new("pkill").args(["-STOP", "-n", "-P", &job.id().to_string()]).status();
     assert!(stop.unwrap().success());
@@ -54,13 +61,7 @@ fn a_follower_that_sleeps_does_not_keep_the_leader_from_its_answer() {
 #[test]
 #[ignore = "needs the corpus, mpirun, and a binary built with the feature `mpi`"]
 fn a_coordinator_that_fails_aborts_the_job() {
-    let scratch = tempfile::tempdir().unwrap();
-    let formula = corpus("cnf/atree-miter--eq.atree.braun.9.unsat.cnf.xz");
-    let journal = scratch.path().join("job");
-    let job = ranks(&formula, &journal).stderr(Stdio::piped()).spawn().unwrap();
-    while std::fs::read_to_string(&journal).unwrap_or_default().lines().count() < 2 {
-        std::thread::sleep(Duration::from_millis(2));
-    }
+    let (job, _scratch) = long_job(&[]);
     // The oldest child of mpirun is rank 0, which may now write no further record.
     let leader = crate::run("pgrep", &[&"-o", &"-P", &job.id().to_string()]).1;
     assert_eq!(crate::run("prlimit", &[&"--fsize=1", &"--pid", &leader.trim()]).0, 0);

@@ -45,8 +45,9 @@ fn is_true(lit: i32, row: u32) -> bool {
     (row >> (lit.abs() - 1) & 1 == 1) == (lit > 0)
 }
 
-fn models<'a>(lines: impl Iterator<Item = &'a Line> + Clone) -> Vec<u32> {
-    (0..1 << VARS).filter(|&row| lines.clone().all(|line| line.holds(row))).collect()
+fn models<'a>(lines: impl Iterator<Item = &'a Line>) -> Vec<u32> {
+    let lines: Vec<_> = lines.collect();
+    (0..1 << VARS).filter(|&row| lines.iter().all(|line| line.holds(row))).collect()
 }
 
 fn lits_of(row: u32) -> Vec<i32> {

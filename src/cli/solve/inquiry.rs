@@ -53,7 +53,7 @@ impl<'a> Inquiry<'a> {
                 let is_stopped = matches!(finding.answer, Answer::Unknown(_));
                 match &mut deciding {
                     Some(first) if first.answer == Answer::Sat => {
-                        first.statistics = finding.statistics
+                        first.statistics = finding.statistics;
                     }
                     _ => deciding = (decides || is_stopped).then_some(finding),
                 }

@@ -208,18 +208,11 @@ impl Verdict {
 
     fn values<'a>(&self, model: &'a Assignment) -> Box<dyn Iterator<Item = i32> + 'a> {
         let value = |var: Var| var.lit(model.is_true(var.positive())).to_dimacs();
-        match self.listed_vars(model) {
-            Some(vars) => Box::new((0..vars).map(Var::new).map(value)),
-            None => {
-                let vars = self.size.map_or(usize::MAX, |(vars, _)| vars);
-                Box::new(
-                    model
-                        .lits()
-                        .take_while(move |lit| lit.var().index() < vars)
-                        .map(Lit::to_dimacs),
-                )
-            }
+        if let Some(vars) = self.listed_vars(model) {
+            return Box::new((0..vars).map(Var::new).map(value));
         }
+        let vars = self.size.map_or(usize::MAX, |(vars, _)| vars);
+        Box::new(model.lits().take_while(move |lit| lit.var().index() < vars).map(Lit::to_dimacs))
     }
 
     fn write_statistics(&self, out: &mut dyn Write, time: Duration) -> io::Result<()> {

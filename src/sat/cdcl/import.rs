@@ -4,7 +4,7 @@
 //! removed variables in those (Fazekas, Biere and Scholl, 2019). It is then frozen, since a user
 //! who needed it once is likely to need it again. That is why nobody has to freeze by hand.
 
-use super::{Engine, Fate, Flags, Lit, Reason, Var};
+use super::{Engine, Fate, Flags, Lit, Promise, Reason, Var};
 use crate::cnf::{self, Bookmark, PackedCnf};
 use crate::limits::Stop;
 use crate::proof::Entry;
@@ -114,12 +114,12 @@ impl Engine {
 
     /// Whether numbers above the user's are free for good, and plenty of them.
     pub fn can_define_vars(&self) -> bool {
-        self.has_all_vars && self.fresh_var.max(self.var_count()) < Var::LIMIT / 2
+        self.promise >= Promise::NoNewVars && self.fresh_var.max(self.var_count()) < Var::LIMIT / 2
     }
 
     /// Whether the formula itself may have new variables. They would only burden later calls.
     pub fn can_add_vars(&self) -> bool {
-        self.last_call && self.can_define_vars()
+        self.is_last_call() && self.can_define_vars()
     }
 
     /// A variable that no model will show. Precondition: no clause has it, or ever will but by this

@@ -78,15 +78,11 @@ impl Removal {
     /// Marks the variable of `witness` as removed. Only the clauses with `witness` are needed for
     /// a model, so it should be the rarer literal.
     pub fn begin(engine: &mut Engine, witness: Lit) -> Self {
+        let is_whole = !engine.is_last_call();
         let (user, extension) = (engine.names.user_lit(witness), &mut engine.extension);
         engine.names.set_fate(user.var(), Fate::Removed(extension.blocks.len() as u32));
         let start = extension.clauses.end();
-        extension.blocks.push(Block {
-            witness: user,
-            start,
-            is_restored: false,
-            is_whole: !engine.last_call,
-        });
+        extension.blocks.push(Block { witness: user, start, is_restored: false, is_whole });
         engine.flags[witness.var()].removed = true;
         Self { witness, clause: Vec::new() }
     }
@@ -95,10 +91,10 @@ impl Removal {
     pub fn keep(&mut self, engine: &mut Engine, lits: &[Lit]) {
         self.clause.clear();
         self.clause.extend(engine.names.export(lits));
-        if !engine.last_call || lits.contains(&self.witness) {
+        if !engine.is_last_call() || lits.contains(&self.witness) {
             engine.extension.clauses.push(&self.clause);
         }
-        if engine.last_call {
+        if engine.is_last_call() {
             engine.log_deletion(lits);
         }
     }

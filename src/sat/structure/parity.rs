@@ -148,7 +148,7 @@ impl Engine {
 
     /// No other clause has these variables, so with these phases they never take part in a conflict.
     fn prefer_for_good(&mut self, snapshot: &Snapshot, model: &Assignment) {
-        if self.last_call && self.assumptions.is_empty() {
+        if self.is_last_call() && self.assumptions.is_empty() {
             for lit in model.lits() {
                 self.prefer(snapshot.users[lit.var().index()], Some(lit.is_positive()));
             }

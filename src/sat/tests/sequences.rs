@@ -138,7 +138,7 @@ impl Session {
             self.solver.flush_proof().unwrap();
             if let Some(proof) = &self.proof {
                 let has_rat = proof.assert_refutes(&self.cnf, &failed, self.notation);
-                assert!(!has_rat || self.solver.engine.has_all_vars);
+                assert!(!has_rat || self.solver.engine.can_define_vars());
             }
         }
         answer

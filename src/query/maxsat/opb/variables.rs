@@ -149,7 +149,7 @@ impl Variables {
             match extra {
                 Extra::Name(name) => problem.names.push((var, name)),
                 Extra::Helper(definition) => {
-                    problem.helpers.push((var, definition.renamed(rename)))
+                    problem.helpers.push((var, definition.renamed(rename)));
                 }
             }
         }
