@@ -164,10 +164,7 @@ impl Output {
         let (sink, staged) = match self.reserve()? {
             Place::Stdout => (Sink::Stdout, None),
             Place::Stderr => (Sink::Stderr, None),
-            Place::Stream(path, _) => (
-                Sink::File(Arc::new(File::options().append(true).open(path).map_err(failed)?)),
-                None,
-            ),
+            Place::Stream(file, _) => (Sink::File(file.clone()), None),
             Place::File(path, _) => {
                 let mut register = lock(&REGISTER);
                 let list = register.staged.as_mut().ok_or_else(has_ended)?;

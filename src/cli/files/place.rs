@@ -3,6 +3,7 @@
 use std::fs::{File, Metadata};
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use crate::disk::folder_of;
 
@@ -22,7 +23,8 @@ pub(in crate::cli) enum Place {
     Stdout,
     Stderr,
     /// A pipe, a device, or a file that the caller has opened for us. It is added to, not replaced.
-    Stream(PathBuf, Option<Identity>),
+    /// Opening a pipe waits for its reader, so that is done at once, while a signal still kills.
+    Stream(Arc<File>, Option<Identity>),
     /// A plain file, there or not, with every link resolved.
     File(PathBuf, Identity),
 }
@@ -92,6 +94,7 @@ impl Place {
             return Ok(Self::File(real.clone(), Identity::Path(real)));
         };
         let identity = Identity::of(path, &metadata);
+        let open = || File::options().append(true).open(path).map(Arc::new);
         Ok(if metadata.is_dir() {
             return Err(io::ErrorKind::IsADirectory.into());
         } else if Identity::of_stream(io::stdout()).as_ref() == Some(&identity) {
@@ -99,11 +102,11 @@ impl Place {
         } else if Identity::of_stream(io::stderr()).as_ref() == Some(&identity) {
             Self::Stderr
         } else if !metadata.is_file() {
-            Self::Stream(path.to_owned(), None)
+            Self::Stream(open()?, None)
         } else if let Some(real) = resolve(path)? {
             Self::File(real, identity)
         } else {
-            Self::Stream(path.to_owned(), Some(identity))
+            Self::Stream(open()?, Some(identity))
         })
     }
 
@@ -116,7 +119,7 @@ impl Place {
         }
     }
 
-    /// Fails if a plain file cannot be written. A pipe is not tried, since closing it would end its reader.
+    /// Fails if a plain file cannot be written.
     pub(super) fn probe(&self) -> io::Result<()> {
         let Self::File(path, _) = self else { return Ok(()) };
         // Renaming would take no notice of a file's being read-only.
