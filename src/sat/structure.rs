@@ -25,7 +25,7 @@ mod symmetry;
 mod xor;
 
 use exclusion::Exclusions;
-use snapshot::{LearnedBinaries, Stored};
+use snapshot::{LearnedBinaries, Snapshot, Stored};
 use symmetry::Breaker;
 
 use super::Technique;
@@ -146,9 +146,15 @@ impl Engine {
         drop(exclusions);
         let seeks_symmetry = self.options.uses(Technique::Symmetry) && self.may_break_symmetry();
         if seeks_symmetry && has_news && !self.inconsistent && !self.is_breaking_symmetry() {
-            let breaker = Breaker::new(&snapshot.cnf, self.options.thresholds);
-            self.structure.breaker = breaker.map(|breaker| (breaker, snapshot.users));
+            self.structure.breaker = self.breaker_for(&snapshot);
         }
+    }
+
+    fn breaker_for(&self, snapshot: &Snapshot) -> Option<(Breaker, Vec<Var>)> {
+        let is_promising = symmetry::promising_vars(&snapshot.cnf)?;
+        let clauses = snapshot.cnf.clauses().filter(|clause| is_promising[clause[0].var().index()]);
+        let Stored { clauses, users } = snapshot.store(clauses)?;
+        Some((Breaker::new(clauses, self.options.thresholds)?, users))
     }
 
     /// An older backlog is from before more of the rewriting, and so gives way only to new clauses.

@@ -25,8 +25,8 @@ pub(super) struct Snapshot {
 /// Part of a snapshot, in a third of the memory.
 #[derive(Clone)]
 pub(super) struct Stored {
-    clauses: PackedCnf,
-    users: Vec<Var>,
+    pub clauses: PackedCnf,
+    pub users: Vec<Var>,
 }
 
 /// The literals in the user's variables.

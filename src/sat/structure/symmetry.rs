@@ -20,6 +20,7 @@ const EFFORT_PER_CLAUSE: u64 = 200;
 /// About what the cheapest step costs, for each clause and for each variable.
 const LEAST_COST_PER_CLAUSE: u64 = 10;
 const LEAST_COST_PER_VAR: u64 = 100;
+const HASHING_ROUNDS: usize = 3;
 /// How many clauses a step tries, and how many failed guesses it allows for each.
 const MAX_CANDIDATES: usize = 3;
 const MAX_FAILURES: usize = 2;
@@ -44,11 +45,15 @@ fn is_uniform(clause: &[Lit], colours: &[u32]) -> bool {
     clause.len() > 2 && clause.iter().all(|lit| colours[lit.code()] == colours[clause[0].code()])
 }
 
-/// A few rounds of hashing tell most formulas that have no such clause.
-fn may_have_candidate(cnf: &Cnf) -> bool {
+/// By variable, whether it is connected to a clause whose literals a few rounds of hashing do not tell
+/// apart; `None` if there is no such clause, as in most formulas.
+///
+/// A symmetry of some connected components is one of the whole formula, so the others need not slow the
+/// search down.
+pub(super) fn promising_vars(cnf: &Cnf) -> Option<Vec<bool>> {
     let mix = |number: u32| (number ^ number >> 15).wrapping_mul(0x9E37_79B1).rotate_left(13);
     let mut colours = vec![1_u32; 2 * cnf.var_count()];
-    (0..3).all(|_| {
+    for _ in 0..HASHING_ROUNDS {
         let mut next: Vec<_> =
             (0..colours.len()).map(|code| mix(mix(colours[code ^ 1]) ^ colours[code])).collect();
         for clause in cnf.clauses() {
@@ -58,14 +63,25 @@ fn may_have_candidate(cnf: &Cnf) -> bool {
             clause.iter().for_each(|lit| next[lit.code()] = next[lit.code()].wrapping_add(hash));
         }
         colours = next;
-        cnf.clauses().any(|clause| is_uniform(clause, &colours))
-    })
+        cnf.clauses().find(|clause| is_uniform(clause, &colours))?;
+    }
+    let key = |lit: Lit| lit.var().index() as u32;
+    let mut components = UnionFind::<u32>::new(cnf.var_count());
+    for pair in cnf.clauses().flat_map(|clause| clause.windows(2)) {
+        components.union(key(pair[0]), key(pair[1]));
+    }
+    let (roots, mut is_promising) = (components.into_labeling(), vec![false; cnf.var_count()]);
+    for clause in cnf.clauses().filter(|clause| is_uniform(clause, &colours)) {
+        is_promising[roots[clause[0].var().index()] as usize] = true;
+    }
+    Some(roots.iter().map(|&root| is_promising[root as usize]).collect())
 }
 
 impl Breaker {
-    pub fn new(cnf: &Cnf, thresholds: Thresholds) -> Option<Self> {
-        (cnf.len() <= thresholds.symmetry_clauses && may_have_candidate(cnf)).then(|| Self {
-            clauses: PackedCnf::of(cnf),
+    /// Precondition: no other clause of the formula shares a variable with these.
+    pub fn new(clauses: PackedCnf, thresholds: Thresholds) -> Option<Self> {
+        (clauses.len() <= thresholds.symmetry_clauses).then_some(Self {
+            clauses,
             losses: Vec::new(),
             thresholds,
         })

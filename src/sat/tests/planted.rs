@@ -85,7 +85,7 @@ impl Planter {
             let (len, chosen) = (self.random.usize(3..5), self.random.usize(..3));
             let options: Vec<_> = (0..len).map(|place| self.fresh(place == chosen)).collect();
             self.add(&options);
-            // These keep elimination from taking the options away.
+            // These keep elimination from taking the options away, and tie them to the core.
             for is_positive in [true, false].repeat(self.random.usize(..4)) {
                 let rest = self.true_clause(3);
                 for &option in &options {

@@ -161,13 +161,13 @@ fn formulas_beyond_resolution_are_refuted_with_proofs() {
 }
 
 #[test]
-fn symmetry_refutes_clique_colouring() {
-    let (has_model, stats) = solve(
-        &shuffled(&clique_colouring(15, 11, 10), &mut Rng::with_seed(2)),
-        Options::default(),
-        false,
-    );
-    assert!(!has_model && stats.symmetric > 0);
+fn symmetry_refutes_clique_colouring_also_beside_easy_clauses() {
+    let mut random = Rng::with_seed(2);
+    for padding in [0, 100_000] {
+        let cnf = padded(&clique_colouring(15, 11, 10), 0, padding, &mut random);
+        let (has_model, stats) = solve(&cnf, Options::default(), false);
+        assert!(!has_model && stats.symmetric > 0);
+    }
 }
 
 /// Nearly as many random parity constraints as variables, with a model.
