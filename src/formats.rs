@@ -24,8 +24,8 @@ pub(crate) fn read_problem(
     let name = scanner.name().to_owned();
     let read = if format == Format::Opb { opb::from_scanner } else { wcnf::from_scanner };
     let (mut problem, warnings) = read(scanner)?;
-    let stranger = assumed.iter().find(|lit| lit.var().index() >= problem.stated_var_count());
-    if let Some(lit) = stranger.filter(|_| problem.has_unnumbered_vars()) {
+    let unknown = assumed.iter().find(|lit| lit.var().index() >= problem.stated_var_count());
+    if let Some(lit) = unknown.filter(|_| problem.has_unnumbered_vars()) {
         return Err(Diagnostic::about_file(
             &name,
             format!("it has no variable {} to assume", lit.var()),

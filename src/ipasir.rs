@@ -55,7 +55,7 @@ impl Exchange for Listener {
         0
     }
 
-    fn trade(&mut self) -> Vec<Arc<Cnf>> {
+    fn exchange(&mut self) -> Vec<Arc<Cnf>> {
         Vec::new()
     }
 }

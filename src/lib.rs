@@ -30,17 +30,13 @@ pub mod automata;
 #[doc(hidden)]
 pub mod cli;
 pub mod cnf;
-mod count;
-mod disk;
 pub mod encode;
 mod formats;
 pub mod input;
 #[cfg(feature = "ipasir")]
 mod ipasir;
 pub mod limits;
-mod lock;
 pub mod logic;
-mod markup;
 pub mod parallel;
 pub mod proof;
 mod puzzles;
@@ -49,7 +45,7 @@ mod reach;
 pub mod reduce;
 pub mod sat;
 pub mod schedule;
-mod sorted;
+mod util;
 
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

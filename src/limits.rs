@@ -5,6 +5,13 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
+/// The states that a construction may make by default, and at all: they are numbered in 32 bits.
+const DEFAULT_STATES: usize = 1_000_000;
+const MAX_STATES: usize = 1 << 30;
+const EDGES_PER_STATE: usize = 50;
+/// A construction looks at the clock once in so many states.
+const STATES_PER_LOOK: usize = 1024;
+
 /// A flag that another thread raises to stop a computation. Clones share the flag.
 #[derive(Clone, Debug, Default)]
 pub struct Interrupt(Arc<AtomicBool>);
@@ -190,14 +197,27 @@ impl Limits {
 
     /// For a construction to call as it adds each state.
     pub(crate) fn admit(&self, states: usize) -> Result<(), Stop> {
-        if states > self.states.unwrap_or(1_000_000).min(1 << 30) {
-            return Err(Stop::Size);
+        self.check_size(states)?;
+        if (states + 1).is_multiple_of(STATES_PER_LOOK) {
+            return self.due().map_or(Ok(()), Err);
         }
-        (states % 1024 == 1023).then(|| self.due()).flatten().map_or(Ok(()), Err)
+        Ok(())
     }
 
     pub(crate) fn admit_edges(&self, edges: usize) -> Result<(), Stop> {
-        self.admit((edges / 50) & !1)
+        self.check_size(edges / EDGES_PER_STATE)
+    }
+
+    fn check_size(&self, states: usize) -> Result<(), Stop> {
+        if states > self.states.unwrap_or(DEFAULT_STATES).min(MAX_STATES) {
+            return Err(Stop::Size);
+        }
+        Ok(())
+    }
+
+    /// [`reached`](Self::reached), for use with `?`.
+    pub(crate) fn check(&self) -> Result<(), Stop> {
+        self.reached().map_or(Ok(()), Err)
     }
 
     pub(crate) fn without_deadline(self) -> Self {

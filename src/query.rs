@@ -15,4 +15,4 @@ pub use core::{Core, Groups, minimal_assumptions};
 pub use count::{count, count_projected};
 pub use enumerate::{Models, models};
 
-pub use crate::count::Count;
+pub use crate::util::count::Count;

@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use roxmltree::{Document, Node};
 
 use crate::input::{Diagnostic, Text};
-use crate::markup::escape_xml;
+use crate::util::markup::escape_xml;
 
 /// An element, and the file that errors point into.
 #[derive(Clone, Copy)]

@@ -22,7 +22,7 @@ use super::{Class, Symbol};
 pub(crate) type Cell = u16;
 
 pub(crate) const BLANK: Cell = 0;
-const STRANGER: Cell = 1;
+const UNNAMED: Cell = 1;
 const TAPES: [&str; 3] = ["two-way", "one-way", "bounded"];
 const MAX_TAPES: usize = 16;
 const MAX_SYMBOLS: usize = 10_000;
@@ -165,7 +165,7 @@ impl Machine {
     pub(crate) fn alphabet(&self) -> Class {
         let own = (0..)
             .zip(&self.symbols)
-            .filter(|&(cell, _)| cell > STRANGER && !self.ends.contains(&Some(cell)));
+            .filter(|&(cell, _)| cell > UNNAMED && !self.ends.contains(&Some(cell)));
         self.input
             .clone()
             .unwrap_or_else(|| Class::any_of(own.map(|(_, symbol)| Class::of(symbol))))
@@ -214,12 +214,12 @@ impl Machine {
             let mut copies: Vec<_> = machine
                 .rules
                 .iter()
-                .filter(|rule| rule.actions[tape].read == STRANGER)
+                .filter(|rule| rule.actions[tape].read == UNNAMED)
                 .cloned()
                 .collect();
             for action in copies.iter_mut().map(|rule| &mut rule.actions[tape]) {
                 (action.read, action.write) =
-                    (cell, if action.write == STRANGER { cell } else { action.write });
+                    (cell, if action.write == UNNAMED { cell } else { action.write });
             }
             machine.rules.extend(copies);
             (machine.rules.len() <= MAX_RULES).then_some(())?;

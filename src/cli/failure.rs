@@ -109,7 +109,7 @@ pub(super) fn exit_for_lack_of_memory() {
     let Some(&(code, as_json)) = CONVENTION.get().filter(|_| !IS_REPORTING.replace(true)) else {
         return;
     };
-    let _first = crate::lock::lock(&IS_ENDING);
+    let _first = crate::util::lock(&IS_ENDING);
     _ = writeln!(io::stderr(), "error: {MESSAGE}");
     if as_json {
         _ = writeln!(io::stdout(), r#"{{"error":{{"message":"{MESSAGE}"}}}}"#);

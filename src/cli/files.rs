@@ -19,9 +19,9 @@ use place::{Identity, Place};
 
 use super::failure::{self, Failure};
 use super::output;
-use crate::disk;
 use crate::input::{Diagnostic, Source};
-use crate::lock::lock;
+use crate::util::disk;
+use crate::util::lock;
 
 struct Register {
     inputs: Vec<Identity>,

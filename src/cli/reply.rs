@@ -11,7 +11,7 @@ use super::supervise::Supervisor;
 use super::{files, output};
 use crate::input::Diagnostic;
 use crate::limits::{Confirmations, Limits, Stop};
-use crate::lock::lock;
+use crate::util::lock;
 
 const UNKNOWN: u8 = 3;
 

@@ -101,8 +101,8 @@ impl Journal {
         }
         file.set_len(whole as u64).map_err(broken)?;
         file.write_all(if whole == 0 { heading.as_bytes() } else { &[] }).map_err(broken)?;
-        crate::disk::sync(&file).map_err(broken)?;
-        crate::disk::sync_folder_of(path);
+        crate::util::disk::sync(&file).map_err(broken)?;
+        crate::util::disk::sync_folder_of(path);
         Ok(Self { file: Some(file), ..journal })
     }
 
@@ -160,7 +160,7 @@ impl Journal {
     }
 
     pub(super) fn sync(&mut self) -> io::Result<()> {
-        self.unsynced_since.take().and(self.file.as_ref()).map_or(Ok(()), crate::disk::sync)
+        self.unsynced_since.take().and(self.file.as_ref()).map_or(Ok(()), crate::util::disk::sync)
     }
 
     pub(super) fn record(&mut self, event: Event, millis: u32, lits: &[Lit]) -> io::Result<()> {

@@ -9,9 +9,9 @@ use std::sync::{Arc, Mutex};
 
 use crate::cnf::{Cnf, Lit};
 use crate::limits::Limits;
-use crate::lock::lock;
 use crate::sat::observe::Observer;
 use crate::sat::{Answer, Exchange, Solver};
+use crate::util::lock;
 
 /// What is worth sending: a short clause, or one of low glue that is not too long.
 pub(super) fn is_worth_sharing(clause: &[Lit], glue: u32) -> bool {
@@ -33,7 +33,7 @@ impl Exchange for Mailbox {
         self.others.len()
     }
 
-    fn trade(&mut self) -> Vec<Arc<Cnf>> {
+    fn exchange(&mut self) -> Vec<Arc<Cnf>> {
         let batch = Arc::new(std::mem::take(&mut self.outgoing));
         self.others.iter().for_each(|other| _ = other.send(batch.clone()));
         self.incoming.try_iter().collect()

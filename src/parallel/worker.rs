@@ -8,8 +8,8 @@ use std::time::Instant;
 use super::message::Message;
 use crate::cnf::{Cnf, Lit};
 use crate::limits::{Limits, Stop};
-use crate::lock::lock;
 use crate::sat::{Answer, Exchange, Options, Solver};
+use crate::util::lock;
 
 /// Every worker gets every shared clause, and there may be hundreds of workers.
 const MAX_SHARED_LEN: usize = 4;
@@ -22,7 +22,7 @@ pub(crate) struct Line {
 }
 
 /// The line, and what has come over it but is not yet used.
-struct Desk {
+struct Connection {
     line: Line,
     learned: Cnf,
     clauses: Vec<Arc<Cnf>>,
@@ -30,8 +30,8 @@ struct Desk {
     is_dismissed: bool,
 }
 
-impl Desk {
-    fn file(&mut self, message: Option<Message>) {
+impl Connection {
+    fn accept(&mut self, message: Option<Message>) {
         match message {
             Some(Message::Clauses(clauses)) => self.clauses.push(clauses),
             Some(Message::Task { cube, conflicts }) => self.task = Some((cube, conflicts)),
@@ -39,9 +39,9 @@ impl Desk {
         }
     }
 
-    fn sort_mail(&mut self) {
+    fn accept_waiting(&mut self) {
         while let Ok(message) = self.line.inbox.try_recv() {
-            self.file(Some(message));
+            self.accept(Some(message));
         }
     }
 
@@ -51,38 +51,38 @@ impl Desk {
 }
 
 #[derive(Clone)]
-struct SharedDesk(Arc<Mutex<Desk>>);
+struct SharedConnection(Arc<Mutex<Connection>>);
 
-impl SharedDesk {
-    fn with<T>(&self, work: impl FnOnce(&mut Desk) -> T) -> T {
+impl SharedConnection {
+    fn with<T>(&self, work: impl FnOnce(&mut Connection) -> T) -> T {
         work(&mut lock(&self.0))
     }
 
     fn next_task(&self) -> Option<(Vec<Lit>, u32)> {
-        self.with(|desk| {
-            while desk.task.is_none() && !desk.is_dismissed {
-                desk.file(desk.line.inbox.recv().ok());
+        self.with(|connection| {
+            while connection.task.is_none() && !connection.is_dismissed {
+                connection.accept(connection.line.inbox.recv().ok());
             }
-            desk.task.take().filter(|_| !desk.is_dismissed)
+            connection.task.take().filter(|_| !connection.is_dismissed)
         })
     }
 }
 
-impl Exchange for SharedDesk {
+impl Exchange for SharedConnection {
     fn offer(&mut self, clause: &[Lit], _: u32) -> usize {
         if clause.len() <= MAX_SHARED_LEN {
-            self.with(|desk| desk.learned.add_clause(clause));
+            self.with(|connection| connection.learned.add_clause(clause));
         }
         0
     }
 
-    fn trade(&mut self) -> Vec<Arc<Cnf>> {
-        self.with(|desk| {
-            let learned = std::mem::take(&mut desk.learned);
+    fn exchange(&mut self) -> Vec<Arc<Cnf>> {
+        self.with(|connection| {
+            let learned = std::mem::take(&mut connection.learned);
             if !learned.is_empty() {
-                desk.send(Message::Clauses(Arc::new(learned)));
+                connection.send(Message::Clauses(Arc::new(learned)));
             }
-            std::mem::take(&mut desk.clauses)
+            std::mem::take(&mut connection.clauses)
         })
     }
 }
@@ -92,18 +92,23 @@ pub(crate) fn work(cnf: &Cnf, line: Line, options: Options, limits: &Limits) {
     // No call is promised to be the last, so it keeps every model, as the coordinator needs.
     let mut solver = Solver::with_options(options);
     solver.add_cnf(cnf);
-    let desk =
-        Desk { line, learned: Cnf::new(), clauses: Vec::new(), task: None, is_dismissed: false };
-    let desk = SharedDesk(Arc::new(Mutex::new(desk)));
-    solver.join(Box::new(desk.clone()));
-    let watched = desk.clone();
+    let connection = Connection {
+        line,
+        learned: Cnf::new(),
+        clauses: Vec::new(),
+        task: None,
+        is_dismissed: false,
+    };
+    let connection = SharedConnection(Arc::new(Mutex::new(connection)));
+    solver.join(Box::new(connection.clone()));
+    let watched = connection.clone();
     let limits = limits.clone().watch(move || {
-        watched.with(|desk| {
-            desk.sort_mail();
-            desk.is_dismissed
+        watched.with(|connection| {
+            connection.accept_waiting();
+            connection.is_dismissed
         })
     });
-    while let Some((cube, conflicts)) = desk.next_task() {
+    while let Some((cube, conflicts)) = connection.next_task() {
         let start = Instant::now();
         let millis = || start.elapsed().as_millis().try_into().unwrap_or(u32::MAX);
         let report = loop {
@@ -122,7 +127,7 @@ pub(crate) fn work(cnf: &Cnf, line: Line, options: Options, limits: &Limits) {
                 Answer::Unknown(stop) => Message::Resigned { lacks_memory: stop == Stop::Memory },
             };
         };
-        desk.with(|desk| desk.send(report));
+        connection.with(|connection| connection.send(report));
     }
 }
 

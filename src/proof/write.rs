@@ -4,7 +4,7 @@ use std::io::{self, Write};
 use std::sync::{Arc, Mutex};
 
 use crate::cnf::Lit;
-use crate::lock::lock;
+use crate::util::lock;
 
 /// How a proof's numbers are written.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

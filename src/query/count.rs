@@ -16,9 +16,9 @@ use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use crate::cnf::{ClauseSink, Cnf, Dense, Lit, Var};
-use crate::count::Count;
 use crate::limits::{Limits, Monitor, Stop};
 use crate::sat::Solver;
+use crate::util::count::Count;
 
 /// The cache starts afresh when it holds this much.
 const CACHE_BYTES: usize = 1 << 30;

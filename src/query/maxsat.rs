@@ -43,9 +43,9 @@ pub use problem::Problem;
 
 use crate::cnf::Assignment;
 use crate::limits::{Limits, Stop};
-use crate::lock::lock;
 use crate::parallel;
 use crate::sat::{Options, Solver};
+use crate::util::lock;
 
 /// The ticks of the first turn, which are enough for most easy problems.
 const FIRST_TURN: u64 = 3_000_000;

@@ -202,7 +202,7 @@ impl<'a> Mixed<'a> {
         let mut is_shortest = true;
         let searched: Searched = by_length(bound, |length| {
             for word in letters.words(length) {
-                limits.reached().map_or(Ok(()), Err)?;
+                limits.check()?;
                 match self.is_witness(&word, search.steps, limits)? {
                     Some(true) => return Ok(Some(word)),
                     verdict => is_shortest &= verdict.is_some(),

@@ -30,7 +30,6 @@ mod model;
 mod names;
 mod phases;
 mod propagate;
-mod queue;
 mod reduce;
 mod reorder;
 mod report;
@@ -39,6 +38,7 @@ mod search;
 mod share;
 mod shrink;
 mod trail;
+mod vmtf;
 mod walk;
 mod watches;
 
@@ -48,7 +48,7 @@ pub use heap::Heap;
 #[cfg(test)]
 pub use known_model::{KnownModel, oracle};
 pub use literal::{Buckets, Lit, LitTable, Var, VarTable};
-pub use names::Fate;
+pub use names::VarStatus;
 pub use propagate::Conflict;
 pub use reduce::Tiers;
 pub use search::{Delay, log_factor};
@@ -117,7 +117,7 @@ pub struct Engine {
     /// The assumptions that the latest refutation used.
     pub failed: Vec<cnf::Lit>,
 
-    pub queue: queue::Queue,
+    pub queue: vmtf::Queue,
     pub scores: decide::Scores,
     pub phases: phases::Phases,
     pub mode: mode::Mode,

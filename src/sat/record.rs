@@ -3,7 +3,7 @@
 use std::sync::Mutex;
 
 use crate::cnf::Lit;
-use crate::lock::lock;
+use crate::util::lock;
 
 /// One call.
 #[derive(Clone, Debug)]

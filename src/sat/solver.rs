@@ -235,7 +235,8 @@ impl Solver {
     /// not have taken a clause yet.
     pub(crate) fn keep_checker(&mut self) {
         if self.engine.proof.checker.is_none() {
-            let is_fresh = self.engine.names.fates().next().is_none() && !self.engine.inconsistent;
+            let is_fresh =
+                self.engine.names.statuses().next().is_none() && !self.engine.inconsistent;
             assert!(is_fresh, "the checker would miss the earlier steps");
             self.engine.proof.checker = Some(Box::default());
         }

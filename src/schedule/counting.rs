@@ -13,7 +13,7 @@ use super::model::Problem;
 use super::rule::{Constraint, Kind, Window};
 use super::scope::{Allowed, Pool, Scope};
 use crate::limits::Limits;
-use crate::sorted::sorted;
+use crate::util::sorted;
 
 pub(super) struct Overload {
     /// The lessons, and rules that leave them too little time.

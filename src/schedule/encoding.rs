@@ -18,7 +18,7 @@ use crate::cnf::{Assignment, Lit};
 use crate::encode::{self, Guarded};
 use crate::limits::{Limits, Stop};
 use crate::query::maxsat;
-use crate::sorted::sorted;
+use crate::util::sorted;
 
 /// How rooms are encoded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -230,7 +230,9 @@ pub(super) fn to_text(problem: &Problem, limits: &Limits) -> Result<String, Stop
     let (clauses, layout) = encode(problem, &Scope::whole(problem), Rooms::Named, limits)?;
     let legend = layout.legend(problem).into_iter();
     let mut text = legend
-        .fold(String::new(), |text, line| text + "c " + &crate::markup::printable(&line) + "\n")
+        .fold(String::new(), |text, line| {
+            text + "c " + &crate::util::markup::printable(&line) + "\n"
+        })
         .into_bytes();
     let written = if clauses.has_objective() {
         maxsat::wcnf::write(&clauses, &mut text)

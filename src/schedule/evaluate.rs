@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use super::model::{Meeting, Problem, Timetable, bits};
 use super::rule::{Bounds, Constraint, Kind, Window};
-use crate::sorted::sorted;
+use crate::util::sorted;
 
 /// Anything that tells when lessons are held.
 pub(super) trait Meetings {

@@ -138,7 +138,7 @@ fn take_turns(
             break;
         }
         on_partial(best);
-        limits.reached().map_or(Ok(()), Err)?;
+        limits.check()?;
         let ticks = moves * TICKS_PER_MOVE / 2;
         if let Some(core) =
             question_suspects(problem, best, &limits.turn(ticks / MAX_SUSPECTS as u64))

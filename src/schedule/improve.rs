@@ -16,16 +16,29 @@ use super::feasible::{TICKS_PER_MOVE, seat, size};
 use super::model::{Problem, Timetable};
 use super::scope::Scope;
 use crate::limits::{Interrupt, Limits};
-use crate::lock::lock;
 use crate::parallel;
 use crate::query::maxsat::CoreSearch;
+use crate::util::lock;
 
 const GROWTH: u32 = 3;
 const RELAXED_AIM: Aim = Aim::Cheap { time_factor: 1 };
 /// Temperatures, here and below, are in units of the least weight.
-const RELAXED_HEAT: (f64, f64) = (2.5, 0.13);
-/// The factor on rules about time, the temperatures, and the share of the effort.
-const SEATED_STAGES: [(i64, f64, f64, f64); 2] = [(4, 0.4, 0.1, 0.8), (1, 0.14, 0.08, 0.2)];
+const RELAXED_HOT: f64 = 2.5;
+const RELAXED_COLD: f64 = 0.13;
+
+/// One cooling of the annealer that gives out rooms.
+struct Stage {
+    /// Multiplies the weights of the rules about time.
+    time_factor: i64,
+    hot: f64,
+    cold: f64,
+    share_of_effort: f64,
+}
+
+const SEATED_STAGES: [Stage; 2] = [
+    Stage { time_factor: 4, hot: 0.4, cold: 0.1, share_of_effort: 0.8 },
+    Stage { time_factor: 1, hot: 0.14, cold: 0.08, share_of_effort: 0.2 },
+];
 
 /// What all threads know.
 pub(super) struct Best {
@@ -289,7 +302,7 @@ impl<'a> Worker<'a> {
             &start,
             self.random.u64(..),
         );
-        let cooling = effort.cooling(unit * RELAXED_HEAT.0, unit * RELAXED_HEAT.1, goal);
+        let cooling = effort.cooling(unit * RELAXED_HOT, unit * RELAXED_COLD, goal);
         let (table, cost) = annealer.run(cooling, limits);
         self.team.offer_relaxed(table, cost);
     }
@@ -306,7 +319,7 @@ impl<'a> Worker<'a> {
         let mut table = seated.flatten().unwrap_or(table);
         team.offer(table.clone());
         let unit = self.units[1].or(self.units[0]).unwrap_or(1.0);
-        for (time_factor, hot, cold, share) in SEATED_STAGES {
+        for Stage { time_factor, hot, cold, share_of_effort: share } in SEATED_STAGES {
             let aim = Aim::Cheap { time_factor };
             let mut annealer =
                 Annealer::new(problem, Rooms::Named, aim, &table, self.random.u64(..));

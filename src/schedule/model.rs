@@ -9,7 +9,7 @@ use chrono::{NaiveDate, NaiveTime};
 
 use super::rule::{Constraint, Rule};
 use crate::input::Diagnostic;
-use crate::sorted::sorted;
+use crate::util::sorted;
 
 /// So that the periods of a day, or the days, are the bits of a word.
 pub(super) const MAX_DAYS_OR_PERIODS: usize = 64;

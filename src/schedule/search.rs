@@ -34,8 +34,8 @@ impl Problem {
     /// # Errors
     /// If it cannot be read, or names what the problem does not have.
     pub fn check(&self, source: Source<'_>) -> Result<Outcome<'_>, Diagnostic> {
-        let (table, strangers) = timetable::read(self, source)?;
-        strangers.into_iter().next().map_or(Ok(()), Err)?;
+        let (table, unknown_entries) = timetable::read(self, source)?;
+        unknown_entries.into_iter().next().map_or(Ok(()), Err)?;
         let outcome = Outcome::new(self, table);
         let status = if outcome.cost().is_some() { Status::Feasible } else { Status::Infeasible };
         Ok(Outcome { status, is_given: true, ..outcome })
@@ -68,9 +68,9 @@ impl<'a> Request<'a> {
     /// Makes keeping the meetings of an old timetable count for more than all soft rules. Gives a
     /// warning for each of its entries that the problem no longer knows.
     pub fn keep_close_to(&mut self, source: Source<'_>) -> Result<Vec<Diagnostic>, Diagnostic> {
-        let (old, strangers) = timetable::read(self.problem, source)?;
+        let (old, unknown_entries) = timetable::read(self.problem, source)?;
         self.anchor(old);
-        Ok(strangers.into_iter().map(Diagnostic::into_warning).collect())
+        Ok(unknown_entries.into_iter().map(Diagnostic::into_warning).collect())
     }
 
     pub(super) fn anchor(&mut self, old: Timetable) {

@@ -1,7 +1,7 @@
 //! A small problem to start from, in each format.
 
 use super::read::{Cell, Record, Section, records_of};
-use crate::markup::to_csv;
+use crate::util::markup::to_csv;
 
 pub(crate) const TOML: &str = include_str!("../../examples/timetables/template.toml");
 

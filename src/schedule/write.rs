@@ -12,7 +12,7 @@ pub(crate) use grid::View;
 use super::model::{Meeting, Problem};
 use super::outcome::Outcome;
 use super::read::date_range;
-use crate::markup::to_csv;
+use crate::util::markup::to_csv;
 
 /// Of timetables in JSON, and in CSV with these columns.
 pub(super) const VERSION: u64 = 1;

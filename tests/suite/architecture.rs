@@ -14,7 +14,7 @@ fn rows() -> BTreeMap<String, u32> {
         let row = cells.next()?.parse().ok()?;
         Some((cells.next()?.trim_matches('`').to_owned(), row))
     };
-    page.lines().filter_map(entry).collect()
+    page.lines().filter_map(entry).chain([("util".to_owned(), 0)]).collect()
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use std::ops::{Add, Mul, Sub};
 
 use super::{Diagram, HIGHLIGHT, layout};
-use crate::markup::escape_xml;
+use crate::util::markup::escape_xml;
 
 pub(in crate::automata) const CHAR_WIDTH: f64 = 7.8;
 const LINE_HEIGHT: f64 = 15.0;

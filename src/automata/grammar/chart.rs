@@ -9,8 +9,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Binary, Grammar, Node, NodeId, Tree};
 use crate::automata::Symbol;
-use crate::count::Count;
 use crate::limits::{Limits, Monitor, Stop};
+use crate::util::count::Count;
 
 /// A node, and the places where it begins and ends.
 pub(super) type Item = (NodeId, u32, u32);

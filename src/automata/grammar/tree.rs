@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use crate::automata::Symbol;
 use crate::automata::draw::{CHAR_WIDTH, document, escape_dot};
-use crate::markup::escape_xml;
+use crate::util::markup::escape_xml;
 
 const LEVEL_HEIGHT: f64 = 46.0;
 

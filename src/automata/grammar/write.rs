@@ -10,7 +10,7 @@ use super::draft::is_letter_name;
 use super::{Grammar, Part, Rewriting, Variable, Vocabulary};
 use crate::automata::sheet::EMPTY_WORD;
 use crate::automata::{Class, Format, Symbol};
-use crate::markup::escape_xml;
+use crate::util::markup::escape_xml;
 
 /// A class of more symbols stays a class, where it can.
 const MAX_LISTED: usize = 1000;

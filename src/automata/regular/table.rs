@@ -10,7 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::Nfa;
 use crate::automata::{Class, Letter, Letters};
 use crate::limits::{Limits, Stop};
-use crate::sorted::sorted;
+use crate::util::sorted;
 
 pub(crate) type State = u32;
 

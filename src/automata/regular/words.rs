@@ -5,8 +5,8 @@ use petgraph::algo::toposort;
 
 use super::{Dfa, Nfa, State, Table};
 use crate::automata::{Class, Letter, Letters, Symbol, Word};
-use crate::count::Count;
 use crate::limits::{Limits, Stop};
+use crate::util::count::Count;
 
 impl Table {
     /// A shortest word of at least one letter from one of `sources` to a state that `is_target`.

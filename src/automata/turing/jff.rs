@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 
 use indexmap::IndexSet;
 
-use super::{BLANK, Cell, MAX_TAPES, Machine, Pattern, STRANGER, Scheme, shift_name, shift_named};
+use super::{BLANK, Cell, MAX_TAPES, Machine, Pattern, Scheme, UNNAMED, shift_name, shift_named};
 use crate::automata::Symbol;
 use crate::automata::jflap::{Element, States, Writer};
 use crate::input::Diagnostic;
@@ -194,7 +194,7 @@ impl Machine {
     pub(in crate::automata) fn to_jflap(&self) -> Result<String, String> {
         let is_fit = |symbol: &Symbol| matches!(*symbol, Symbol::Char(c) if !c.is_control() && !"~!□".contains(c));
         let has_wildcard =
-            self.rules.iter().flat_map(|rule| &rule.actions).any(|action| action.read == STRANGER);
+            self.rules.iter().flat_map(|rule| &rule.actions).any(|action| action.read == UNNAMED);
         let is_by_state = !self.accepts_by_halting && !self.accepting.is_empty();
         let is_by_halting =
             self.accepts_by_halting && self.accepting.is_empty() && self.rejecting.is_empty();

@@ -4,8 +4,7 @@
 //! that the machine does not name. Either writes what was read.
 
 use super::{
-    Cell, MAX_SYMBOLS, MAX_TAPES, Machine, Pattern, STRANGER, Scheme, TAPES, shift_name,
-    shift_named,
+    Cell, MAX_SYMBOLS, MAX_TAPES, Machine, Pattern, Scheme, TAPES, UNNAMED, shift_name, shift_named,
 };
 use crate::automata::Symbol;
 use crate::automata::sheet::{Fault, Item, Rule, Sheet, States};
@@ -121,7 +120,7 @@ impl Machine {
             let pattern = if read.is("*") {
                 Pattern::Except(None)
             } else {
-                Pattern::Among(vec![cell(read)?.unwrap_or(STRANGER)])
+                Pattern::Among(vec![cell(read)?.unwrap_or(UNNAMED)])
             };
             actions.push((
                 pattern,
@@ -137,7 +136,7 @@ impl Machine {
         let (mut sheet, name) =
             (Sheet::new("tm"), |&state: &u32| Item::literal(&self.names[state as usize]));
         let item = |cell: Cell| {
-            if cell == STRANGER {
+            if cell == UNNAMED {
                 Item::sign("?")
             } else {
                 Item::literal(&self.symbols[cell as usize])

@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use super::{BLANK, Cell, Configuration, Run};
 use crate::automata::draw::{CHAR_WIDTH, document};
-use crate::markup::escape_xml;
+use crate::util::markup::escape_xml;
 
 /// A longer run is shown at even intervals.
 const MAX_ROWS: u64 = 400;

@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::disk::folder_of;
+use crate::util::disk::folder_of;
 
 /// As many as Linux follows.
 const MAX_LINKS: usize = 40;

@@ -12,8 +12,8 @@ use crate::cli::args::parse_seconds;
 use crate::cli::failure::Failure;
 use crate::cli::files::protect;
 use crate::cli::reply::Reply;
-use crate::markup;
 use crate::reduce::{Mixed, Question};
+use crate::util::markup;
 
 /// Compare each submission with a reference, and give its shortest counterexample
 ///

@@ -105,7 +105,7 @@ impl Session<'_> {
             limits,
         )?;
         for word in (0..=bound.unwrap_or(DEFAULT_LENGTH)).flat_map(|length| letters.words(length)) {
-            limits.reached().map_or(Ok(()), Err)?;
+            limits.check()?;
             let complaint = || {
                 Failure::new(format!(
                     "{} is undecided after {} steps; raise --steps",

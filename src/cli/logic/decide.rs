@@ -111,8 +111,8 @@ impl Session<'_> {
     pub(super) fn eval(&self, operand: &str, trues: &[String]) -> Result<Reply, Failure> {
         let formula = self.read(operand)?;
         let variables = formula.variables();
-        if let Some(stranger) = trues.iter().find(|name| !variables.contains(name)) {
-            return Err(Failure::new(format!("the formula has no variable `{stranger}`")));
+        if let Some(unknown) = trues.iter().find(|name| !variables.contains(name)) {
+            return Err(Failure::new(format!("the formula has no variable `{unknown}`")));
         }
         let value = formula.evaluate(|name| trues.iter().any(|other| other == name));
         Ok(Reply::answer(value, &format!("it is {value}")).with("engine", "evaluation"))

@@ -118,7 +118,7 @@ impl<'a> Inquiry<'a> {
         Verdict {
             answer,
             model,
-            failed: crate::sorted::sorted(failed),
+            failed: crate::util::sorted(failed),
             statistics,
             picture,
             cubes,

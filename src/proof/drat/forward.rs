@@ -117,7 +117,7 @@ impl ForwardChecker {
 
     /// Sorted, and without repeats.
     fn encode(&mut self, lits: &[Lit]) -> Vec<Code> {
-        let codes = crate::sorted::sorted(lits.iter().map(|&l| self.numbering.code(l)).collect());
+        let codes = crate::util::sorted(lits.iter().map(|&l| self.numbering.code(l)).collect());
         self.propagator.grow(self.numbering.code_count());
         self.roles.resize(self.numbering.code_count() / 2, Role::Unused);
         self.propagator.ticks += 1 + codes.len() as u64;

@@ -6,8 +6,8 @@ use super::problem::Encoding;
 use super::{Outcome, Problem, Solution, Status};
 use crate::cnf::{Lit, Var};
 use crate::limits::{Limits, Stop};
-use crate::lock::lock;
 use crate::sat::Solver;
+use crate::util::lock;
 
 /// What threads post for each other: the best solution with its cost and dense values, and a bound.
 #[derive(Default)]

@@ -41,7 +41,7 @@ enum Method<'a> {
 }
 
 /// A goal in one direction.
-struct Course<'a> {
+struct DirectedGoal<'a> {
     tables: &'a [Table],
     goal: &'a Goal,
     is_backward: bool,
@@ -51,7 +51,7 @@ struct Course<'a> {
 }
 
 struct Worker<'a> {
-    course: &'a Course<'a>,
+    directed: &'a DirectedGoal<'a>,
     goal: usize,
     method: Method<'a>,
     /// The ticks that it has had, and how many it gets for each of the others' one.
@@ -59,7 +59,7 @@ struct Worker<'a> {
     share: u64,
 }
 
-impl Course<'_> {
+impl DirectedGoal<'_> {
     fn reduced(&self) -> &(Reduced, u64) {
         self.reduced.get_or_init(|| {
             let mut reduced = Reduced::new(self.tables, self.goal, self.letters, self.is_backward);
@@ -85,26 +85,26 @@ impl Worker<'_> {
 
     /// Witnesses of `end` letters or more are of no interest.
     fn take_turn(&mut self, end: usize, seed: u64, limits: &Limits) -> Result<Finding, Stop> {
-        let course = self.course;
+        let directed = self.directed;
         Ok(match &mut self.method {
             Method::Bmc(bmc) => {
                 let bmc = bmc.get_or_insert_with(|| {
-                    Box::new(Bmc::new(&course.reduced().0.circuit.system, seed))
+                    Box::new(Bmc::new(&directed.reduced().0.circuit.system, seed))
                 });
                 let word = bmc.run(TURN.max(bmc.ticks() / BMC_TURN_SHARE), end, limits)?;
                 self.spent = bmc.ticks().max(self.spent + 1);
                 word.map_or(Finding::Cleared(bmc.depth), |word| {
-                    Finding::Shortest(course.forwards(word))
+                    Finding::Shortest(directed.forwards(word))
                 })
             }
             Method::Ic3(ic3) => {
-                let (reduced, setup) = course.reduced();
+                let (reduced, setup) = directed.reduced();
                 let ic3 = ic3.get_or_insert_with(|| Box::new(Ic3::new(&reduced.circuit.system)));
                 let progress = ic3.run(TURN, limits)?;
                 self.spent = setup + ic3.ticks();
                 match progress {
                     Progress::Undecided => Finding::Cleared(0),
-                    Progress::Reached(word) => Finding::Some(course.forwards(word)),
+                    Progress::Reached(word) => Finding::Some(directed.forwards(word)),
                     Progress::Safe(clauses) => {
                         assert_eq!(
                             check_invariant(&reduced.circuit.system, &clauses, false, limits)?,
@@ -119,19 +119,23 @@ impl Worker<'_> {
                 self.spent = search.ticks;
                 match step {
                     Step::Undecided => Finding::Cleared(search.depth()),
-                    Step::Found(word) => Finding::Shortest(course.forwards(word)),
-                    Step::Exhausted => Finding::Safe(search.invariant(course.is_backward)),
+                    Step::Found(word) => Finding::Shortest(directed.forwards(word)),
+                    Step::Exhausted => Finding::Safe(search.invariant(directed.is_backward)),
                 }
             }
         })
     }
 }
 
-fn workers<'a>(courses: &'a [[Course<'a>; 2]], engine: Engine) -> Vec<Worker<'a>> {
+fn workers<'a>(directed_goals: &'a [[DirectedGoal<'a>; 2]], engine: Engine) -> Vec<Worker<'a>> {
     let mut workers = Vec::new();
-    for (goal, [forward, backward]) in courses.iter().enumerate() {
-        let antichain = |course: &'a Course<'a>| {
-            (course, Method::Antichain(Box::new(Antichain::new(course.tables, course.goal))), 3)
+    for (goal, [forward, backward]) in directed_goals.iter().enumerate() {
+        let antichain = |directed: &'a DirectedGoal<'a>| {
+            (
+                directed,
+                Method::Antichain(Box::new(Antichain::new(directed.tables, directed.goal))),
+                3,
+            )
         };
         let sat = [
             (forward, Method::Bmc(None), 4),
@@ -139,8 +143,8 @@ fn workers<'a>(courses: &'a [[Course<'a>; 2]], engine: Engine) -> Vec<Worker<'a>
             (backward, Method::Ic3(None), 4),
         ];
         let methods = sat.into_iter().chain([forward, backward].map(antichain));
-        workers.extend(methods.map(|(course, method, share)| Worker {
-            course,
+        workers.extend(methods.map(|(directed, method, share)| Worker {
+            directed,
             goal,
             method,
             spent: 0,
@@ -154,23 +158,24 @@ fn workers<'a>(courses: &'a [[Course<'a>; 2]], engine: Engine) -> Vec<Worker<'a>
 pub(super) fn search(problem: &Problem, search: Search, limits: &Limits) -> Result<Outcome, Stop> {
     let forward: Vec<_> = problem.tables.iter().map(Table::trimmed).collect();
     let backward: Vec<_> = forward.iter().map(Table::reversed).collect();
-    let course = |goal, tables, is_backward| Course {
+    let directed = |goal, tables, is_backward| DirectedGoal {
         tables,
         goal,
         is_backward,
         letters: problem.letters.len(),
         reduced: OnceCell::new(),
     };
-    let courses: Vec<_> = problem
+    let directed_goals: Vec<_> = problem
         .goals
         .iter()
-        .map(|goal| [course(goal, &forward, false), course(goal, &backward, true)])
+        .map(|goal| [directed(goal, &forward, false), directed(goal, &backward, true)])
         .collect();
-    let mut workers = workers(&courses, search.engine);
+    let mut workers = workers(&directed_goals, search.engine);
 
     let mut outcome =
         Outcome { word: None, is_shortest: true, invariants: None, engine: search.engine };
-    let (mut cleared, mut invariants) = (vec![0; courses.len()], vec![None; courses.len()]);
+    let (mut cleared, mut invariants) =
+        (vec![0; directed_goals.len()], vec![None; directed_goals.len()]);
     let (mut end, mut monitor) =
         (search.bound.map_or(usize::MAX, |bound| bound.saturating_add(1)), Monitor::new(limits));
     let (inner, mut total) = (limits.clone().ticks(u64::MAX).conflicts(u64::MAX), 0);

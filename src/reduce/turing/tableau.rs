@@ -104,7 +104,7 @@ impl<'a, S: ClauseSink> Tableau<'a, S> {
     /// Implies that the run meets the target within `steps`.
     pub fn goal(&mut self, steps: usize, limits: &Limits) -> Result<Lit, Stop> {
         while self.arrivals.len() <= steps && !self.is_over() {
-            limits.admit(self.sink.var_count() / 20).and(limits.reached().map_or(Ok(()), Err))?;
+            limits.admit(self.sink.var_count() / 20).and(limits.check())?;
             self.step();
         }
         let arrives =

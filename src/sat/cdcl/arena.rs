@@ -29,7 +29,7 @@ pub struct Header {
     flags: u8,
     /// How many more reductions it counts as recently used.
     pub used: u8,
-    /// For a learned clause, the fewest decision levels it has been seen to span.
+    /// For a learned clause, its LBD: the fewest decision levels it has been seen to span.
     pub glue: u16,
     /// Where the last search for a new watch ended: from 2 to below `len`.
     pub(super) searched: u32,

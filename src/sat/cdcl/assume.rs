@@ -3,7 +3,7 @@
 //! Invariant: for each level up to their number, the level belongs to that assumption. It is empty
 //! if the assumption was true already. A call keeps the levels that it shares with the one before.
 
-use super::{Engine, Fate, Lit, Reason};
+use super::{Engine, Lit, Reason, VarStatus};
 use crate::cnf;
 
 impl Engine {
@@ -12,8 +12,8 @@ impl Engine {
         self.failed.clear();
         let (mut count, mut shared) = (0, 0);
         for &user in assumptions {
-            match self.names.fate(user.var()) {
-                Some(Fate::Active(var)) => {
+            match self.names.status(user.var()) {
+                Some(VarStatus::Active(var)) => {
                     let lit = var.lit(user.is_positive());
                     if self.assumptions.get(count) != Some(&lit) {
                         self.assumptions.truncate(count);
@@ -23,7 +23,7 @@ impl Engine {
                     }
                     count += 1;
                 }
-                Some(Fate::Fixed(value)) if value == user.is_positive() => {}
+                Some(VarStatus::Fixed(value)) if value == user.is_positive() => {}
                 _ => {
                     self.failed.push(user);
                     break;
@@ -45,7 +45,7 @@ impl Engine {
     }
 
     pub fn was_implied(&self, user: cnf::Lit) -> bool {
-        let Some(Fate::Active(var)) = self.names.fate(user.var()) else { return true };
+        let Some(VarStatus::Active(var)) = self.names.status(user.var()) else { return true };
         let assigned = self.trail.assigned[var];
         assigned.level == 0 || assigned.reason != Reason::NONE
     }
@@ -53,9 +53,9 @@ impl Engine {
     /// What assuming the imported `user` adds to the root's literals; `None` on a conflict.
     pub fn consequences(&mut self, user: cnf::Lit) -> Option<Vec<cnf::Lit>> {
         self.backtrack(0);
-        let lit = match self.names.fate(user.var()).filter(|_| self.propagate_root())? {
-            Fate::Active(var) => var.lit(user.is_positive()),
-            fate => return (fate == Fate::Fixed(user.is_positive())).then(Vec::new),
+        let lit = match self.names.status(user.var()).filter(|_| self.propagate_root())? {
+            VarStatus::Active(var) => var.lit(user.is_positive()),
+            status => return (status == VarStatus::Fixed(user.is_positive())).then(Vec::new),
         };
         if !self.trail.is_free(lit) {
             return self.trail.is_true(lit).then(Vec::new);

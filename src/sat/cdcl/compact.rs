@@ -3,7 +3,7 @@
 //! It follows every pass that removes a variable, so the search never meets one.
 
 use super::collect::RootUnits;
-use super::queue::Queue;
+use super::vmtf::Queue;
 use super::{ClauseRef, Engine, Heap, Lit, Var, VarTable};
 
 impl Engine {

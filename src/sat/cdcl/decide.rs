@@ -1,5 +1,5 @@
-//! Which variable to decide next: the queue in focused mode, exponential VSIDS scores in stable
-//! mode (Eén and Sörensson, 2003). Only the current mode's order is kept up to date.
+//! Which variable to decide next: the VMTF queue in focused mode, exponential VSIDS scores (EVSIDS)
+//! in stable mode (Eén and Sörensson, 2003). Only the current mode's order is kept up to date.
 
 use super::{Engine, Heap, Var, log_factor};
 

@@ -3,7 +3,7 @@
 //! A model checker asks millions of small questions of one large circuit. Values for the few inputs
 //! that a question reads settle it, and assigning the rest would be most of the cost.
 
-use super::{Engine, Fate, Var};
+use super::{Engine, Var, VarStatus};
 use crate::cnf;
 
 /// A call with more conflicts than this is no small question, and gets the whole search.
@@ -48,8 +48,10 @@ impl Engine {
     #[inline]
     pub(super) fn next_in_domain(&mut self) -> Option<Var> {
         while self.domain.is_set {
-            match self.names.fate(*self.domain.vars.get(self.domain.cursor)?) {
-                Some(Fate::Active(var)) if self.trail.is_free(var.positive()) => return Some(var),
+            match self.names.status(*self.domain.vars.get(self.domain.cursor)?) {
+                Some(VarStatus::Active(var)) if self.trail.is_free(var.positive()) => {
+                    return Some(var);
+                }
                 _ => self.domain.cursor += 1,
             }
         }

@@ -4,7 +4,7 @@
 //! removed variables in those (Fazekas, Biere and Scholl, 2019). It is then frozen, since a user
 //! who needed it once is likely to need it again. That is why nobody has to freeze by hand.
 
-use super::{Engine, Fate, Flags, Lit, Promise, Reason, Var};
+use super::{Engine, Flags, Lit, Promise, Reason, Var, VarStatus};
 use crate::cnf::{self, Bookmark, PackedCnf};
 use crate::limits::Stop;
 use crate::proof::Entry;
@@ -42,16 +42,16 @@ impl Engine {
         clauses.for_each(|clause| self.known_model.add(clause));
         let mut unpacked = std::mem::take(&mut self.importer.unpacked);
         let mut arrivals = Arrivals::default();
-        self.greet(wanted, &mut arrivals);
+        self.register(wanted, &mut arrivals);
         clauses.for_each_between(Bookmark::default(), clauses.end(), &mut unpacked, |clause| {
-            self.greet(clause, &mut arrivals);
+            self.register(clause, &mut arrivals);
         });
         let returning: Vec<_> = arrivals.blocks.iter().map(|(user, _)| user.positive()).collect();
         let mut restored = PackedCnf::default();
         while let Some((_, block)) = arrivals.blocks.pop() {
             self.stats.restored += 1;
             for clause in self.extension.take(block).clauses() {
-                self.greet(clause, &mut arrivals);
+                self.register(clause, &mut arrivals);
                 restored.push(clause);
             }
         }
@@ -59,7 +59,7 @@ impl Engine {
             self.activate(arrivals.users);
         }
         for lit in wanted.iter().chain(&returning) {
-            if let Some(Fate::Active(var)) = self.names.fate(lit.var()) {
+            if let Some(VarStatus::Active(var)) = self.names.status(lit.var()) {
                 self.flags[var].frozen |= !self.overflowed;
             }
         }
@@ -73,15 +73,15 @@ impl Engine {
 
     /// Lists those variables of `lits` that are new or removed.
     #[inline]
-    fn greet(&mut self, lits: &[cnf::Lit], arrivals: &mut Arrivals) {
+    fn register(&mut self, lits: &[cnf::Lit], arrivals: &mut Arrivals) {
         for user in lits.iter().map(|lit| lit.var()) {
-            match self.names.fate(user) {
-                Some(Fate::Active(_) | Fate::Fixed(_)) => continue,
-                Some(Fate::Removed(block)) => arrivals.blocks.push((user, block)),
+            match self.names.status(user) {
+                Some(VarStatus::Active(_) | VarStatus::Fixed(_)) => continue,
+                Some(VarStatus::Removed(block)) => arrivals.blocks.push((user, block)),
                 None => {}
             }
-            // Any fate that is not greeted again will do until `activate`.
-            self.names.set_fate(user, Fate::Fixed(false));
+            // Any status that is not registered again will do until `activate`.
+            self.names.set_status(user, VarStatus::Fixed(false));
             arrivals.users.push(user);
         }
     }
@@ -125,7 +125,7 @@ impl Engine {
     /// A variable that no model will show. Precondition: no clause has it, or ever will but by this
     /// engine, and its clauses leave it a value in every model.
     pub fn add_var(&mut self) -> Var {
-        let is_unused = self.names.fate(cnf::Var::new(self.fresh_var)).is_none();
+        let is_unused = self.names.status(cnf::Var::new(self.fresh_var)).is_none();
         assert!(self.can_add_vars() && self.fresh_var >= self.user_vars && is_unused);
         self.activate(vec![cnf::Var::new(self.fresh_var)]);
         self.fresh_var += 1;
@@ -179,13 +179,13 @@ impl Engine {
         lits.clear();
         let mut is_shortened = false;
         let is_open = clause.iter().all(|user| {
-            let lit = match self.names.fate(user.var()) {
-                Some(Fate::Active(var)) => var.lit(user.is_positive()),
-                Some(Fate::Fixed(value)) => {
+            let lit = match self.names.status(user.var()) {
+                Some(VarStatus::Active(var)) => var.lit(user.is_positive()),
+                Some(VarStatus::Fixed(value)) => {
                     is_shortened = true;
                     return value != user.is_positive();
                 }
-                _ => unreachable!("every variable was greeted"),
+                _ => unreachable!("every variable was registered"),
             };
             let is_new = |lit: Lit| self.trail.assigned[lit.var()].position as usize >= propagated;
             let stays = self.trail.is_free(lit) || (self.importer.verbatim && is_new(lit));
@@ -213,7 +213,7 @@ impl Engine {
 
     /// Sets or clears the value that decisions give a variable, which must have been imported.
     pub fn prefer(&mut self, user: cnf::Var, value: Option<bool>) {
-        if let Some(Fate::Active(var)) = self.names.fate(user) {
+        if let Some(VarStatus::Active(var)) = self.names.status(user) {
             self.backtrack(0);
             self.phases.of[var].preferred = value;
         }

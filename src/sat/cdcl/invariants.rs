@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{ClauseRef, Engine, Fate};
+use super::{ClauseRef, Engine, VarStatus};
 
 impl Engine {
     pub fn assert_invariants(&self) {
@@ -56,7 +56,7 @@ impl Engine {
         for var in self.vars() {
             assert!(!self.flags[var].removed && self.trail.assigned[var].marks == 0);
             let user = self.names.user_lit(var.positive()).var();
-            assert_eq!(self.names.fate(user), Some(Fate::Active(var)));
+            assert_eq!(self.names.status(user), Some(VarStatus::Active(var)));
         }
     }
 }

@@ -9,8 +9,8 @@ use std::sync::{Arc, Mutex};
 
 use crate::cnf::{Assignment, Cnf, Lit, Var};
 use crate::limits::Limits;
-use crate::lock::lock;
 use crate::sat::classic::Method;
+use crate::util::lock;
 
 /// The default follows none.
 #[derive(Default)]

@@ -1,16 +1,16 @@
 //! Reads the engine's state back in the user's variables: a model, or the formula as it now stands.
 
-use super::{Engine, Fate};
+use super::{Engine, VarStatus};
 use crate::cnf::{self, Assignment, ClauseSink, Cnf};
 
 impl Engine {
     /// With a full trail, the value of a variable; `None` if it was removed.
     #[inline]
     pub fn direct_value(&self, user: cnf::Var) -> Option<bool> {
-        match self.names.fate(user) {
-            Some(Fate::Active(var)) => Some(self.trail.is_true(var.positive())),
-            Some(Fate::Fixed(value)) => Some(value),
-            Some(Fate::Removed(_)) => None,
+        match self.names.status(user) {
+            Some(VarStatus::Active(var)) => Some(self.trail.is_true(var.positive())),
+            Some(VarStatus::Fixed(value)) => Some(value),
+            Some(VarStatus::Removed(_)) => None,
             None => Some(false),
         }
     }
@@ -18,7 +18,7 @@ impl Engine {
     /// With a full trail, a value for every variable seen.
     pub fn model(&self) -> Assignment {
         let lit = |(user, _): (cnf::Var, _)| user.lit(self.direct_value(user) == Some(true));
-        let mut model = self.names.fates().map(lit).collect();
+        let mut model = self.names.statuses().map(lit).collect();
         self.extension.extend(&mut model);
         if self.stats.factored > 0 {
             model = model.lits().take_while(|lit| lit.var().index() < self.user_vars).collect();
@@ -33,9 +33,9 @@ impl Engine {
             cnf.add_clause(&[]);
             return cnf;
         }
-        for (user, fate) in self.names.fates() {
+        for (user, status) in self.names.statuses() {
             cnf.reserve_vars(user.index() + 1);
-            if let Fate::Fixed(value) = fate {
+            if let VarStatus::Fixed(value) = status {
                 cnf.add_clause(&[user.lit(value)]);
             }
         }

@@ -5,7 +5,7 @@ use crate::cnf::{self, VarMap};
 
 /// What has become of one of the user's variables.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Fate {
+pub enum VarStatus {
     Active(Var),
     /// True or false at the root, and dropped by a compaction.
     Fixed(bool),
@@ -15,24 +15,24 @@ pub enum Fate {
 
 #[derive(Clone, Default)]
 pub struct Names {
-    fates: VarMap<Fate>,
+    statuses: VarMap<VarStatus>,
     users: VarTable<cnf::Var>,
 }
 
 impl Names {
     /// `None` for a variable that the engine has never seen.
     #[inline]
-    pub fn fate(&self, user: cnf::Var) -> Option<Fate> {
-        self.fates.get(user)
+    pub fn status(&self, user: cnf::Var) -> Option<VarStatus> {
+        self.statuses.get(user)
     }
 
-    pub fn set_fate(&mut self, user: cnf::Var, fate: Fate) {
-        self.fates.insert(user, fate);
+    pub fn set_status(&mut self, user: cnf::Var, status: VarStatus) {
+        self.statuses.insert(user, status);
     }
 
     /// Every variable seen, in rising order.
-    pub fn fates(&self) -> impl Iterator<Item = (cnf::Var, Fate)> {
-        self.fates.iter()
+    pub fn statuses(&self) -> impl Iterator<Item = (cnf::Var, VarStatus)> {
+        self.statuses.iter()
     }
 
     /// Gives the next free variables to `users`.
@@ -41,7 +41,7 @@ impl Names {
         self.users.grow(first + users.len(), cnf::Var::new(0));
         for (var, &user) in (first..).map(Var::new).zip(users) {
             self.users[var] = user;
-            self.fates.insert(user, Fate::Active(var));
+            self.statuses.insert(user, VarStatus::Active(var));
         }
     }
 
@@ -57,11 +57,11 @@ impl Names {
 
     pub(super) fn compact(&mut self, kept: &[Var], units: &[Lit]) {
         for unit in units {
-            self.fates.insert(self.users[unit.var()], Fate::Fixed(unit.is_positive()));
+            self.statuses.insert(self.users[unit.var()], VarStatus::Fixed(unit.is_positive()));
         }
         self.users.keep(kept);
         for (index, &user) in self.users.iter().enumerate() {
-            self.fates.insert(user, Fate::Active(Var::new(index)));
+            self.statuses.insert(user, VarStatus::Active(Var::new(index)));
         }
     }
 }

@@ -1,4 +1,5 @@
-//! Forgets the less useful learned clauses, by glue (Audemard and Simon, 2009) and recent use.
+//! Forgets the less useful learned clauses, by glue and recent use. The glue of a clause, or its literal
+//! block distance (LBD), is the number of decision levels that it spans (Audemard and Simon, 2009).
 //!
 //! Clauses fall into three tiers, whose borders follow the glue of the clauses that conflicts
 //! really use: the first tier covers half of all uses, the first two nine tenths.

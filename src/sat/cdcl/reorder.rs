@@ -1,7 +1,7 @@
 //! Now and then pulls the decision order towards the variables in many short clauses, in the
 //! manner of Jeroslow and Wang (1990), so that the search does not lose sight of them.
 
-use super::queue::Queue;
+use super::vmtf::Queue;
 use super::{Engine, LitTable, Var};
 
 const INTERVAL: f64 = 10_000.0;

@@ -207,8 +207,8 @@ impl Engine {
             (Stage::Probe, Self::analyse_structure)
         } else if self.retry_is_due() {
             (Stage::Probe, Self::retry_structure)
-        } else if self.trade_is_due() {
-            (Stage::Restart, Self::trade)
+        } else if self.exchange_is_due() {
+            (Stage::Restart, Self::exchange_clauses)
         } else if self.probe_is_due() {
             (Stage::Probe, Self::probe)
         } else if self.eliminate_is_due() {

@@ -1,16 +1,16 @@
-//! Trades learned clauses with other solvers that work on the same formula.
+//! Exchanges learned clauses with other solvers that work on the same formula.
 //!
 //! They write one proof. Whoever sends a clause first writes a copy of it for each receiver, which the
 //! receiver may delete as its own.
 
 use std::sync::Arc;
 
-use super::queue::Queue;
-use super::{ClauseRef, Engine, Fate, Lit};
+use super::vmtf::Queue;
+use super::{ClauseRef, Engine, Lit, VarStatus};
 use crate::cnf::{self, Cnf};
 use crate::sat::Options;
 
-/// Conflicts between trades.
+/// Conflicts between exchanges.
 const INTERVAL: f64 = 300.0;
 
 /// The way to the other solvers.
@@ -19,7 +19,7 @@ pub trait Exchange: Send {
     fn offer(&mut self, clause: &[cnf::Lit], glue: u32) -> usize;
 
     /// Sends the clauses that it has kept, and gives those that have come since the last call.
-    fn trade(&mut self) -> Vec<Arc<Cnf>>;
+    fn exchange(&mut self) -> Vec<Arc<Cnf>>;
 }
 
 #[derive(Default)]
@@ -29,7 +29,7 @@ pub struct Sharing {
     next: u64,
 }
 
-/// A copy of a solver trades with nobody.
+/// A copy of a solver shares with nobody.
 impl Clone for Sharing {
     fn clone(&self) -> Self {
         Self::default()
@@ -48,19 +48,19 @@ impl Engine {
     }
 
     /// Stable mode is not torn from its trail for this.
-    pub(super) fn trade_is_due(&self) -> bool {
+    pub(super) fn exchange_is_due(&self) -> bool {
         self.sharing.exchange.is_some()
             && self.stats.conflicts >= self.sharing.next
             && (!self.mode.is_stable() || self.trail.level() == 0)
     }
 
-    pub(super) fn trade(&mut self) {
+    pub(super) fn exchange_clauses(&mut self) {
         self.sharing.next = self.after(INTERVAL);
         self.backtrack(0);
         // A failure to write is reported when the proof is finished.
         _ = self.proof.flush();
         let Some(exchange) = &mut self.sharing.exchange else { return };
-        for clause in exchange.trade().iter().flat_map(|batch| batch.clauses()) {
+        for clause in exchange.exchange().iter().flat_map(|batch| batch.clauses()) {
             self.receive(clause);
         }
         self.propagate_root();
@@ -77,7 +77,7 @@ impl Engine {
         #[cfg(test)]
         self.known_model.expect(clause.iter().copied());
         let is_known = |lit: &cnf::Lit| {
-            matches!(self.names.fate(lit.var()), Some(Fate::Active(_) | Fate::Fixed(_)))
+            matches!(self.names.status(lit.var()), Some(VarStatus::Active(_) | VarStatus::Fixed(_)))
         };
         let mut lits = Vec::new();
         if self.inconsistent

@@ -7,7 +7,7 @@
 //! a model of those, if a clause needs the witness true, none needs it false.
 
 use crate::cnf::{self, Assignment, Bookmark, Cnf, PackedCnf};
-use crate::sat::cdcl::{Engine, Fate, Lit};
+use crate::sat::cdcl::{Engine, Lit, VarStatus};
 
 #[derive(Clone, Copy)]
 struct Block {
@@ -80,7 +80,7 @@ impl Removal {
     pub fn begin(engine: &mut Engine, witness: Lit) -> Self {
         let is_whole = !engine.is_last_call();
         let (user, extension) = (engine.names.user_lit(witness), &mut engine.extension);
-        engine.names.set_fate(user.var(), Fate::Removed(extension.blocks.len() as u32));
+        engine.names.set_status(user.var(), VarStatus::Removed(extension.blocks.len() as u32));
         let start = extension.clauses.end();
         extension.blocks.push(Block { witness: user, start, is_restored: false, is_whole });
         engine.flags[witness.var()].removed = true;

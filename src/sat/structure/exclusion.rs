@@ -1,4 +1,4 @@
-//! Which literals cannot both be true, by the binary clauses.
+//! Which literals cannot both be true, by the binary clauses. Two such literals are *rivals*.
 
 use crate::cnf::{Cnf, Lit};
 use crate::sat::thresholds::Thresholds;

@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 
 use super::xor::Xor;
 use crate::cnf::{Assignment, Var};
-use crate::sorted::sorted;
+use crate::util::sorted;
 
 const BITS_PER_CACHE_LINE: usize = 512;
 

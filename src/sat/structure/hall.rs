@@ -140,7 +140,7 @@ impl Search<'_> {
         let (mut holes, all): (_, Vec<_>) = (0, lits().collect());
         for &lit in &all {
             if self.holes[lit.code()] == NONE {
-                self.dig(lit, holes);
+                self.grow_hole(lit, holes);
                 holes += 1;
             }
         }
@@ -188,7 +188,7 @@ impl Search<'_> {
     }
 
     /// Makes a hole of `first` and as many literals of other pigeons as can join, greedily.
-    fn dig(&mut self, first: Lit, hole: u32) {
+    fn grow_hole(&mut self, first: Lit, hole: u32) {
         let (mut open, mut rivals) = (Vec::new(), Vec::new());
         if self.ticks < 2 * self.limit {
             self.exclusions.find(first, &mut open);

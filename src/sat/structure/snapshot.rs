@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::prover::Prover;
 use crate::cnf::{ClauseSink, Cnf, Dense, Lit, PackedCnf, Var};
-use crate::sat::cdcl::{self, Engine, Fate, ProofLog};
+use crate::sat::cdcl::{self, Engine, ProofLog, VarStatus};
 
 /// In the user's variables, each with its number of copies.
 #[derive(Clone, Default)]
@@ -149,14 +149,14 @@ impl Engine {
     pub(super) fn derive_in_user_terms(&mut self, clause: &[Lit]) {
         let mut open = Vec::new();
         for user in clause {
-            let is_true = match self.names.fate(user.var()) {
-                Some(Fate::Active(var)) => {
+            let is_true = match self.names.status(user.var()) {
+                Some(VarStatus::Active(var)) => {
                     let lit = var.lit(user.is_positive());
                     open.extend(self.trail.is_free(lit).then_some(lit));
                     self.trail.is_true(lit)
                 }
-                Some(Fate::Fixed(value)) => value == user.is_positive(),
-                Some(Fate::Removed(_)) | None => return,
+                Some(VarStatus::Fixed(value)) => value == user.is_positive(),
+                Some(VarStatus::Removed(_)) | None => return,
             };
             if is_true {
                 return;

@@ -6,9 +6,9 @@ use fastrand::Rng;
 
 use crate::cnf::{Cnf, Lit};
 use crate::limits::Limits;
-use crate::lock::lock;
 use crate::proof::Spool;
 use crate::sat::{Answer, Exchange, Solver};
+use crate::util::lock;
 
 /// By member, what it has yet to take.
 type Inboxes = Arc<Mutex<Vec<Vec<Arc<Cnf>>>>>;
@@ -25,7 +25,7 @@ impl Exchange for Post {
         lock(&self.inboxes).len() - 1
     }
 
-    fn trade(&mut self) -> Vec<Arc<Cnf>> {
+    fn exchange(&mut self) -> Vec<Arc<Cnf>> {
         let (batch, mut inboxes) =
             (Arc::new(std::mem::take(&mut self.outgoing)), lock(&self.inboxes));
         let mail = std::mem::take(&mut inboxes[self.member]);

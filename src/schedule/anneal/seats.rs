@@ -107,12 +107,18 @@ pub(super) struct Seats {
     prices: Vec<i64>,
     /// By lesson, the rooms that it may use, the smallest first.
     pub choices: Vec<Vec<u32>>,
-    /// By lesson, its constraints to use one room.
-    loyalties: Vec<Vec<usize>>,
-    /// For each such constraint, its weight and how many rooms are in use.
-    spreads: Vec<(i64, u32)>,
-    /// By such constraint and room.
+    same_room: Vec<SameRoom>,
+    /// By lesson, its entries of `same_room`.
+    same_room_of: Vec<Vec<usize>>,
+    /// By entry of `same_room` and by room, the meetings there.
     uses: Vec<u32>,
+}
+
+/// A constraint that some lessons use one room. Each further room costs its weight.
+#[derive(Clone, Copy)]
+struct SameRoom {
+    weight: i64,
+    rooms_in_use: u32,
 }
 
 pub(super) const CLOSED: u32 = NONE - 1;
@@ -131,7 +137,7 @@ impl Seats {
             rooms,
             holders: (0..problem.week.slots() * rooms).map(holder).collect(),
             prices: vec![PROHIBITIVE; lessons * rooms],
-            loyalties: vec![Vec::new(); lessons],
+            same_room_of: vec![Vec::new(); lessons],
             ..Self::default()
         };
         for (lesson, own) in allowed.rooms.iter().enumerate() {
@@ -143,11 +149,10 @@ impl Seats {
         for constraint in problem.constraints.iter().filter(|c| c.kind.is_about_rooms()) {
             let weight = aim.weight(problem, constraint);
             if let Kind::SameRoom = *constraint.kind {
-                constraint
-                    .lessons
-                    .iter()
-                    .for_each(|&l| seats.loyalties[l].push(seats.spreads.len()));
-                seats.spreads.push((weight, 0));
+                for &lesson in &constraint.lessons {
+                    seats.same_room_of[lesson].push(seats.same_room.len());
+                }
+                seats.same_room.push(SameRoom { weight, rooms_in_use: 0 });
                 continue;
             }
             for &index in constraint.lessons.iter().filter(|_| problem.weight(constraint).is_some())
@@ -163,7 +168,7 @@ impl Seats {
                 }
             }
         }
-        seats.uses = vec![0; seats.spreads.len() * rooms];
+        seats.uses = vec![0; seats.same_room.len() * rooms];
         seats
     }
 
@@ -182,11 +187,14 @@ impl Seats {
 
     /// What one more meeting of the lesson in the room would cost.
     fn price(&self, lesson: usize, room: u32) -> i64 {
-        let strays = self.loyalties[lesson].iter().filter(|&&loyalty| {
-            self.uses[loyalty * self.rooms + room as usize] == 0 && self.spreads[loyalty].1 > 0
-        });
-        self.prices[lesson * self.rooms + room as usize]
-            + strays.map(|&l| self.spreads[l].0).sum::<i64>()
+        let mut price = self.prices[lesson * self.rooms + room as usize];
+        for &index in &self.same_room_of[lesson] {
+            let is_new_room = self.uses[index * self.rooms + room as usize] == 0;
+            if is_new_room && self.same_room[index].rooms_in_use > 0 {
+                price += self.same_room[index].weight;
+            }
+        }
+        price
     }
 
     /// A cheapest free room: the smallest such, or with `random` any.
@@ -214,11 +222,9 @@ impl Seats {
     ) -> i64 {
         slots.for_each(|slot| self.holders[slot * self.rooms + room as usize] = meeting);
         let entry_price = if meeting == NONE { 0 } else { self.price(lesson, room) };
-        for &loyalty in &self.loyalties[lesson] {
-            let (uses, rooms) = (
-                &mut self.uses[loyalty * self.rooms + room as usize],
-                &mut self.spreads[loyalty].1,
-            );
+        for &index in &self.same_room_of[lesson] {
+            let uses = &mut self.uses[index * self.rooms + room as usize];
+            let rooms = &mut self.same_room[index].rooms_in_use;
             *rooms -= u32::from(*uses > 0);
             *uses = if meeting == NONE { *uses - 1 } else { *uses + 1 };
             *rooms += u32::from(*uses > 0);
@@ -229,8 +235,9 @@ impl Seats {
     /// The most that moving the meeting out of its room could gain.
     #[inline]
     pub fn stake(&self, lesson: usize, room: u32) -> i64 {
-        let spread = self.loyalties[lesson].iter().map(|&loyalty| self.spreads[loyalty]);
+        let constraints = self.same_room_of[lesson].iter().map(|&index| self.same_room[index]);
+        let breached = constraints.filter(|constraint| constraint.rooms_in_use > 1);
         self.prices[lesson * self.rooms + room as usize]
-            + spread.filter(|s| s.1 > 1).map(|s| s.0).sum::<i64>()
+            + breached.map(|constraint| constraint.weight).sum::<i64>()
     }
 }

@@ -9,7 +9,7 @@ use crate::encode;
 use crate::limits::{Limits, Monitor, Stop};
 use crate::query::maxsat;
 use crate::schedule::rule::Bounds;
-use crate::sorted::sorted;
+use crate::util::sorted;
 
 /// A larger encoding would take gigabytes, and be of no help.
 const MAX_CLAUSES: usize = 12_000_000;

@@ -9,7 +9,7 @@ use super::times::{self, Clock};
 use crate::input::Diagnostic;
 use crate::schedule::model::{Group, Lesson, Party, Problem, Room, Times};
 use crate::schedule::rule::Kind;
-use crate::sorted::sorted;
+use crate::util::sorted;
 
 const VERSION: u64 = 1;
 

@@ -9,7 +9,7 @@ use super::record::{Cell, Record};
 use crate::input::Diagnostic;
 use crate::schedule::model::Times;
 use crate::schedule::rule::{Bounds, Kind, Window};
-use crate::sorted::sorted;
+use crate::util::sorted;
 
 /// Each kind, and the keys that it takes besides those that all do.
 const KINDS: &[(&str, &[&str])] = &[

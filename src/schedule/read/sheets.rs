@@ -9,8 +9,8 @@ use calamine::{Data, Reader};
 use super::names::hint;
 use super::record::{Cell, Record, Records, Section, key_form, known_key, match_key};
 use crate::input::{Diagnostic, Source, Text};
-use crate::markup::unguarded;
 use crate::schedule::model::Origin;
+use crate::util::markup::unguarded;
 
 pub(super) const MAX_BYTES: u64 = 1 << 28;
 /// The heading is looked for among so many rows that are not blank.
@@ -153,7 +153,7 @@ pub(super) fn text_files(folder: &Path) -> std::io::Result<Vec<(PathBuf, String)
         (is_text && !stem.starts_with(['.', '~'])).then_some((file, stem))
     };
     let files = folder.read_dir()?.flatten().map(|entry| entry.path()).filter_map(with_stem);
-    Ok(crate::sorted::sorted(files.collect()))
+    Ok(crate::util::sorted(files.collect()))
 }
 
 pub(super) fn folder(path: &Path) -> Result<Records, Diagnostic> {

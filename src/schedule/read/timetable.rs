@@ -102,10 +102,10 @@ pub(in crate::schedule) fn read(
     let lessons = Names::new("lesson", problem.lessons.iter().map(|lesson| &lesson.name));
     let rooms = Names::new("room", problem.rooms.iter().map(|room| &room.name));
     let (week, clock) = (&problem.week, Clock::new(&problem.week));
-    let (mut table, mut strangers) = (Timetable::empty(problem), Vec::new());
+    let (mut table, mut unknown_entries) = (Timetable::empty(problem), Vec::new());
     for ([lesson, day, period, room], origin) in lines {
         let mut complain =
-            |word: &str, message: String| strangers.push(origin.error(message).marking(word));
+            |word: &str, message: String| unknown_entries.push(origin.error(message).marking(word));
         let unknown = |what, name, names: &[String]| {
             format!("there is no {what} `{name}`{}", hint(name, names.iter().map(String::as_str)))
         };
@@ -127,5 +127,5 @@ pub(in crate::schedule) fn read(
             table.0[index].push(Meeting { day, period: start, room });
         }
     }
-    Ok((table, strangers))
+    Ok((table, unknown_entries))
 }

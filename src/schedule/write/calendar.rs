@@ -3,9 +3,9 @@
 use chrono::{Datelike, Days, NaiveDate, TimeDelta, Weekday};
 use icalendar::{Calendar, Component, Event, EventLike};
 
-use crate::markup::printable;
 use crate::schedule::model::{Meeting, Week};
 use crate::schedule::outcome::Outcome;
+use crate::util::markup::printable;
 
 const MAX_TERM_DAYS: i64 = 3660;
 

@@ -1,8 +1,8 @@
 //! The week of a group, a teacher or a room, and how a terminal shows it.
 
-use crate::markup::{printable, to_columns};
 use crate::schedule::model::{Meeting, Problem};
 use crate::schedule::outcome::Outcome;
+use crate::util::markup::{printable, to_columns};
 
 /// Whose week a grid is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

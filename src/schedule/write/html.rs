@@ -4,9 +4,9 @@ use std::fmt::Write;
 use std::hash::{Hash, Hasher};
 
 use super::grid::{Item, Owner, View, cells};
-use crate::markup::escape_xml;
 use crate::schedule::model::Meeting;
 use crate::schedule::outcome::Outcome;
+use crate::util::markup::escape_xml;
 
 const STYLE: &str = include_str!("page.css");
 

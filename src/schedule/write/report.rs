@@ -6,8 +6,8 @@ use std::fmt::Write;
 use serde_json::{Map, Value, json};
 
 use super::{VERSION, View};
-use crate::markup::{printable, to_columns};
 use crate::schedule::outcome::{Outcome, Status};
+use crate::util::markup::{printable, to_columns};
 
 /// How many things of one kind are named in words.
 const MAX_LISTED: usize = 8;

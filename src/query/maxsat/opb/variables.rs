@@ -9,7 +9,7 @@ use crate::cnf::{ClauseSink, Lit, Var};
 use crate::input::Diagnostic;
 use crate::query::maxsat::Problem;
 use crate::query::maxsat::definition::Definition;
-use crate::sorted::sorted;
+use crate::util::sorted;
 
 enum Extra {
     Name(String),

@@ -1,4 +1,4 @@
-//! The variable-move-to-front order of focused mode (Ryan, 2004; Biere and Fröhlich, 2015).
+//! The variable-move-to-front (VMTF) queue of focused mode (Ryan, 2004; Biere and Fröhlich, 2015).
 //!
 //! A linked list, with stamps that rise towards its front. Invariant: every variable ahead of the
 //! cursor is assigned.

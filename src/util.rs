@@ -1,0 +1,20 @@
+//! Small helpers that any module may use.
+
+pub(crate) mod count;
+pub(crate) mod disk;
+pub(crate) mod markup;
+
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// Takes a mutex, also one that a panicking thread has held. The panic reaches the caller when that
+/// thread is joined, so the others need not raise a second one.
+pub(crate) fn lock<T: ?Sized>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// In rising order, and each once.
+pub(crate) fn sorted<T: Ord>(mut items: Vec<T>) -> Vec<T> {
+    items.sort_unstable();
+    items.dedup();
+    items
+}
