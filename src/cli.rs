@@ -63,6 +63,7 @@ fn dispatch(Cli { common, command }: Cli, matches: &ArgMatches) -> Result<u8, Fa
         Command::Core(args) => explain::core(args, &common),
         Command::Backbone(args) => explain::backbone(args, &common),
         Command::Cube(args) => cube::run(args, &common),
+        Command::Settings => manual::settings(&common),
         Command::Completions { shell } => manual::completions(shell),
         Command::Man { folder } => manual::man(folder.as_deref()),
         Command::Encode(args) => encode::run(args, &common),

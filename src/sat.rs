@@ -12,6 +12,7 @@ mod options;
 #[doc(hidden)]
 pub mod record;
 mod rustsat;
+mod setting;
 mod simplify;
 mod solver;
 mod statistics;
@@ -19,9 +20,10 @@ mod structure;
 mod team;
 #[cfg(test)]
 mod tests;
-mod thresholds;
+mod tuning;
 
 pub(crate) use cdcl::Exchange;
 pub use options::{Options, Technique};
+pub use setting::{Setting, SettingError};
 pub use solver::{Answer, Solver};
 pub use statistics::Statistics;

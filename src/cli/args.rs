@@ -46,6 +46,11 @@ pub(super) enum Command {
     Lang(lang::Arguments),
     Tm(tm::Arguments),
     Schedule(schedule::Arguments),
+    /// List the numbers that `solve --set` can change, with their defaults and ranges
+    #[command(
+        after_help = "Example:\n  clausal settings\n  clausal solve formula.cnf --set vivify-effort=0.2"
+    )]
+    Settings,
     /// Print the script that completes commands and options in a shell
     #[command(
         after_help = "Example:\n  clausal completions bash > ~/.local/share/bash-completion/completions/clausal"

@@ -1,11 +1,34 @@
-//! `clausal completions` and `clausal man`.
+//! `clausal settings`, `clausal completions` and `clausal man`.
 
 use clap::CommandFactory;
 
-use super::args::Cli;
+use super::args::{Cli, Common};
 use super::failure::Failure;
 use super::files::Output;
 use super::output;
+use crate::sat::Setting;
+
+pub(super) fn settings(common: &Common) -> Result<u8, Failure> {
+    let all = Setting::all();
+    if common.json {
+        let entry = |setting: &Setting| {
+            serde_json::json!({
+                "name": setting.name(), "default": setting.default_value(), "min": setting.range().start(),
+                "max": setting.range().end(), "meaning": setting.meaning(),
+            })
+        };
+        let settings: Vec<_> = all.iter().map(entry).collect();
+        return output::print_json(&serde_json::json!({ "settings": settings })).map(|()| 0);
+    }
+    output::print(|out| {
+        all.iter().try_for_each(|setting| {
+            let (name, default) = (setting.name(), setting.default_value());
+            let (min, max) = setting.range().into_inner();
+            writeln!(out, "{name}={default}  ({min} to {max})\n    {}", setting.meaning())
+        })
+    })?;
+    Ok(0)
+}
 
 pub(super) fn completions(shell: clap_complete::Shell) -> Result<u8, Failure> {
     let mut script = Vec::new();

@@ -28,7 +28,7 @@ use crate::cnf::{Lit, dimacs};
 use crate::formats::Reading;
 use crate::limits::Stop;
 use crate::proof::Notation;
-use crate::sat::Technique;
+use crate::sat::{Options, Technique};
 
 const NOT_FOR_CUBES: [&str; 11] = [
     "proof_file",
@@ -116,6 +116,9 @@ pub(super) struct Arguments {
     /// Switch techniques of cdcl off
     #[arg(long, value_name = "TECHNIQUES", value_delimiter = ',', value_parser = technique_parser())]
     without: Vec<Technique>,
+    /// Tune cdcl; may be repeated. `clausal settings` lists the names
+    #[arg(long, value_name = "NAME=VALUE", value_parser = parse_setting)]
+    set: Vec<(String, f64)>,
     /// Solve by cube-and-conquer on the threads, and not by a portfolio
     #[arg(long, group = "conquest", conflicts_with_all = NOT_FOR_CUBES)]
     cubes: bool,
@@ -168,6 +171,15 @@ fn technique_parser() -> impl TypedValueParser<Value = Technique> {
     })
 }
 
+fn parse_setting(text: &str) -> Result<(String, f64), String> {
+    let (name, value) = text.split_once('=').ok_or("expected NAME=VALUE")?;
+    let value = value.trim().parse().map_err(|_| format!("`{value}` is not a number"))?;
+    match Options::default().set(name.trim(), value) {
+        Ok(_) => Ok((name.trim().to_owned(), value)),
+        Err(error) => Err(format!("{error}; see `clausal settings`")),
+    }
+}
+
 impl Arguments {
     fn assumed(&self) -> &[Lit] {
         self.assume.as_ref().map_or(&[], |lits| &lits.0)
@@ -207,6 +219,8 @@ impl Arguments {
                 || self.decision_limit.is_some())
         {
             "--simplified, --without and --decision-limit need --engine cdcl"
+        } else if self.engine != Engine::Cdcl && !self.set.is_empty() {
+            "--set needs --engine cdcl"
         } else if self.engine == Engine::Varisat && (self.trace || self.conflict_limit.is_some()) {
             "varisat can neither be traced nor limited in conflicts"
         } else {

@@ -1,6 +1,7 @@
 //! What can be chosen about the CDCL solver.
 
-use super::thresholds::Thresholds;
+use super::SettingError;
+use super::tuning::Tuning;
 
 /// A part of the solver that can be switched off. None changes an answer, only the time it takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,7 +87,7 @@ pub struct Options {
     pub(super) leaning: Leaning,
     /// Multiplies every interval and least budget. Tests make it tiny, so that all passes run.
     pub(super) interval_scale: f64,
-    pub(super) thresholds: Thresholds,
+    pub(super) tuning: Tuning,
 }
 
 impl Default for Options {
@@ -96,7 +97,7 @@ impl Default for Options {
             disabled: 0,
             leaning: Leaning::Neither,
             interval_scale: 1.0,
-            thresholds: Thresholds::default(),
+            tuning: Tuning::default(),
         }
     }
 }
@@ -110,6 +111,14 @@ impl Options {
     /// Switches a technique off.
     pub fn without(self, technique: Technique) -> Self {
         Self { disabled: self.disabled | 1 << technique as u32, ..self }
+    }
+
+    /// Gives one of [`Setting::all`](super::Setting::all) another value. None changes an answer.
+    ///
+    /// # Errors
+    /// If there is no setting of that name, or the value is outside its range.
+    pub fn set(mut self, name: &str, value: f64) -> Result<Self, SettingError> {
+        self.tuning.set(name, value).map(|()| self)
     }
 
     /// For the `index`-th of several solvers.

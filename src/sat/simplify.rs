@@ -26,11 +26,6 @@ pub use extension::Extension;
 use super::Technique;
 use super::cdcl::{Delay, Engine, LitTable, Var, log_factor};
 
-const PROBE_INTERVAL: f64 = 100.0;
-const ELIMINATE_INTERVAL: f64 = 500.0;
-/// The first elimination waits only this part of its interval: circuits gain most from it.
-const FIRST_ELIMINATION: f64 = 0.25;
-
 /// What the passes remember from one run to the next.
 #[derive(Clone, Default)]
 pub struct Simplifier {
@@ -107,7 +102,7 @@ impl Engine {
 
     pub fn schedule_probe(&mut self) {
         let count = self.stats.probings + 1;
-        let interval = PROBE_INTERVAL * count as f64 * log_factor(count);
+        let interval = self.options.tuning.probe_interval * count as f64 * log_factor(count);
         self.simplifier.next_probe = self.after(interval * self.size_factor());
     }
 
@@ -129,8 +124,9 @@ impl Engine {
 
     pub fn schedule_eliminate(&mut self) {
         let count = self.stats.eliminations + 1;
-        let interval = ELIMINATE_INTERVAL * count as f64 * log_factor(count).powi(2);
-        let early = if count == 1 { FIRST_ELIMINATION } else { 1.0 };
+        let interval =
+            self.options.tuning.eliminate_interval * count as f64 * log_factor(count).powi(2);
+        let early = if count == 1 { self.options.tuning.eliminate_first } else { 1.0 };
         self.simplifier.next_eliminate = self.after(early * interval * self.size_factor());
     }
 

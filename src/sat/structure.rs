@@ -32,18 +32,6 @@ use super::Technique;
 use super::cdcl::Engine;
 use crate::cnf::Var;
 
-/// The conflicts before the first snapshot.
-const DELAY: u64 = 2000;
-/// Without new clauses, another snapshot waits for the search to grow by this factor. Each retry
-/// has this many times the effort of the one before.
-const GROWTH: u64 = 4;
-/// The ticks of search that pay for one tick of a retry, or of taking a snapshot without new clauses.
-const SEARCH_PER_RETRY_TICK: u64 = 20;
-const SEARCH_PER_SNAPSHOT_TICK: u64 = 100;
-/// The share of the search that symmetry gets at first, and once it has fixed a literal.
-const FIRST_SYMMETRY_EFFORT: f64 = 0.02;
-const LATER_SYMMETRY_EFFORT: f64 = 0.5;
-
 #[derive(Clone, Default)]
 pub struct Structure {
     learned: LearnedBinaries,
@@ -109,7 +97,9 @@ impl Engine {
         if !self.structure.has_news {
             return self.search_ticks() >= last.paid_at && self.settled_vars() > last.settled;
         }
-        self.stats.conflicts >= GROWTH * last.conflicts + self.scaled(DELAY)
+        self.stats.conflicts
+            >= self.options.tuning.structure_growth * last.conflicts
+                + self.scaled(self.options.tuning.structure_delay)
             || self.probe_is_due()
             || self.eliminate_is_due()
     }
@@ -124,17 +114,17 @@ impl Engine {
             self.backtrack(0);
             self.aside(|engine| engine.analyse_snapshot(has_news));
         }
-        let price = self.scaled(SEARCH_PER_SNAPSHOT_TICK * (self.stats.ticks - before));
+        let price = self.scaled(self.options.tuning.snapshot_price * (self.stats.ticks - before));
         self.structure.last_snapshot = LastSnapshot {
             conflicts: self.stats.conflicts,
             settled: self.settled_vars(),
-            paid_at: GROWTH * self.search_ticks() + price + 1,
+            paid_at: self.options.tuning.structure_growth * self.search_ticks() + price + 1,
         };
     }
 
     fn analyse_snapshot(&mut self, has_news: bool) {
         let snapshot = self.take_snapshot();
-        let mut exclusions = Exclusions::new(&snapshot.cnf, &self.options.thresholds);
+        let mut exclusions = Exclusions::new(&snapshot.cnf, &self.options.tuning);
         if self.options.uses(Technique::Counting) {
             let unfinished = self.count_pigeons(&snapshot, &mut exclusions, None);
             self.postpone(Technique::Counting, unfinished, has_news);
@@ -154,7 +144,7 @@ impl Engine {
         let is_promising = symmetry::promising_vars(&snapshot.cnf)?;
         let clauses = snapshot.cnf.clauses().filter(|clause| is_promising[clause[0].var().index()]);
         let Stored { clauses, users } = snapshot.store(clauses)?;
-        Some((Breaker::new(clauses, self.options.thresholds)?, users))
+        Some((Breaker::new(clauses, self.options.tuning)?, users))
     }
 
     /// An older backlog is from before more of the rewriting, and so gives way only to new clauses.
@@ -168,8 +158,9 @@ impl Engine {
         if let Some(older) = older {
             self.structure.backlog.remove(older).constraints.unpin(&mut self.proof);
         }
-        let effort = effort.saturating_mul(GROWTH);
-        let due = self.search_ticks() + self.scaled(effort.saturating_mul(SEARCH_PER_RETRY_TICK));
+        let effort = effort.saturating_mul(self.options.tuning.structure_growth);
+        let due = self.search_ticks()
+            + self.scaled(effort.saturating_mul(self.options.tuning.retry_price));
         self.structure.backlog.push(Retry { technique, constraints, effort, due });
     }
 
@@ -189,7 +180,7 @@ impl Engine {
         self.stats.retries += 1;
         self.aside(|engine| {
             let snapshot = constraints.load();
-            let mut exclusions = Exclusions::new(&snapshot.cnf, &engine.options.thresholds);
+            let mut exclusions = Exclusions::new(&snapshot.cnf, &engine.options.tuning);
             engine.stats.ticks += snapshot.cnf.len() as u64;
             let unfinished = if technique == Technique::Gauss {
                 engine.solve_parities(&snapshot, &exclusions, Some(effort))
@@ -209,8 +200,11 @@ impl Engine {
     pub fn break_symmetry(&mut self) {
         let Some((mut breaker, users)) = self.structure.breaker.take() else { return };
         assert!(self.may_break_symmetry(), "losing models needs a plain last call");
-        let share =
-            if self.stats.symmetric > 0 { LATER_SYMMETRY_EFFORT } else { FIRST_SYMMETRY_EFFORT };
+        let share = if self.stats.symmetric > 0 {
+            self.options.tuning.symmetry_later_effort
+        } else {
+            self.options.tuning.symmetry_effort
+        };
         self.structure.credit += (self.probe_limit(share) - self.stats.ticks).cast_signed();
         let least_credit = self.scaled(breaker.least_cost()).cast_signed();
         while self.structure.credit >= least_credit && self.within(u64::MAX) {

@@ -133,6 +133,9 @@ impl Backend {
 pub(super) fn options(args: &Arguments, seed: u64) -> Options {
     let options =
         args.without.iter().copied().fold(Options::default().seed(seed), Options::without);
+    let options = args.set.iter().fold(options, |options, (name, value)| {
+        options.set(name, *value).expect("the parser has tried it")
+    });
     if args.peers.sat { options.stable_only() } else { options }
 }
 

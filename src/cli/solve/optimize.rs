@@ -26,6 +26,9 @@ impl Job {
             let options = "--proof, --trace, --engine, --simplified, --without and limits on conflicts or decisions";
             return Err(Failure::new(format!("{options} are for CNF, and {name} is WCNF or OPB")));
         }
+        if !args.set.is_empty() {
+            return Err(Failure::new(format!("--set is for CNF, and {name} is WCNF or OPB")));
+        }
         let optimizes = problem.has_objective();
         match &args.emit_cnf {
             Some(output) if optimizes => output.fill(|out| wcnf::write(&problem, out))?,

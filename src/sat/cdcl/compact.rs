@@ -7,11 +7,12 @@ use super::vmtf::Queue;
 use super::{ClauseRef, Engine, Heap, Lit, Var, VarTable};
 
 impl Engine {
-    /// Whether over a tenth of the variables are fixed, and enough has been done since the last
+    /// Whether enough variables are fixed, and enough has been done since the last
     /// compaction to pay for another.
     pub(super) fn compaction_is_due(&self) -> bool {
         let fixed = self.trail.len_at(0).saturating_sub(self.assumptions.len());
-        10 * fixed > self.var_count() && self.stats.ticks >= self.schedule.compact
+        self.options.tuning.compact_ratio * fixed > self.var_count()
+            && self.stats.ticks >= self.schedule.compact
     }
 
     /// Collects all garbage and renumbers, at the root with everything propagated.

@@ -3,11 +3,10 @@
 
 use super::{Engine, Heap, Var, log_factor};
 
-const DECAY: f64 = 0.95;
+/// Scores are scaled down before they could overflow.
 const MAX_SCORE: f64 = 1e150;
-/// Conflicts between bursts of random decisions, and in one burst, before they grow.
-const RANDOM_INTERVAL: f64 = 500.0;
-const RANDOM_LENGTH: f64 = 10.0;
+/// When nearly all is assigned, a few misses are cheaper than a hit.
+const RANDOM_TRIES: usize = 32;
 
 /// Invariant in stable mode: every unassigned variable is in the heap.
 #[derive(Clone)]
@@ -95,7 +94,7 @@ impl Engine {
         if self.mode.is_stable() {
             let Scores { heap, increment } = &mut self.scores;
             seen.iter().for_each(|&var| heap.set_score(var, heap.score(var) + *increment));
-            *increment /= DECAY;
+            *increment /= self.options.tuning.score_decay;
             if *increment > MAX_SCORE {
                 self.scores.normalize();
             }
@@ -124,24 +123,26 @@ impl Engine {
     pub(super) fn start_random_burst(&mut self) {
         let bursts = &mut self.schedule.random;
         bursts.count += 1;
-        bursts.end = self.stats.conflicts + (RANDOM_LENGTH * log_factor(bursts.count)) as u64;
-        bursts.next = self.stats.conflicts + (RANDOM_INTERVAL * log_factor(bursts.count)) as u64;
+        bursts.end = self.stats.conflicts
+            + (self.options.tuning.random_length * log_factor(bursts.count)) as u64;
+        bursts.next = self.stats.conflicts
+            + (self.options.tuning.random_interval * log_factor(bursts.count)) as u64;
     }
 
     fn random_var(&mut self) -> Option<Var> {
         if self.mode.is_stable() {
             return None;
         }
-        let due = self.schedule.random.next.max(RANDOM_INTERVAL as u64);
+        let due = self.schedule.random.next.max(self.options.tuning.random_interval as u64);
         if self.stats.conflicts >= due && self.trail.level() == self.assumed_levels() {
             self.start_random_burst();
         }
         if self.stats.conflicts >= self.schedule.random.end {
             return None;
         }
-        // When nearly all is assigned, a few misses are cheaper than a hit.
         let vars = self.var_count();
-        let mut tries = std::iter::repeat_with(|| Var::new(self.random.0.usize(..vars))).take(32);
+        let mut tries =
+            std::iter::repeat_with(|| Var::new(self.random.0.usize(..vars))).take(RANDOM_TRIES);
         tries.find(|var| self.trail.is_free(var.positive()))
     }
 }

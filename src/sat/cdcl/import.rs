@@ -155,9 +155,7 @@ impl Engine {
             self.note_gain(&lits);
         });
         if batch.len()
-            > self.options.thresholds.bulk_import
-                + self.watches.pool.len() / 4
-                + self.var_count() / 4
+            > self.options.tuning.bulk_import + self.watches.pool.len() / 4 + self.var_count() / 4
         {
             self.attach_in_bulk(start, &binaries);
             binaries = Vec::new();

@@ -4,9 +4,6 @@ use super::analyze::SEEN;
 use super::propagate::Conflict;
 use super::{ClauseRef, Engine, Lit, Reason};
 
-/// Reasons are only bumped while there are fewer decisions to a conflict than this.
-const REASON_BUMPING_RATE: f64 = 10.0;
-
 impl Engine {
     /// Learns from a conflict above the root, and asserts the learned clause.
     pub(super) fn learn_from(&mut self, conflict: Conflict) {
@@ -46,15 +43,17 @@ impl Engine {
     }
 
     /// Has the variables just behind the learned clause bumped too (Liang et al., 2016). If they
-    /// outnumber the others tenfold they are noise: it is undone, and tried less often.
+    /// outnumber the others by far they are noise: it is undone, and tried less often.
     fn see_reasons(&mut self) {
-        if self.restarts.decision_rate(self.mode.is_stable()) >= REASON_BUMPING_RATE
+        if self.restarts.decision_rate(self.mode.is_stable())
+            >= self.options.tuning.reason_bump_rate
             || self.schedule.reason_bumping.skips()
         {
             return;
         }
         let Self { analysis, trail, arena, .. } = self;
         let before = analysis.seen.len();
+        let most = self.options.tuning.reason_bump_limit * before;
         let mut room = Lit::default();
         let few_enough = analysis.learned[1..].iter().all(|&lit| {
             for other in trail.reason_of(lit).lits(arena, &mut room) {
@@ -64,7 +63,7 @@ impl Engine {
                     analysis.seen.push(other.var());
                 }
             }
-            analysis.seen.len() <= 10 * before
+            analysis.seen.len() <= most
         });
         self.stats.ticks += analysis.learned.len() as u64;
         if !few_enough {

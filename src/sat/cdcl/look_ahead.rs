@@ -4,9 +4,6 @@
 use super::{Engine, Lit};
 use crate::cnf;
 
-/// So many candidates by their clauses, and as many by the search's own order.
-const CANDIDATES: usize = 40;
-
 impl Engine {
     /// `None` if propagation refutes the imported `cube`, or leaves nothing open.
     pub fn look_ahead(&mut self, cube: &[cnf::Lit]) -> Option<cnf::Lit> {
@@ -32,7 +29,9 @@ impl Engine {
         };
         for merit in [&by_clauses as &dyn Fn(_) -> f64, &|var| self.priority(var)] {
             open.sort_unstable_by(|&a, &b| merit(a).total_cmp(&merit(b)));
-            candidates.extend(open.drain(open.len().saturating_sub(CANDIDATES)..));
+            candidates.extend(
+                open.drain(open.len().saturating_sub(self.options.tuning.look_ahead_vars)..),
+            );
         }
         let mut gain = |lit: Lit| {
             self.trail.decide(lit);

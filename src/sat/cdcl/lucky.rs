@@ -3,9 +3,6 @@
 
 use super::{Engine, Var};
 
-/// Ticks a try may take for each word of the formula.
-const EFFORT: u64 = 20;
-
 impl Engine {
     /// Whether a model was found; it is then on the trail. Otherwise the trail is at the root.
     pub(super) fn try_luck(&mut self) -> bool {
@@ -23,7 +20,7 @@ impl Engine {
     /// Decides the variables in order, taking the other phase after a conflict, but only once.
     fn try_order(&mut self, order: impl Iterator<Item = Var>, phase: impl Fn(Var) -> bool) -> bool {
         let size = self.arena.end().offset() + self.watches.binary_count() + self.var_count();
-        let limit = self.stats.ticks + EFFORT * size as u64;
+        let limit = self.stats.ticks + self.options.tuning.lucky_effort * size as u64;
         for var in order {
             let lit = var.lit(self.phases.of[var].preferred.unwrap_or_else(|| phase(var)));
             if !self.trail.is_free(lit) {

@@ -5,8 +5,6 @@ use super::{Engine, log_factor};
 use crate::sat::Technique;
 use crate::sat::options::Leaning;
 
-const FOCUSED_CONFLICTS: f64 = 1000.0;
-
 #[derive(Clone, Default)]
 pub struct Mode {
     /// Even in focused mode, odd in stable mode.
@@ -48,7 +46,7 @@ impl Engine {
             now + (now - self.mode.began)
         } else {
             let count = (self.mode.switches / 2).max(1);
-            self.after(FOCUSED_CONFLICTS * count as f64 * log_factor(count).powi(4))
+            self.after(self.options.tuning.mode_interval * count as f64 * log_factor(count).powi(4))
         };
         self.mode.began = now;
     }

@@ -7,8 +7,6 @@
 use super::{Engine, Lit, Var, VarTable, log_factor};
 use crate::sat::Technique;
 
-const REPHASE_INTERVAL: f64 = 1000.0;
-
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Phase {
     pub saved: bool,
@@ -88,8 +86,8 @@ impl Engine {
 
     pub(super) fn schedule_rephase(&mut self) {
         let count = self.stats.rephasings + 1;
-        self.schedule.rephase =
-            self.after(REPHASE_INTERVAL * count as f64 * log_factor(count).powi(3));
+        self.schedule.rephase = self
+            .after(self.options.tuning.rephase_interval * count as f64 * log_factor(count).powi(3));
     }
 
     /// Resets the saved phases, in turn to: best, a walk, all false, best, a walk, all true.

@@ -2,15 +2,17 @@
 //! block distance (LBD), is the number of decision levels that it spans (Audemard and Simon, 2009).
 //!
 //! Clauses fall into three tiers, whose borders follow the glue of the clauses that conflicts
-//! really use: the first tier covers half of all uses, the first two nine tenths.
+//! really use: by default the first tier covers half of all uses, the first two nine tenths.
 
 use std::cmp::Reverse;
 
 use super::arena::Header;
 use super::{Engine, log_factor};
+use crate::sat::tuning::Tuning;
 
-const INTERVAL: f64 = 1000.0;
 const GLUE_BUCKETS: usize = 128;
+/// Before any clause has been used.
+const FIRST_TIERS: Tiers = Tiers { first: 2, second: 6 };
 
 /// The highest glue in the first tier and in the second.
 #[derive(Clone, Copy, Debug)]
@@ -35,7 +37,7 @@ impl GlueUsage {
         self.0[usize::from(stable)][usize::from(glue).min(GLUE_BUCKETS - 1)] += 1;
     }
 
-    pub fn tiers(&self, stable: bool) -> Tiers {
+    pub fn tiers(&self, stable: bool, tuning: &Tuning) -> Tiers {
         let uses = &self.0[usize::from(stable)];
         let total: u64 = uses.iter().sum();
         let percentile = |percent: u64| {
@@ -45,21 +47,24 @@ impl GlueUsage {
                 total > 0 && 100 * covered >= percent * total
             })
         };
-        let (first, second) = (percentile(50).unwrap_or(2), percentile(90).unwrap_or(6));
+        let first = percentile(tuning.tier1_percent).unwrap_or(FIRST_TIERS.first.into());
+        let second = percentile(tuning.tier2_percent).unwrap_or(FIRST_TIERS.second.into());
         Tiers { first: first as u16, second: second as u16 }
     }
 }
 
 impl Engine {
     pub(super) fn schedule_reduce(&mut self) {
-        self.schedule.reduce = self.after(INTERVAL * (self.stats.reductions.max(1) as f64).sqrt());
+        self.schedule.reduce = self.after(
+            self.options.tuning.reduce_interval * (self.stats.reductions.max(1) as f64).sqrt(),
+        );
     }
 
     pub(super) fn reduce(&mut self) {
         self.backtrack(0);
         self.stats.reductions += 1;
-        let first = self.usage.tiers(false).first;
-        let second = self.usage.tiers(true).second.max(first);
+        let first = self.usage.tiers(false, &self.options.tuning).first;
+        let second = self.usage.tiers(true, &self.options.tuning).second.max(first);
         let mut candidates = Vec::new();
         let mut cursor = self.arena.first_learned().onwards();
         while let Some(clause) = cursor.next(&self.arena) {
@@ -72,7 +77,9 @@ impl Engine {
                 candidates.push((Reverse((header.glue, header.len() as u32)), clause));
             }
         }
-        let fraction = 0.9 - 0.4 / log_factor(self.stats.reductions);
+        let Tuning { reduce_first, reduce_last, .. } = self.options.tuning;
+        let fraction =
+            reduce_last - (reduce_last - reduce_first) / log_factor(self.stats.reductions);
         let count = (fraction * candidates.len() as f64) as usize;
         if count > 0 {
             candidates.select_nth_unstable(count - 1);

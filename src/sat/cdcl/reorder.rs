@@ -4,11 +4,10 @@
 use super::vmtf::Queue;
 use super::{Engine, LitTable, Var};
 
-const INTERVAL: f64 = 10_000.0;
-
 impl Engine {
     pub(super) fn schedule_reorder(&mut self) {
-        self.schedule.reorder = self.after(INTERVAL * (self.stats.reorderings + 1) as f64);
+        self.schedule.reorder =
+            self.after(self.options.tuning.reorder_interval * (self.stats.reorderings + 1) as f64);
     }
 
     pub(super) fn reorder(&mut self) {

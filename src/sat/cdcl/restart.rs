@@ -6,11 +6,6 @@
 use super::average::Average;
 use super::{Engine, log_factor};
 
-const MARGIN: f64 = 1.1;
-const LUBY_UNIT: f64 = 1024.0;
-/// The sequence starts over when a term reaches this.
-const LUBY_MAX: u64 = 1024;
-
 #[derive(Clone, Copy, Default)]
 struct Averages {
     recent_glue: Average<33>,
@@ -41,10 +36,11 @@ impl Default for Luby {
 }
 
 impl Luby {
-    fn next(&mut self) -> u64 {
+    /// The sequence starts over when a term reaches `max`.
+    fn next(&mut self, max: u64) -> u64 {
         let Self { index, term } = *self;
         *self = match term {
-            LUBY_MAX.. => Self::default(),
+            _ if term >= max => Self::default(),
             _ if term == 1 << index.trailing_zeros() => Self { index: index + 1, term: 1 },
             _ => Self { index, term: 2 * term },
         };
@@ -78,7 +74,8 @@ impl Engine {
         self.stats.conflicts >= self.restarts.earliest
             && self.trail.level() > self.assumed_levels()
             && (self.mode.is_stable()
-                || focused.recent_glue.value() > MARGIN * focused.glue.value())
+                || focused.recent_glue.value()
+                    > self.options.tuning.restart_margin * focused.glue.value())
     }
 
     /// Backtracks, but keeps the decisions that would only be made again.
@@ -104,8 +101,8 @@ impl Engine {
 
     fn schedule_restart(&mut self) {
         self.restarts.earliest = if self.mode.is_stable() {
-            let term = self.restarts.luby.next();
-            self.after(LUBY_UNIT * term as f64)
+            let term = self.restarts.luby.next(self.options.tuning.luby_max);
+            self.after(self.options.tuning.luby_unit * term as f64)
         } else {
             self.stats.conflicts + log_factor(self.stats.restarts + 1) as u64
         };
@@ -117,6 +114,6 @@ mod tests {
     #[test]
     fn reluctant_doubling_gives_the_luby_sequence() {
         let mut luby = super::Luby::default();
-        assert_eq!([0; 15].map(|_| luby.next()), [1, 1, 2, 1, 1, 2, 4, 1, 1, 2, 1, 1, 2, 4, 8]);
+        assert_eq!([0; 15].map(|_| luby.next(1024)), [1, 1, 2, 1, 1, 2, 4, 1, 1, 2, 1, 1, 2, 4, 8]);
     }
 }

@@ -8,9 +8,6 @@ use crate::limits::{Limits, Stop};
 use crate::sat::observe::{Observer, Stage};
 use crate::sat::{Answer, Technique};
 
-/// A budget is a share of at least this many search ticks.
-const MIN_EFFORT: f64 = 1e7;
-
 /// The slowly growing factor of most intervals: 1 the first time, 2 the 91st, 3 the 991st.
 pub fn log_factor(count: u64) -> f64 {
     (count as f64 + 9.0).log10()
@@ -239,7 +236,8 @@ impl Engine {
     /// The ticks that a pass may spend: its `share` of the search since search tick `since`.
     pub fn budget(&self, share: f64, since: u64) -> u64 {
         let searched = (self.search_ticks() - since) as f64;
-        (share * searched.max(MIN_EFFORT * self.options.interval_scale)) as u64
+        (share * searched.max(self.options.tuning.least_search * self.options.interval_scale))
+            as u64
     }
 
     /// Runs `work` without counting its ticks as search.

@@ -10,9 +10,6 @@ use super::{ClauseRef, Engine, Lit, VarStatus};
 use crate::cnf::{self, Cnf};
 use crate::sat::Options;
 
-/// Conflicts between exchanges.
-const INTERVAL: f64 = 300.0;
-
 /// The way to the other solvers.
 pub trait Exchange: Send {
     /// Is shown each learned clause, and gives how many solvers that write the same proof will get it.
@@ -55,7 +52,7 @@ impl Engine {
     }
 
     pub(super) fn exchange_clauses(&mut self) {
-        self.sharing.next = self.after(INTERVAL);
+        self.sharing.next = self.after(self.options.tuning.exchange_interval);
         self.backtrack(0);
         // A failure to write is reported when the proof is finished.
         _ = self.proof.flush();

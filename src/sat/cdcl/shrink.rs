@@ -39,7 +39,7 @@ impl Engine {
         }));
         keys.sort_unstable();
 
-        let max_depth = self.options.thresholds.minimise_depth;
+        let max_depth = self.options.tuning.minimise_depth;
         let Self { analysis, trail, arena, .. } = self;
         let mut shrinker = Shrinker { analysis, trail, arena, max_depth, ticks: 0 };
         for block in keys.chunk_by(|a, b| a >> 32 == b >> 32) {

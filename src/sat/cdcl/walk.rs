@@ -8,10 +8,6 @@
 use super::{Buckets, Engine, Lit, LitTable, Var, VarTable};
 use crate::sat::Technique;
 
-const EFFORT: f64 = 0.05;
-/// A walk goes on for so many times what its latest record took, up to so many times its budget.
-const PATIENCE: u64 = 4;
-const MAX_STRETCH: u64 = 30;
 /// The best base of the probabilities for uniform random formulas, by clause length.
 const BASES: [f64; 8] = [2.0, 2.0, 2.0, 2.5, 2.85, 3.7, 5.1, 7.4];
 
@@ -40,7 +36,7 @@ impl Engine {
         if !self.options.uses(Technique::Walk) {
             return;
         }
-        let budget = self.budget(EFFORT, self.schedule.last_walk);
+        let budget = self.budget(self.options.tuning.walk_effort, self.schedule.last_walk);
         self.schedule.last_walk = self.search_ticks();
         self.stats.walks += 1;
         self.aside(|engine| {
@@ -83,8 +79,11 @@ impl Engine {
             }
             if walker.broken.len() < fewest {
                 fewest = walker.broken.len();
-                limit = limit
-                    .max(start + (PATIENCE * (self.stats.ticks - start)).min(MAX_STRETCH * budget));
+                limit = limit.max(
+                    start
+                        + (self.options.tuning.walk_patience * (self.stats.ticks - start))
+                            .min(self.options.tuning.walk_stretch * budget),
+                );
                 match &since_best {
                     Some(flips) => flips.iter().for_each(|lit| best[lit.var()] = lit.is_positive()),
                     None => best.copy_from_slice(&walker.values),

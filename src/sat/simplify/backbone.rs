@@ -6,11 +6,9 @@
 
 use crate::sat::cdcl::{Antecedent, Engine, Lit, Reason};
 
-const EFFORT: f64 = 0.02;
-
 impl Engine {
     pub(super) fn probe_backbone(&mut self) {
-        let limit = self.probe_limit(EFFORT);
+        let limit = self.probe_limit(self.options.tuning.probe_effort);
         let is_candidate = |&lit: &Lit| {
             !self.simplifier.probed[lit]
                 && self.trail.is_free(lit)

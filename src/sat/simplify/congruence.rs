@@ -90,7 +90,9 @@ impl<'a> Closure<'a> {
         let mut twin = form.clone();
         let mut units = self.engine.trail.len();
         // Wide gates can be revisited once for each input; this bounds that.
-        let limit = self.engine.stats.ticks + 1000 + 30 * self.readers.links.len() as u64;
+        let limit = self.engine.stats.ticks
+            + 1000
+            + self.engine.options.tuning.congruence_effort * self.readers.links.len() as u64;
         while let Some(index) = self.pending.pop_front().filter(|_| self.engine.within(limit)) {
             self.is_pending[index as usize] = false;
             self.normalize(self.circuit.gates[index as usize], &mut form);

@@ -11,10 +11,6 @@ use super::resolve::Resolver;
 use crate::sat::Technique;
 use crate::sat::cdcl::{ClauseRef, Engine, Heap, Lit, LitTable, Var, VarTable};
 
-const EFFORT: f64 = 0.1;
-const ROUNDS: usize = 2;
-const MAX_GROWTH: usize = 16;
-
 struct Eliminator<'a> {
     engine: &'a mut Engine,
     /// The live clauses of each literal. The lists themselves still hold garbage.
@@ -27,9 +23,10 @@ struct Eliminator<'a> {
 
 impl Engine {
     pub(super) fn eliminate_in_rounds(&mut self) {
-        let mut effort = self.budget(EFFORT, self.simplifier.last_eliminate);
+        let mut effort =
+            self.budget(self.options.tuning.eliminate_effort, self.simplifier.last_eliminate);
         let mut is_complete = false;
-        for _ in 0..ROUNDS {
+        for _ in 0..self.options.tuning.eliminate_rounds {
             if is_complete || !self.within(u64::MAX) {
                 break;
             }
@@ -50,7 +47,7 @@ impl Engine {
             return;
         }
         self.compact();
-        if effort > 0 && self.simplifier.growth < MAX_GROWTH {
+        if effort > 0 && self.simplifier.growth < self.options.tuning.eliminate_growth {
             self.simplifier.growth = (2 * self.simplifier.growth).max(1);
             self.flags.iter_mut().for_each(|flags| flags.try_eliminate = true);
         }
@@ -81,7 +78,7 @@ impl<'a> Eliminator<'a> {
         }
         engine.lits().for_each(|lit| counts[lit] += engine.watches.binaries(lit).len() as u32);
         let candidates = Heap::new(VarTable::new(vars, 0.0));
-        let resolver = Resolver::new(vars, &engine.options.thresholds);
+        let resolver = Resolver::new(vars, &engine.options.tuning);
         let mut eliminator = Self { engine, counts, candidates, resolver, lits: Vec::new() };
         for var in eliminator.engine.vars() {
             eliminator.reschedule(var);
@@ -96,7 +93,7 @@ impl<'a> Eliminator<'a> {
             self.engine.flags[var].try_eliminate = false;
             let [positive, negative] = [true, false].map(|value| self.counts[var.lit(value)]);
             if !self.engine.is_open(var)
-                || (positive + negative > self.engine.options.thresholds.occurrences
+                || (positive + negative > self.engine.options.tuning.occurrences
                     && positive.min(negative) > 0)
             {
                 continue;

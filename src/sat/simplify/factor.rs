@@ -6,9 +6,8 @@
 use std::collections::BinaryHeap;
 
 use crate::sat::cdcl::{Engine, Lit, LitTable};
-use crate::sat::thresholds::Thresholds;
+use crate::sat::tuning::Tuning;
 
-const EFFORT: f64 = 0.05;
 /// The assertion of a biclique is cubic, and so looks at no more factors than this.
 const MAX_ASSERTED: usize = 16;
 
@@ -21,8 +20,9 @@ impl Engine {
         if !self.can_add_vars() || self.simplifier.factor.skips() {
             return;
         }
-        let (limit, before) = (self.probe_limit(EFFORT), self.stats.factored);
-        let Thresholds { factor_saving, factor_degree, .. } = self.options.thresholds;
+        let (limit, before) =
+            (self.probe_limit(self.options.tuning.factor_effort), self.stats.factored);
+        let Tuning { factor_saving, factor_degree, .. } = self.options.tuning;
         let degree = |engine: &Self, lit: Lit| (engine.watches.binaries(lit).len(), lit);
         let mut candidates: BinaryHeap<_> =
             self.lits().map(|lit| degree(self, lit)).filter(|c| c.0 >= factor_degree).collect();

@@ -5,7 +5,7 @@
 
 use super::definition::DefinitionFinder;
 use crate::sat::cdcl::{Engine, Lit, LitTable, Var};
-use crate::sat::thresholds::Thresholds;
+use crate::sat::tuning::Tuning;
 
 /// Clauses end to end, each with a flag.
 #[derive(Default)]
@@ -66,9 +66,9 @@ pub(super) struct Resolver {
 }
 
 impl Resolver {
-    pub fn new(vars: usize, thresholds: &Thresholds) -> Self {
-        let finder = DefinitionFinder::new(vars, thresholds.definition_clauses);
-        let max_len = thresholds.resolvent_len;
+    pub fn new(vars: usize, tuning: &Tuning) -> Self {
+        let finder = DefinitionFinder::new(vars, tuning.definition_clauses);
+        let max_len = tuning.resolvent_len;
         Self { sides: Default::default(), resolvents: Side::default(), finder, max_len, steps: 0 }
     }
 

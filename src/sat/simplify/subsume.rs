@@ -7,10 +7,6 @@
 use crate::sat::Technique;
 use crate::sat::cdcl::{Buckets, ClauseRef, Engine, Lit, LitTable, VarTable};
 
-const EFFORT: f64 = 0.1;
-/// Ticks granted for each candidate, so that one run usually gets through all of them.
-const TICKS_PER_CANDIDATE: u64 = 20;
-
 #[derive(Clone, Copy, Default)]
 struct Entry {
     clause: ClauseRef,
@@ -42,9 +38,9 @@ impl Engine {
         candidates.iter().for_each(|&(_, _, key)| sizes[key] += 1);
         let mut index = Buckets::new(&sizes);
         let limit = self.stats.ticks
-            + self.budget(EFFORT, self.simplifier.last_eliminate)
-            + TICKS_PER_CANDIDATE * candidates.len() as u64;
-        let (mut lits, max_list) = (Vec::new(), self.options.thresholds.subsumption_list);
+            + self.budget(self.options.tuning.subsume_effort, self.simplifier.last_eliminate)
+            + self.options.tuning.subsume_ticks * candidates.len() as u64;
+        let (mut lits, max_list) = (Vec::new(), self.options.tuning.subsume_list);
         for (_, clause, key) in candidates {
             self.arena.lits(clause).clone_into(&mut lits);
             if !self.within(limit) {
@@ -63,7 +59,7 @@ impl Engine {
         for clause in self.arena.irredundant() {
             let lits = self.arena.lits(clause);
             let touched = lits.iter().filter(|lit| self.flags[lit.var()].try_subsume).count();
-            if touched >= 2 && lits.len() <= self.options.thresholds.subsumption_len {
+            if touched >= 2 && lits.len() <= self.options.tuning.subsume_len {
                 lits.iter().for_each(|lit| counts[lit.var()] += 1);
                 candidates.push((lits.len() as u32, clause, lits[0]));
             }
@@ -109,7 +105,7 @@ impl Engine {
 
     fn check_binaries(&mut self, lit: Lit) -> Option<Finding> {
         let others = self.watches.binaries(lit);
-        let others = &others[..others.len().min(self.options.thresholds.subsumption_list)];
+        let others = &others[..others.len().min(self.options.tuning.subsume_list)];
         self.stats.ticks += 1 + others.len() as u64 / 16;
         let &other = others.iter().find(|&&other| self.marks[other] | self.marks[!other])?;
         Some(if self.marks[other] { Finding::Subsumed } else { Finding::Superfluous(!other) })

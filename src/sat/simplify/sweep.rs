@@ -9,11 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::cnf;
 use crate::limits::Limits;
 use crate::sat::cdcl::{Buckets, ClauseRef, Engine, Lit, LitTable, Var};
-use crate::sat::thresholds::Thresholds;
+use crate::sat::tuning::Tuning;
 use crate::sat::{Options, Solver};
-
-const EFFORT: f64 = 0.05;
-const MAX_DEPTH: usize = 3;
 
 /// Some clauses, over variables of their own of which the first is the constant true.
 struct Neighbourhood {
@@ -51,9 +48,9 @@ impl Neighbourhood {
             solver,
             clauses: 0,
         };
-        let Thresholds { sweep_vars, sweep_clauses, .. } = engine.options.thresholds;
+        let Tuning { sweep_vars, sweep_clauses, .. } = engine.options.tuning;
         let (mut seen, mut next) = (FxHashSet::default(), 0);
-        for _ in 0..MAX_DEPTH {
+        for _ in 0..engine.options.tuning.sweep_depth {
             for index in std::mem::replace(&mut next, near.vars.len())..next {
                 for lit in [true, false].map(|value| near.vars[index].lit(value)) {
                     let is_full = |near: &Self| {
@@ -137,8 +134,9 @@ impl Engine {
         if self.simplifier.sweep.skips() {
             return;
         }
-        let (limit, before) = (self.probe_limit(EFFORT), self.stats.swept);
-        let max_len = self.options.thresholds.sweep_len;
+        let (limit, before) =
+            (self.probe_limit(self.options.tuning.sweep_effort), self.stats.swept);
+        let max_len = self.options.tuning.sweep_len;
         let short = || {
             self.arena.irredundant().filter(|&clause| self.arena.header(clause).len() <= max_len)
         };
@@ -169,7 +167,7 @@ impl Engine {
         is_settled: &mut [bool],
     ) {
         let mut near = Neighbourhood::around(self, centre, occurrences);
-        let facts = near.facts(self.options.thresholds.sweep_conflicts, &mut self.random.0);
+        let facts = near.facts(self.options.tuning.sweep_conflicts, &mut self.random.0);
         let work = near.solver.statistics();
         self.stats.ticks += 500 + 10 * near.clauses as u64 + work.ticks + 2 * work.decisions;
         let mut facts: Vec<_> = facts.iter().filter_map(|fact| near.lift(fact)).collect();

@@ -3,11 +3,9 @@
 
 use crate::sat::cdcl::{Engine, Lit};
 
-const EFFORT: f64 = 0.02;
-
 impl Engine {
     pub(super) fn reduce_transitive(&mut self) {
-        let limit = self.probe_limit(EFFORT);
+        let limit = self.probe_limit(self.options.tuning.transitive_effort);
         let (mut others, mut reached) = (Vec::new(), Vec::new());
         for _ in self.lits() {
             let lit = Lit::from_index(self.simplifier.next_source % (2 * self.var_count()));

@@ -6,7 +6,6 @@
 
 use crate::sat::cdcl::{Antecedent, ClauseRef, Conflict, Engine, Lit, LitTable, Reason, Tiers};
 
-const EFFORT: f64 = 0.1;
 /// No more clauses are sorted than a budget could pay for at this price.
 const MIN_TICKS_PER_CLAUSE: u64 = 20;
 
@@ -15,10 +14,6 @@ enum Class {
     Tier(u8),
     Irredundant,
 }
-
-/// Tenths of the budget. What one class leaves goes to the next.
-const SHARES: [(Class, u64); 4] =
-    [(Class::Tier(1), 3), (Class::Tier(2), 3), (Class::Tier(3), 1), (Class::Irredundant, 3)];
 
 /// How assuming a clause false has ended.
 #[derive(Clone, Copy)]
@@ -49,10 +44,19 @@ struct Vivifier<'a> {
 
 impl Engine {
     pub(super) fn vivify(&mut self) {
-        let budget = self.budget(EFFORT, self.simplifier.last_probe);
+        let budget = self.budget(self.options.tuning.vivify_effort, self.simplifier.last_probe);
         let mut limit = self.stats.ticks;
-        for (class, share) in SHARES {
-            limit += budget * share / 10;
+        let tuning = &self.options.tuning;
+        let weights = [
+            (Class::Tier(1), tuning.vivify_tier1),
+            (Class::Tier(2), tuning.vivify_tier2),
+            (Class::Tier(3), tuning.vivify_tier3),
+            (Class::Irredundant, tuning.vivify_irredundant),
+        ];
+        let total: u64 = weights.iter().map(|&(_, weight)| weight).sum();
+        for (class, weight) in weights {
+            // What one class leaves goes to the next.
+            limit += budget * weight / total.max(1);
             let is_irredundant = class == Class::Irredundant;
             if !self.within(limit) || (is_irredundant && self.simplifier.vivify_irredundant.skips())
             {
@@ -97,7 +101,7 @@ impl Vivifier<'_> {
     /// Up to `room` clauses of the class in the order to try them, those not yet tried first.
     fn schedule(&mut self, class: Class, room: usize) -> Vec<ClauseRef> {
         let engine = &mut *self.engine;
-        let tiers = engine.usage.tiers(false);
+        let tiers = engine.usage.tiers(false, &engine.options.tuning);
         let start = match class {
             Class::Irredundant => ClauseRef::FIRST,
             Class::Tier(_) => engine.arena.first_learned(),

@@ -22,7 +22,7 @@ impl Engine {
         exclusions: &mut Exclusions,
         retry_effort: Option<u64>,
     ) -> Option<Unfinished> {
-        let (cnf, least) = (&snapshot.cnf, self.options.thresholds.counting_effort);
+        let (cnf, least) = (&snapshot.cnf, self.options.tuning.counting_effort);
         let mut pigeons = hall::possible_pigeons(cnf, exclusions);
         if retry_effort.is_none() {
             if self.match_pigeons(snapshot, exclusions, &pigeons, least) {
@@ -61,7 +61,7 @@ impl Engine {
         self.stats.ticks += outcome.ticks;
         self.stats.matchings += outcome.matchings;
         let Some(table) = outcome.violator else { return !outcome.is_cut_off };
-        if !self.proof.is_on() || cook::steps(&table) <= self.options.thresholds.cook_steps {
+        if !self.proof.is_on() || cook::steps(&table) <= self.options.tuning.cook_steps {
             self.prove(snapshot, |prover| cook::refute(table, prover));
             self.stats.pigeonholes += 1;
             self.derive_empty();

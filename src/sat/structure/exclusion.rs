@@ -1,7 +1,7 @@
 //! Which literals cannot both be true, by the binary clauses. Two such literals are *rivals*.
 
 use crate::cnf::{Cnf, Lit};
-use crate::sat::thresholds::Thresholds;
+use crate::sat::tuning::Tuning;
 
 /// The test for a triangle tries so many of a literal's rivals, and so many of each one's.
 const TRIANGLE_TRIES: usize = 3;
@@ -18,7 +18,7 @@ pub(super) struct Exclusions {
 }
 
 impl Exclusions {
-    pub fn new(cnf: &Cnf, thresholds: &Thresholds) -> Self {
+    pub fn new(cnf: &Cnf, tuning: &Tuning) -> Self {
         let binaries = || cnf.clauses().filter(|clause| clause.len() == 2);
         let mut starts = vec![0; 2 * cnf.var_count() + 1];
         binaries().flatten().for_each(|&lit| starts[(!lit).code()] += 1);
@@ -35,7 +35,7 @@ impl Exclusions {
             starts,
             rivals,
             stamp: 0,
-            max_indirect: thresholds.indirect_rivals,
+            max_indirect: tuning.indirect_rivals,
         }
     }
 

@@ -72,22 +72,22 @@ impl Engine {
         exclusions: &Exclusions,
         retry_effort: Option<u64>,
     ) -> Option<Unfinished> {
-        let (thresholds, is_first) = (self.options.thresholds, retry_effort.is_none());
-        let xors = xor::extract(&snapshot.cnf, exclusions, thresholds.xor_len);
+        let (tuning, is_first) = (self.options.tuning, retry_effort.is_none());
+        let xors = xor::extract(&snapshot.cnf, exclusions, tuning.xor_len);
         if xors.is_empty() {
             return None;
         }
         self.stats.xors += if is_first { xors.len() as u64 } else { 0 };
-        let (start, effort) = (self.stats.ticks, retry_effort.unwrap_or(thresholds.gauss_effort));
-        let open_bits = thresholds.gauss_bits / OPEN_SHARE_OF_BITS;
-        let mut proof_steps = thresholds.parity_proof_steps;
+        let (start, effort) = (self.stats.ticks, retry_effort.unwrap_or(tuning.gauss_effort));
+        let open_bits = tuning.gauss_bits / OPEN_SHARE_OF_BITS;
+        let mut proof_steps = tuning.parity_proof_steps;
         let (mut backlog, mut values, mut solved_clauses) = (Cnf::new(), Assignment::new(), 0);
         for system in systems(&xors, &snapshot.cnf) {
             let is_closed = is_first && is_nearly_all(system.own_clauses, system.touching_clauses);
-            let granted = if is_closed { thresholds.closed_gauss_effort } else { effort };
+            let granted = if is_closed { tuning.closed_gauss_effort } else { effort };
             let least = self.scaled(EFFORT_PER_ROW * system.rows.len() as u64);
             let ticks = granted.saturating_sub(self.stats.ticks - start).max(least);
-            let most_bits = if is_closed { thresholds.gauss_bits } else { open_bits };
+            let most_bits = if is_closed { tuning.gauss_bits } else { open_bits };
             let bits = most_bits.min(granted.saturating_mul(BITS_PER_TICK));
             let outcome = self.solve_system(&xors, &system, ticks, bits);
             for sum in &outcome.consequences {
@@ -120,7 +120,7 @@ impl Engine {
         let as_sum = |&row: &usize| Sum { xor: xors[row].plain(), sources: vec![row] };
         let sums = system.rows.iter().map(as_sum).collect();
         self.stats.ticks += system.rows.len() as u64;
-        let reduced = sparse::reduce(sums, self.options.thresholds.unreduced_rows);
+        let reduced = sparse::reduce(sums, self.options.tuning.unreduced_rows);
         let allowance = Allowance { ticks, bits, needs_sources: self.proof.is_on() };
         let mut outcome = gauss::eliminate(reduced.sums, allowance);
         self.stats.ticks += outcome.ticks;

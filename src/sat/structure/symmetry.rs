@@ -13,7 +13,7 @@ use super::hall;
 use super::refine::{Graph, Partition};
 use crate::cnf::{ClauseSink, Cnf, Lit, PackedCnf};
 use crate::limits::Monitor;
-use crate::sat::thresholds::Thresholds;
+use crate::sat::tuning::Tuning;
 
 /// The most ticks of one step for each clause.
 const EFFORT_PER_CLAUSE: u64 = 200;
@@ -31,7 +31,7 @@ pub(super) struct Breaker {
     clauses: PackedCnf,
     /// By clause, the literals that it has lost; empty before the first step.
     losses: Vec<u32>,
-    thresholds: Thresholds,
+    tuning: Tuning,
 }
 
 pub(super) struct Step {
@@ -79,11 +79,11 @@ pub(super) fn promising_vars(cnf: &Cnf) -> Option<Vec<bool>> {
 
 impl Breaker {
     /// Precondition: no other clause of the formula shares a variable with these.
-    pub fn new(clauses: PackedCnf, thresholds: Thresholds) -> Option<Self> {
-        (clauses.len() <= thresholds.symmetry_clauses).then_some(Self {
+    pub fn new(clauses: PackedCnf, tuning: Tuning) -> Option<Self> {
+        (clauses.len() <= tuning.symmetry_clauses).then_some(Self {
             clauses,
             losses: Vec::new(),
-            thresholds,
+            tuning,
         })
     }
 
@@ -112,7 +112,7 @@ impl Breaker {
         let mut colours = FxHashSet::default();
         candidates.retain(|&clause| colours.insert(root.cells[cnf[clause][0].code()]));
         let start = *ticks;
-        let limit = EFFORT_PER_CLAUSE * cnf.len() as u64 + self.thresholds.symmetry_effort;
+        let limit = EFFORT_PER_CLAUSE * cnf.len() as u64 + self.tuning.symmetry_ticks;
         let mut stops = |spent| spent > limit || monitor.expired(start + spent);
         let clauses = cnf.clauses().filter(|_| !candidates.is_empty()).collect();
         let mut candidates = candidates.into_iter().take(MAX_CANDIDATES).map(|clause| &cnf[clause]);
@@ -122,9 +122,9 @@ impl Breaker {
         *ticks += graph.ticks + 4 * cnf.len() as u64;
         let (mut step, rest) = self.fix(&cnf, found?[0]);
         if !step.is_refuted {
-            let mut exclusions = Exclusions::new(&rest, &self.thresholds);
+            let mut exclusions = Exclusions::new(&rest, &self.tuning);
             let (seeds, effort) =
-                (hall::possible_pigeons(&rest, &exclusions), self.thresholds.counting_effort);
+                (hall::possible_pigeons(&rest, &exclusions), self.tuning.counting_effort);
             let count = hall::find_violator(&rest, &mut exclusions, &seeds, effort);
             *ticks += count.ticks;
             step.is_refuted = count.violator.is_some();

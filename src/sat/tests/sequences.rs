@@ -17,7 +17,7 @@ use crate::cnf::{Assignment, ClauseSink, Cnf, Lit, Var};
 use crate::limits::{Confirmations, Limits};
 use crate::proof::{Notation, Spool};
 use crate::sat::cdcl::{Engine, KnownModel, oracle};
-use crate::sat::thresholds::Thresholds;
+use crate::sat::tuning::Tuning;
 use crate::sat::{Answer, Solver, Statistics, Technique};
 
 const SEQUENCES: u64 = 5000;
@@ -46,7 +46,7 @@ impl Session {
         let count = random.choice([4, BRUTE_FORCE_VARS, 25, 60, 110]).unwrap();
         let spread = random.choice([1, 1, 4001, 19_000_000]).unwrap();
         let mut options = hurried(random.choice([1e-4, 1e-3, 3e-3]).unwrap()).seed(seed);
-        options.thresholds = Thresholds::shrunk(&mut random);
+        options.tuning = Tuning::shrunk(&mut random);
         for &(technique, _) in Technique::NAMED {
             if random.u8(..if technique == Technique::Lucky { 2 } else { 10 }) == 0 {
                 options = options.without(technique);

@@ -9,7 +9,7 @@ use crate::limits::Limits;
 use crate::proof::{Notation, Spool};
 use crate::sat::cdcl::{Engine, KnownModel};
 use crate::sat::classic::Method;
-use crate::sat::thresholds::Thresholds;
+use crate::sat::tuning::Tuning;
 use crate::sat::{Answer, Options, Solver, Statistics, Technique};
 
 fn shuffled(cnf: &Cnf, random: &mut Rng) -> Cnf {
@@ -218,7 +218,7 @@ fn near_misses_keep_their_answers() {
         let cnf = shuffled(&cnf, &mut random);
         let expected = Method::Varisat.solve(&cnf, &Limits::none()).unwrap().answer == Answer::Sat;
         let mut options = hurried(1e-4).seed(seed).without(Technique::Lucky);
-        options.thresholds = Thresholds::shrunk(&mut random);
+        options.tuning = Tuning::shrunk(&mut random);
         // The search would find a model before symmetry had its turn.
         let only_symmetry = [Technique::Lucky, Technique::Counting, Technique::Gauss]
             .into_iter()
@@ -346,8 +346,7 @@ fn easy_clauses_do_not_hide_the_model_of_a_parity_system() {
 fn a_backlog_is_refuted_with_a_proof_after_its_clauses_are_rewritten() {
     let mut random = Rng::with_seed(6);
     let mut options = hurried(0.05).without(Technique::Lucky);
-    let Thresholds { counting_effort, gauss_effort, closed_gauss_effort, .. } =
-        &mut options.thresholds;
+    let Tuning { counting_effort, gauss_effort, closed_gauss_effort, .. } = &mut options.tuning;
     [*counting_effort, *gauss_effort, *closed_gauss_effort] = [50; 3];
     for cnf in [ladder_pigeons(14), tseitin(100, true, &mut random)] {
         let routines = [Engine::analyse_structure, Engine::eliminate, Engine::probe];

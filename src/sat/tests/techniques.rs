@@ -6,11 +6,12 @@ use fastrand::Rng;
 
 use super::formulas::{Gate, multiply_and_shift_miter, random_lits, random_piece, twin_miter};
 use super::hurried;
+use super::planted::Planter;
 use crate::cnf::{ClauseSink, Cnf, Lit, Var, dimacs};
 use crate::limits::{Interrupt, Limits, Stop};
 use crate::proof::{Notation, Spool};
 use crate::sat::cdcl::Engine;
-use crate::sat::{Answer, Options, Solver, Technique};
+use crate::sat::{Answer, Options, Setting, Solver, Technique};
 
 fn refute(cnf: &Cnf, options: Options, notation: Notation) -> (Solver, Spool) {
     let proof = Spool::default();
@@ -183,5 +184,27 @@ fn rate_verifies_proofs_made_with_every_technique() {
             Command::new("rate").arg("--forward").args([&formula_path, &proof_path]).output();
         let said = String::from_utf8(rate.expect("`rate` is not installed").stdout).unwrap();
         assert!(said.lines().any(|line| line == "s VERIFIED"), "{said}");
+    }
+}
+
+#[test]
+fn no_setting_changes_an_answer_at_either_end_of_its_range() {
+    let mut random = Rng::with_seed(8);
+    let unsatisfiable = multiply_and_shift_miter(4);
+    for setting in Setting::all() {
+        assert!(setting.range().contains(&setting.default_value()), "{}", setting.name());
+        for value in [*setting.range().start(), *setting.range().end()] {
+            let options = hurried(2e-3).without(Technique::Lucky).set(&setting.name(), value);
+            let satisfiable = Planter::new(random.fork()).batch(6);
+            for (cnf, expected) in [(&satisfiable, Answer::Sat), (&unsatisfiable, Answer::Unsat)] {
+                let mut solver = Solver::with_options(options.clone().unwrap());
+                solver.add_cnf(cnf);
+                solver.promise_last_call();
+                assert_eq!(solver.solve(), expected, "{} = {value}", setting.name());
+                assert!(solver.model().is_none_or(|model| model.satisfies(cnf)));
+            }
+        }
+        let beyond = [setting.range().start() - 1.0, 2.0 * setting.range().end(), f64::NAN];
+        assert!(beyond.iter().all(|&value| hurried(1.0).set(&setting.name(), value).is_err()));
     }
 }
