@@ -140,6 +140,8 @@ fn a_signal_ends_the_run_with_what_is_known() {
     let desk = Desk::new();
     // The missing header draws a warning, which shows that the run is under way.
     desk.write("hard.cnf", to_dimacs(&hopeless()).split_once('\n').unwrap().1);
+    // A child inherits a signal that is ignored, as under `nohup`, but not one that is handled.
+    signal_hook::flag::register(signal_hook::consts::SIGHUP, std::sync::Arc::default()).unwrap();
     for signal in ["-INT", "-TERM", "-HUP", "-ALRM", "-XCPU"] {
         let mut command = desk.command("-q hard.cnf --simplified out");
         let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
