@@ -77,6 +77,8 @@ pub enum Stop {
     Size,
     /// The budget of decisions was spent.
     Decisions,
+    /// The budget of propagations was spent.
+    Propagations,
 }
 
 impl fmt::Display for Stop {
@@ -89,6 +91,7 @@ impl fmt::Display for Stop {
             Self::Ticks => "tick limit reached",
             Self::Size => "size limit reached",
             Self::Decisions => "decision limit reached",
+            Self::Propagations => "propagation limit reached",
         })
     }
 }
@@ -115,6 +118,7 @@ pub struct Limits {
     deadline: Option<Instant>,
     conflicts: Option<u64>,
     decisions: Option<u64>,
+    propagations: Option<u64>,
     ticks: Option<u64>,
     memory: Option<usize>,
     states: Option<usize>,
@@ -144,6 +148,12 @@ impl Limits {
     /// Stops each call of a [`Solver`](crate::sat::Solver) after this many decisions.
     pub fn decisions(mut self, decisions: u64) -> Self {
         self.decisions = Some(decisions);
+        self
+    }
+
+    /// Stops each call of a [`Solver`](crate::sat::Solver) once it has propagated this many literals.
+    pub fn propagations(mut self, propagations: u64) -> Self {
+        self.propagations = Some(propagations);
         self
     }
 
@@ -248,6 +258,10 @@ impl Limits {
 
     pub(crate) fn decision_budget(&self) -> u64 {
         self.decisions.unwrap_or(u64::MAX)
+    }
+
+    pub(crate) fn propagation_budget(&self) -> u64 {
+        self.propagations.unwrap_or(u64::MAX)
     }
 
     /// The bound that is passed now, if any. With a memory cap this makes a system call.

@@ -4,26 +4,26 @@
 //! methods, for teaching, for the special cases that they decide in linear time, and for a second
 //! opinion.
 
+mod answer;
 mod cdcl;
 pub mod classic;
-pub(crate) mod observe;
+mod driver;
+pub mod observe;
 mod options;
 #[cfg(feature = "cadical")]
 #[doc(hidden)]
 pub mod record;
-mod rustsat;
-mod setting;
 mod simplify;
 mod solver;
 mod statistics;
 mod structure;
-mod team;
 #[cfg(test)]
 mod tests;
 mod tuning;
 
+pub use answer::Answer;
 pub(crate) use cdcl::Exchange;
 pub use options::{Options, Technique};
-pub use setting::{Setting, SettingError};
-pub use solver::{Answer, Solver};
+pub use solver::Solver;
 pub use statistics::Statistics;
+pub use tuning::{Setting, SettingError};

@@ -65,7 +65,7 @@ impl Observer for Display {
             Stage::Start => "loading",
             Stage::Preprocess | Stage::Probe => "probing",
             Stage::Eliminate => "eliminating",
-            _ if progress.stable => "stable",
+            _ if progress.is_stable => "stable",
             _ => "focused",
         };
         let (seconds, megabytes) = (elapsed.as_secs_f64(), resident_bytes().unwrap_or(0) >> 20);

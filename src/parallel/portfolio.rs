@@ -65,7 +65,7 @@ pub(crate) fn solve(
     solver.promise_last_call();
     // A checker that follows the solver is shown the steps of one thread only.
     if threads <= 1 || limits.confirmations().is_some() {
-        return solver.solve_observed(assumptions, limits, observer);
+        return solver.call(assumptions, limits, observer);
     }
     let mut shared = None;
     solver
@@ -85,7 +85,7 @@ pub(crate) fn solve(
         }
     });
     let leader = |limits: &Limits| {
-        solver.solve_observed(assumptions, limits, observer).decided().map(|has| (has, None))
+        solver.call(assumptions, limits, observer).decided().map(|has| (has, None))
     };
     match super::race(limits, leader, helpers) {
         Ok((has_model, winner)) => {

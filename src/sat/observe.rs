@@ -4,18 +4,25 @@ use std::fmt;
 
 use crate::cnf::{Lit, Spaced, Var};
 
-/// One step of an engine.
+/// One step of an engine. It prints as a line of `--trace`.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Event<'a> {
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// An assumption is made true.
     Assume(Lit),
     /// A literal, and the level that it opens.
     Decide(Lit, u32),
     /// A literal, and the clause that forces it.
     Propagate(Lit, &'a [Lit]),
+    /// A literal whose negation is in no open clause.
     Pure(Lit),
+    /// A clause with every literal false.
     Conflict(&'a [Lit]),
+    /// The clause that a conflict has taught.
     Learn(&'a [Lit]),
+    /// The level at which that clause forces a literal.
     Backjump(u32),
+    /// The level from which the search starts over.
     Restart(u32),
     /// The second branch of a DPLL decision, and its level.
     Flip(Lit, u32),
@@ -54,36 +61,79 @@ impl fmt::Display for Event<'_> {
 
 /// What the CDCL engine has just done.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Stage {
+#[non_exhaustive]
+pub enum Stage {
+    /// Taken in the clauses.
     Start,
+    /// Simplified them before the first search.
     Preprocess,
+    /// Restarted. That happens too often to be reported as progress.
     Restart,
+    /// Thinned out the learned clauses.
     Reduce,
+    /// Changed between focused and stable mode.
     Switch,
+    /// Refreshed the decision order.
     Reorder,
+    /// Reset the saved phases.
     Rephase,
+    /// Run the probing passes, or searched for structure.
     Probe,
+    /// Run subsumption and variable elimination.
     Eliminate,
 }
 
 /// The state of the CDCL engine after a [`Stage`].
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Progress {
+#[non_exhaustive]
+pub struct Progress {
+    /// What it has just done.
     pub stage: Stage,
-    pub stable: bool,
+    /// Whether it is in stable mode, and not in focused mode.
+    pub is_stable: bool,
+    /// The conflicts of all calls so far.
     pub conflicts: u64,
+    /// The restarts of all calls so far.
     pub restarts: u64,
+    /// The variables that are neither fixed nor removed.
     pub variables: usize,
+    /// The irredundant clauses, and all binary ones.
     pub clauses: usize,
+    /// The longer learned clauses.
     pub learned: usize,
+    /// The average glue (LBD) of the clauses learned in this mode.
     pub glue: f64,
 }
 
-pub(crate) trait Observer {
-    /// Whether to report every step, which is slow.
-    fn wants_events(&self) -> bool;
+/// Watches an engine, on the thread that called it. A closure on `&Progress` is one.
+pub trait Observer {
+    /// Is told the state every few thousand conflicts.
+    fn progress(&mut self, _progress: &Progress) {}
 
-    fn event(&mut self, event: Event<'_>);
+    /// Whether to be told every step, which is slow. It is asked once for each call.
+    fn wants_events(&self) -> bool {
+        false
+    }
 
-    fn progress(&mut self, progress: &Progress);
+    /// Is told a step.
+    fn event(&mut self, _event: Event<'_>) {}
+
+    /// The most literals of a clause that [`learned`](Self::learned) is to be told.
+    fn longest_learned(&self) -> usize {
+        0
+    }
+
+    /// Is told a clause that the CDCL engine has learned from a conflict.
+    fn learned(&mut self, _clause: &[Lit]) {}
+
+    /// Whether to end the call, as if interrupted. The CDCL engine asks at its start and at each conflict.
+    fn wants_stop(&mut self) -> bool {
+        false
+    }
+}
+
+impl<F: FnMut(&Progress)> Observer for F {
+    fn progress(&mut self, progress: &Progress) {
+        self(progress);
+    }
 }

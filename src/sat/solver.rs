@@ -1,43 +1,21 @@
 //! The incremental solver as its users see it.
 
+mod rustsat;
+mod team;
+
 use std::io::{self, Write};
 use std::sync::OnceLock;
 
 use rustc_hash::FxHashSet;
 
-use super::cdcl::{Engine, Promise};
+use self::rustsat::Ledger;
+use super::cdcl::{Formula, Promise};
+use super::driver::Driver;
 use super::observe::Observer;
-use super::rustsat::Ledger;
-use super::{Options, Statistics};
+use super::{Answer, Options, Statistics};
 use crate::cnf::{Assignment, ClauseSink, Cnf, Lit, PackedCnf, Var, vars_spanned};
 use crate::limits::{Limits, Stop};
 use crate::proof::{Notation, Objection, StepWriter};
-
-/// What a call found out. There will never be a fourth kind of answer, so a match can be complete.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[must_use]
-pub enum Answer {
-    /// The clauses and assumptions have a model.
-    Sat,
-    /// They have none.
-    Unsat,
-    /// A limit or an interrupt came first.
-    Unknown(Stop),
-}
-
-impl Answer {
-    /// Whether there is a model, or why that is not known; for use with `?`.
-    ///
-    /// # Errors
-    /// If the answer is [`Answer::Unknown`].
-    pub fn decided(self) -> Result<bool, Stop> {
-        match self {
-            Self::Sat => Ok(true),
-            Self::Unsat => Ok(false),
-            Self::Unknown(stop) => Err(stop),
-        }
-    }
-}
 
 /// An incremental CDCL solver with inprocessing.
 ///
@@ -62,7 +40,7 @@ impl Answer {
 /// A clone goes on independently from the same state, but writes no proof.
 #[derive(Clone, Default)]
 pub struct Solver {
-    pub(super) engine: Box<Engine>,
+    pub(super) driver: Box<Driver>,
     /// Clauses and preferences wait here for the next call, which takes them in bulk.
     pending: PackedCnf,
     preferences: Vec<(Var, Option<bool>)>,
@@ -70,7 +48,7 @@ pub struct Solver {
     answer: Option<Answer>,
     /// The values of removed variables cost time, so they are found only if asked for.
     model: OnceLock<Assignment>,
-    pub(super) ledger: Ledger,
+    ledger: Ledger,
     #[cfg(feature = "cadical")]
     recording: super::record::Recording,
 }
@@ -85,7 +63,7 @@ impl Solver {
     /// A solver with no clauses.
     #[must_use]
     pub fn with_options(options: Options) -> Self {
-        Self { engine: Box::new(Engine::new(options)), ..Self::default() }
+        Self { driver: Box::new(Driver::new(options)), ..Self::default() }
     }
 
     /// A solver that writes a DRAT proof to `out`. Call [`flush_proof`](Self::flush_proof) last.
@@ -99,7 +77,7 @@ impl Solver {
         notation: Notation,
     ) -> Self {
         let mut solver = Self::with_options(options);
-        solver.engine.proof.writer = Some(StepWriter::new(Box::new(out), notation));
+        solver.formula_mut().proof().writer = Some(StepWriter::new(Box::new(out), notation));
         solver
     }
 
@@ -142,7 +120,17 @@ impl Solver {
     /// [`solve_assuming`](Self::solve_assuming) within limits. After [`Answer::Unknown`], another
     /// call resumes the work.
     pub fn solve_within(&mut self, assumptions: &[Lit], limits: &Limits) -> Answer {
-        self.solve_observed(assumptions, limits, None)
+        self.call(assumptions, limits, None)
+    }
+
+    /// [`solve_within`](Self::solve_within), telling `observer` how it goes.
+    pub fn solve_observed(
+        &mut self,
+        assumptions: &[Lit],
+        limits: &Limits,
+        observer: &mut dyn Observer,
+    ) -> Answer {
+        self.call(assumptions, limits, Some(observer))
     }
 
     /// Whether `lit` is true in the model, if the last call found one. A variable that the solver
@@ -152,7 +140,7 @@ impl Solver {
         if self.answer != Some(Answer::Sat) {
             return None;
         }
-        match self.engine.direct_value(lit.var()) {
+        match self.formula().direct_value(lit.var()) {
             Some(value) => Some(value == lit.is_positive()),
             None => self.model().map(|model| model.is_true(lit)),
         }
@@ -161,14 +149,15 @@ impl Solver {
     /// The model, if the last call found one: a value for each variable that the solver has seen.
     #[must_use]
     pub fn model(&self) -> Option<&Assignment> {
-        (self.answer == Some(Answer::Sat)).then(|| self.model.get_or_init(|| self.engine.model()))
+        (self.answer == Some(Answer::Sat))
+            .then(|| self.model.get_or_init(|| self.formula().model()))
     }
 
     /// After [`Answer::Unsat`], some of the assumptions that together contradict the clauses; not
     /// always the fewest. It is empty if the clauses were refuted without any.
     #[must_use]
     pub fn failed_assumptions(&self) -> &[Lit] {
-        &self.engine.failed
+        self.driver.core.failed_assumptions()
     }
 
     /// The number of the highest variable in a clause, assumption or reservation so far.
@@ -180,7 +169,7 @@ impl Solver {
     /// What the solver has done so far.
     #[must_use]
     pub fn statistics(&self) -> &Statistics {
-        &self.engine.stats
+        &self.formula().stats
     }
 
     /// The formula as simplification has left it: satisfiable exactly if the added clauses are.
@@ -188,7 +177,7 @@ impl Solver {
     #[must_use]
     pub fn simplified(&mut self) -> Cnf {
         self.take_pending(&[]);
-        self.engine.simplified()
+        self.formula().simplified()
     }
 
     /// Writes out the proof so far.
@@ -196,10 +185,10 @@ impl Solver {
     /// # Errors
     /// If any write has failed. Solving is not affected, but the proof is incomplete.
     pub fn flush_proof(&mut self) -> io::Result<()> {
-        self.engine.proof.flush()
+        self.formula_mut().proof().flush()
     }
 
-    pub(crate) fn solve_observed(
+    pub(crate) fn call(
         &mut self,
         assumptions: &[Lit],
         limits: &Limits,
@@ -210,15 +199,10 @@ impl Solver {
         }
         self.reserve_vars(vars_spanned(assumptions));
         self.forget_answer();
-        let Engine { user_vars, fresh_var, .. } = *self.engine;
-        assert!(
-            fresh_var == user_vars || self.var_count == user_vars,
-            "a defined variable is used"
-        );
+        let var_count = self.var_count;
+        self.formula_mut().set_user_vars(var_count);
         self.take_pending(assumptions);
-        self.engine.user_vars = self.var_count;
-        self.engine.fresh_var = self.engine.fresh_var.max(self.var_count);
-        let answer = match self.engine.solve(assumptions, limits, observer) {
+        let answer = match self.driver.solve(assumptions, limits, observer) {
             Answer::Unsat => self.confirm(assumptions, limits),
             answer => answer,
         };
@@ -234,28 +218,26 @@ impl Solver {
     /// Shows the proof checker every clause and step, as [`Limits::verifying`] needs. The engine must
     /// not have taken a clause yet.
     pub(crate) fn keep_checker(&mut self) {
-        if self.engine.proof.checker.is_none() {
-            let is_fresh =
-                self.engine.names.statuses().next().is_none() && !self.engine.inconsistent;
+        let formula = self.formula_mut();
+        if formula.proof().checker.is_none() {
+            let is_fresh = formula.names().statuses().next().is_none() && !formula.is_refuted();
             assert!(is_fresh, "the checker would miss the earlier steps");
-            self.engine.proof.checker = Some(Box::default());
+            formula.proof().checker = Some(Box::default());
         }
     }
 
     /// The answer, after the engine has found no model: that, unless a check is wanted and cut short.
     fn confirm(&mut self, assumptions: &[Lit], limits: &Limits) -> Answer {
-        let Engine { proof, failed, .. } = &mut *self.engine;
-        let Some((confirmations, checker)) = limits.confirmations().zip(proof.checker.as_mut())
-        else {
-            return Answer::Unsat;
-        };
+        let Some(confirmations) = limits.confirmations() else { return Answer::Unsat };
+        let failed = self.failed_assumptions().to_vec();
         let assumed: FxHashSet<_> = assumptions.iter().collect();
         assert!(failed.iter().all(|lit| assumed.contains(lit)), "a failed literal was not assumed");
-        match checker.confirm(failed, limits) {
+        let checker = self.formula_mut().proof().checker.as_mut().expect("the call has set it up");
+        match checker.confirm(&failed, limits) {
             Ok(()) => confirmations.add_one(),
             Err(Objection::Flaw(flaw)) => panic!("the proof checker rejects a refutation: {flaw}"),
             Err(Objection::Stopped(stop)) => {
-                failed.clear();
+                self.driver.core.forget_failure();
                 return Answer::Unknown(stop);
             }
         }
@@ -270,50 +252,57 @@ impl Solver {
         domain: &[Var],
         limits: &Limits,
     ) -> Answer {
-        self.engine.domain.set(domain);
+        self.driver.core.set_domain(Some(domain));
         let answer = self.solve_within(assumptions, limits);
-        self.engine.domain.clear();
+        self.driver.core.set_domain(None);
         answer
     }
 
     /// The literals that propagation derives from `lit`; `None` if it finds a conflict.
     pub(crate) fn consequences(&mut self, lit: Lit) -> Option<Vec<Lit>> {
+        let (mut implied, has_conflict) = self.propagate_assumptions(&[lit], false);
+        implied.retain(|&other| other != lit);
+        (!has_conflict).then_some(implied)
+    }
+
+    /// What the `assumptions` add to the fixed literals by propagation, and whether it finds a conflict.
+    fn propagate_assumptions(
+        &mut self,
+        assumptions: &[Lit],
+        saves_phases: bool,
+    ) -> (Vec<Lit>, bool) {
+        self.reserve_vars(vars_spanned(assumptions));
         self.forget_answer();
-        self.take_pending(&[lit]);
-        self.engine.consequences(lit)
+        self.take_pending(assumptions);
+        self.driver.core.propagate_assumptions(assumptions, saves_phases)
     }
 
     /// After a model, whether the assumption `lit` followed from those before it by propagation.
     pub(crate) fn was_implied(&self, lit: Lit) -> bool {
-        self.engine.was_implied(lit)
+        self.driver.core.was_implied(lit)
     }
 
     /// Adds clauses without copying them first.
     pub(crate) fn add_packed(&mut self, clauses: &PackedCnf) {
         self.forget_answer();
         self.reserve_vars(clauses.var_count());
-        self.engine.import(clauses, &[]);
+        self.driver.import(clauses, &[]);
     }
 
     /// Keeps clauses as they are written while they are added, for the sake of a trace.
     pub(crate) fn keep_verbatim(&mut self) {
-        self.engine.importer.verbatim = true;
+        self.formula_mut().keep_verbatim();
     }
 
     /// Promises that the next call is the last, which saves memory and shortens proof checking.
     pub(crate) fn promise_last_call(&mut self) {
-        self.promise(Promise::LastCall);
+        self.driver.promise(Promise::LastCall);
     }
 
     /// Promises that no later call has a variable above those used or reserved before the next. A proof
     /// can then define variables there, as counting and Gaussian elimination need.
     pub(crate) fn promise_no_new_vars(&mut self) {
-        self.promise(Promise::NoNewVars);
-    }
-
-    fn promise(&mut self, promise: Promise) {
-        self.engine.promise = self.engine.promise.max(promise);
-        self.engine.structure.note_news();
+        self.driver.promise(Promise::NoNewVars);
     }
 
     /// After a call has failed under assumptions, adds the clause that forbids the failed ones, as
@@ -321,19 +310,27 @@ impl Solver {
     pub(crate) fn learn_failure(&mut self) {
         let clause: Vec<_> = self.failed_assumptions().iter().map(|&lit| !lit).collect();
         if !clause.is_empty() && !clause.iter().any(|&lit| clause.contains(&!lit)) {
-            self.engine.proof.add(clause.iter().copied());
+            self.formula_mut().proof().add(clause.iter().copied());
             self.add_clause(&clause);
         }
     }
 
     /// Ends the proof of a call that failed under assumptions, for checkers that want an end.
     pub(crate) fn conclude_proof(&mut self) {
-        if !self.engine.inconsistent {
-            self.engine.proof.add([]);
+        if !self.formula().is_refuted() {
+            self.formula_mut().proof().add([]);
         }
     }
 
-    pub(super) fn answer(&self) -> Option<Answer> {
+    pub(super) fn formula(&self) -> &Formula {
+        &self.driver.core.formula
+    }
+
+    pub(super) fn formula_mut(&mut self) -> &mut Formula {
+        &mut self.driver.core.formula
+    }
+
+    fn answer(&self) -> Option<Answer> {
         self.answer.filter(|_| self.pending.is_empty())
     }
 
@@ -342,16 +339,16 @@ impl Solver {
         self.model.take();
     }
 
-    pub(super) fn take_pending(&mut self, assumptions: &[Lit]) {
+    fn take_pending(&mut self, assumptions: &[Lit]) {
         if !self.pending.is_empty() || !self.preferences.is_empty() {
             self.forget_answer();
         }
-        self.engine.import(&self.pending, assumptions);
+        self.driver.import(&self.pending, assumptions);
         self.pending.clear();
         if !self.preferences.is_empty() {
             let wanted: Vec<_> = self.preferences.iter().map(|(var, _)| var.positive()).collect();
-            self.engine.import(&self.pending, &wanted);
-            self.preferences.drain(..).for_each(|(var, value)| self.engine.prefer(var, value));
+            self.driver.import(&self.pending, &wanted);
+            self.preferences.drain(..).for_each(|(var, value)| self.driver.core.prefer(var, value));
         }
     }
 }

@@ -1,5 +1,5 @@
 //! Reasoning that resolution is bad at, on structure recovered from plain clauses: counting, parity
-//! and symmetry. This file is their schedule.
+//! and symmetry.
 //!
 //! Inprocessing blurs such structure. So once the search has shown that the formula is not trivial, and
 //! before any pass rewrites the user's latest clauses, all three look at a snapshot, for a time that is
@@ -25,19 +25,16 @@ mod symmetry;
 mod xor;
 
 use exclusion::Exclusions;
-use snapshot::{LearnedBinaries, Snapshot, Stored};
+use snapshot::{Snapshot, Stored};
 use symmetry::Breaker;
 
 use super::Technique;
-use super::cdcl::Engine;
-use crate::cnf::Var;
+use super::cdcl::Formula;
+use crate::cnf::{Assignment, Lit, Var};
 
+/// What these techniques remember from one run to the next.
 #[derive(Clone, Default)]
 pub struct Structure {
-    learned: LearnedBinaries,
-    /// The user has added clauses, or made a promise, since the last snapshot.
-    has_news: bool,
-    last_snapshot: LastSnapshot,
     /// At most one for each technique.
     backlog: Vec<Retry>,
     /// With the user's variable for each of its own.
@@ -46,13 +43,22 @@ pub struct Structure {
     credit: i64,
 }
 
-#[derive(Clone, Copy, Default)]
-struct LastSnapshot {
-    conflicts: u64,
-    /// The variables fixed or substituted by then. Without more, another would show nothing new.
-    settled: u64,
-    /// The search ticks from which another is paid for.
-    paid_at: u64,
+/// Why the formula is looked at, and what may be done to it.
+#[derive(Clone, Copy)]
+pub struct Occasion {
+    /// The user has added clauses, or made a promise, since the last snapshot.
+    pub has_news: bool,
+    /// It is a last call, without assumptions or proof.
+    pub may_lose_models: bool,
+}
+
+/// What solving the parity constraints suggests to the search.
+#[derive(Default)]
+pub struct Hints {
+    /// These solve systems whose variables no other clause has, so they never take part in a conflict.
+    pub phases: Vec<Lit>,
+    /// In the formula's own numbering, values that satisfy nearly all its clauses.
+    pub guess: Option<Assignment>,
 }
 
 /// Constraints on which a technique ran out of effort. The proof holds a copy of their clauses.
@@ -72,157 +78,128 @@ struct Unfinished {
 }
 
 impl Structure {
-    pub fn note_news(&mut self) {
-        self.has_news = true;
-    }
-}
-
-impl Engine {
     /// Whether steps may be, or have been, taken that only keep the formula satisfiable. Any clause or
     /// assumption that came after them could be wrongly refuted.
-    pub fn is_breaking_symmetry(&self) -> bool {
-        self.structure.breaker.is_some() || self.stats.symmetric > 0
+    pub fn is_breaking_symmetry(&self, formula: &Formula) -> bool {
+        self.breaker.is_some() || formula.stats.symmetric > 0
     }
 
-    fn may_break_symmetry(&self) -> bool {
-        self.is_last_call() && !self.proof.is_on() && self.assumptions.is_empty()
-    }
-
-    fn settled_vars(&self) -> u64 {
-        self.stats.fixed + self.stats.substituted
-    }
-
-    pub fn snapshot_is_due(&self) -> bool {
-        let last = self.structure.last_snapshot;
-        if !self.structure.has_news {
-            return self.search_ticks() >= last.paid_at && self.settled_vars() > last.settled;
-        }
-        self.stats.conflicts
-            >= self.options.tuning.structure_growth * last.conflicts
-                + self.scaled(self.options.tuning.structure_delay)
-            || self.probe_is_due()
-            || self.eliminate_is_due()
-    }
-
-    /// Ends at the root, or with a model on the trail; or, with nothing to do, where it was.
-    pub fn analyse_structure(&mut self) {
-        let has_news = std::mem::take(&mut self.structure.has_news);
-        let can_prove = !self.proof.is_on() || self.can_define_vars();
+    /// Whether [`analyse`](Self::analyse) would try anything.
+    pub fn is_wanted(formula: &Formula) -> bool {
         let techniques = [Technique::Counting, Technique::Gauss, Technique::Symmetry];
-        let before = self.stats.ticks;
-        if can_prove && techniques.iter().any(|&technique| self.options.uses(technique)) {
-            self.backtrack(0);
-            self.aside(|engine| engine.analyse_snapshot(has_news));
-        }
-        let price = self.scaled(self.options.tuning.snapshot_price * (self.stats.ticks - before));
-        self.structure.last_snapshot = LastSnapshot {
-            conflicts: self.stats.conflicts,
-            settled: self.settled_vars(),
-            paid_at: self.options.tuning.structure_growth * self.search_ticks() + price + 1,
-        };
+        let can_prove = !formula.has_proof() || formula.can_define_vars();
+        can_prove && techniques.iter().any(|&technique| formula.uses(technique))
     }
 
-    fn analyse_snapshot(&mut self, has_news: bool) {
-        let snapshot = self.take_snapshot();
-        let mut exclusions = Exclusions::new(&snapshot.cnf, &self.options.tuning);
-        if self.options.uses(Technique::Counting) {
-            let unfinished = self.count_pigeons(&snapshot, &mut exclusions, None);
-            self.postpone(Technique::Counting, unfinished, has_news);
+    /// Takes a snapshot at the root, and gives each technique its first attempt.
+    pub fn analyse(&mut self, formula: &mut Formula, occasion: Occasion) -> Hints {
+        let snapshot = Snapshot::take(formula);
+        #[cfg(test)]
+        if occasion.may_lose_models {
+            snapshot.assert_is_exact(formula);
         }
-        if self.options.uses(Technique::Gauss) && !self.inconsistent {
-            let unfinished = self.solve_parities(&snapshot, &exclusions, None);
-            self.postpone(Technique::Gauss, unfinished, has_news);
+        let mut exclusions = Exclusions::new(&snapshot.cnf, formula.tuning());
+        let mut hints = Hints::default();
+        if formula.uses(Technique::Counting) {
+            let unfinished = counting::count_pigeons(formula, &snapshot, &mut exclusions, None);
+            self.postpone(formula, Technique::Counting, unfinished, occasion.has_news);
+        }
+        if formula.uses(Technique::Gauss) && !formula.is_refuted() {
+            let unfinished = parity::solve(formula, &snapshot, &exclusions, None, &mut hints);
+            self.postpone(formula, Technique::Gauss, unfinished, occasion.has_news);
         }
         drop(exclusions);
-        let seeks_symmetry = self.options.uses(Technique::Symmetry) && self.may_break_symmetry();
-        if seeks_symmetry && has_news && !self.inconsistent && !self.is_breaking_symmetry() {
-            self.structure.breaker = self.breaker_for(&snapshot);
+        let seeks_symmetry =
+            formula.uses(Technique::Symmetry) && occasion.may_lose_models && occasion.has_news;
+        if seeks_symmetry && !formula.is_refuted() && !self.is_breaking_symmetry(formula) {
+            self.breaker = breaker_for(formula, &snapshot);
         }
-    }
-
-    fn breaker_for(&self, snapshot: &Snapshot) -> Option<(Breaker, Vec<Var>)> {
-        let is_promising = symmetry::promising_vars(&snapshot.cnf)?;
-        let clauses = snapshot.cnf.clauses().filter(|clause| is_promising[clause[0].var().index()]);
-        let Stored { clauses, users } = snapshot.store(clauses)?;
-        Some((Breaker::new(clauses, self.options.tuning)?, users))
+        hints
     }
 
     /// An older backlog is from before more of the rewriting, and so gives way only to new clauses.
-    fn postpone(&mut self, technique: Technique, unfinished: Option<Unfinished>, has_news: bool) {
+    fn postpone(
+        &mut self,
+        formula: &mut Formula,
+        technique: Technique,
+        unfinished: Option<Unfinished>,
+        has_news: bool,
+    ) {
         let Some(Unfinished { constraints, effort }) = unfinished else { return };
-        let older = self.structure.backlog.iter().position(|retry| retry.technique == technique);
-        if self.inconsistent || (older.is_some() && !has_news) {
+        let older = self.backlog.iter().position(|retry| retry.technique == technique);
+        if formula.is_refuted() || (older.is_some() && !has_news) {
             return;
         }
-        constraints.pin(&mut self.proof);
+        constraints.pin(formula.proof());
         if let Some(older) = older {
-            self.structure.backlog.remove(older).constraints.unpin(&mut self.proof);
+            self.backlog.remove(older).constraints.unpin(formula.proof());
         }
-        let effort = effort.saturating_mul(self.options.tuning.structure_growth);
-        let due = self.search_ticks()
-            + self.scaled(effort.saturating_mul(self.options.tuning.retry_price));
-        self.structure.backlog.push(Retry { technique, constraints, effort, due });
+        let effort = effort.saturating_mul(formula.tuning().structure_growth);
+        let price = formula.scaled(effort.saturating_mul(formula.tuning().retry_price));
+        let due = formula.search_ticks().saturating_add(price);
+        self.backlog.push(Retry { technique, constraints, effort, due });
     }
 
-    pub fn retry_is_due(&self) -> bool {
-        self.structure.backlog.iter().any(|retry| self.search_ticks() > retry.due)
+    /// The search ticks after which a retry has been paid for, if there is a backlog.
+    pub fn next_retry(&self) -> Option<u64> {
+        self.backlog.iter().map(|retry| retry.due).min()
     }
 
     /// Works on the backlog that is due first. Its constraints were implied by the formula then, and
     /// so are now, whatever has been done to their clauses.
-    pub fn retry_structure(&mut self) {
-        self.structure.backlog.sort_by_key(|retry| std::cmp::Reverse(retry.due));
-        let Some(Retry { technique, constraints, effort, .. }) = self.structure.backlog.pop()
-        else {
-            return;
+    pub fn retry(&mut self, formula: &mut Formula) {
+        self.backlog.sort_by_key(|retry| std::cmp::Reverse(retry.due));
+        let Some(Retry { technique, constraints, effort, .. }) = self.backlog.pop() else { return };
+        let snapshot = constraints.load();
+        let mut exclusions = Exclusions::new(&snapshot.cnf, formula.tuning());
+        formula.stats.retries += 1;
+        formula.stats.ticks += snapshot.cnf.len() as u64;
+        let unfinished = if technique == Technique::Gauss {
+            parity::solve(formula, &snapshot, &exclusions, Some(effort), &mut Hints::default())
+        } else {
+            counting::count_pigeons(formula, &snapshot, &mut exclusions, Some(effort))
         };
-        self.backtrack(0);
-        self.stats.retries += 1;
-        self.aside(|engine| {
-            let snapshot = constraints.load();
-            let mut exclusions = Exclusions::new(&snapshot.cnf, &engine.options.tuning);
-            engine.stats.ticks += snapshot.cnf.len() as u64;
-            let unfinished = if technique == Technique::Gauss {
-                engine.solve_parities(&snapshot, &exclusions, Some(effort))
-            } else {
-                engine.count_pigeons(&snapshot, &mut exclusions, Some(effort))
-            };
-            engine.postpone(technique, unfinished, false);
-            constraints.unpin(&mut engine.proof);
-        });
+        self.postpone(formula, technique, unfinished, false);
+        constraints.unpin(formula.proof());
     }
 
-    /// Goes on with the symmetries of the snapshot for a share of the search's ticks.
+    /// Goes on with the symmetries of the snapshot, with `budget` more ticks.
     ///
     /// Precondition: the snapshot has just the models that the formula had, and since then variables
     /// have only been quantified away or defined. So some model is left that has every literal fixed
-    /// there, and those that the engine still has may be fixed here.
-    pub fn break_symmetry(&mut self) {
-        let Some((mut breaker, users)) = self.structure.breaker.take() else { return };
-        assert!(self.may_break_symmetry(), "losing models needs a plain last call");
-        let share = if self.stats.symmetric > 0 {
-            self.options.tuning.symmetry_later_effort
-        } else {
-            self.options.tuning.symmetry_effort
-        };
-        self.structure.credit += (self.probe_limit(share) - self.stats.ticks).cast_signed();
-        let least_credit = self.scaled(breaker.least_cost()).cast_signed();
-        while self.structure.credit >= least_credit && self.within(u64::MAX) {
-            let before = self.stats.ticks;
-            let step = breaker.step(&mut self.random.0, &mut self.stats.ticks, &mut self.monitor);
-            self.structure.credit -= self.scaled(self.stats.ticks - before).cast_signed();
+    /// there, and those that the formula still has may be fixed here.
+    pub fn break_symmetry(&mut self, formula: &mut Formula, budget: u64) {
+        let Some((mut breaker, users)) = self.breaker.take() else { return };
+        assert!(
+            formula.is_last_call() && !formula.has_proof(),
+            "losing models needs a plain last call"
+        );
+        self.credit += budget.cast_signed();
+        let least_credit = formula.scaled(breaker.least_cost()).cast_signed();
+        while self.credit >= least_credit && formula.may_go_on() {
+            let before = formula.stats.ticks;
+            let (random, ticks, monitor) = formula.meter();
+            let step = breaker.step(random, ticks, monitor);
+            self.credit -= formula.scaled(formula.stats.ticks - before).cast_signed();
             let Some(step) = step else { return };
-            self.stats.symmetric += 1;
+            formula.stats.symmetric += 1;
             let units = snapshot::export(&users, &step.units);
             // The other units follow from the first.
             #[cfg(test)]
-            self.known_model.narrow(units[0]);
-            units.chunks(1).for_each(|unit| self.derive_in_user_terms(unit));
+            formula.known_model.narrow(units[0]);
+            units.chunks(1).for_each(|unit| snapshot::derive_in_user_terms(formula, unit));
             if step.is_refuted {
-                self.derive_empty();
+                formula.derive_empty();
             }
-            self.propagate_root();
+            formula.propagate_root();
         }
-        self.structure.breaker = Some((breaker, users));
+        self.breaker = Some((breaker, users));
     }
+}
+
+fn breaker_for(formula: &Formula, snapshot: &Snapshot) -> Option<(Breaker, Vec<Var>)> {
+    let is_promising = symmetry::promising_vars(&snapshot.cnf)?;
+    let clauses = snapshot.cnf.clauses().filter(|clause| is_promising[clause[0].var().index()]);
+    let Stored { clauses, users } = snapshot.store(clauses)?;
+    Some((Breaker::new(clauses, *formula.tuning())?, users))
 }

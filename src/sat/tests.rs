@@ -36,13 +36,13 @@ impl Spool {
 
 impl Solver {
     /// Runs one of the engine's routines now, at the root.
-    fn force(&mut self, routine: fn(&mut super::cdcl::Engine)) {
+    fn force(&mut self, routine: fn(&mut super::driver::Driver)) {
         _ = self.solve_within(&[], &crate::limits::Limits::none().conflicts(0));
         self.forget_answer();
-        self.engine.backtrack(0);
-        if self.engine.propagate_root() {
-            routine(&mut self.engine);
+        self.driver.core.backtrack(0);
+        if self.formula_mut().propagate_root() {
+            routine(&mut self.driver);
         }
-        self.engine.assert_invariants();
+        self.driver.core.assert_invariants();
     }
 }

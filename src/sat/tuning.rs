@@ -3,7 +3,10 @@
 //! None changes an answer. A size or effort that only large formulas cross also has a tiny range, from
 //! which the random tester draws, to reach both sides of it with formulas of a hundred variables.
 
-use super::setting::{Number, Setting};
+mod setting;
+
+use setting::Number;
+pub use setting::{Setting, SettingError};
 
 /// Declares the struct and its listing from rows `name: type = default, in range, tiny range;`.
 macro_rules! tuning {
@@ -22,7 +25,7 @@ macro_rules! tuning {
             }
         }
 
-        pub(super) const SETTINGS: &[Setting] = &[$(
+        const SETTINGS: &[Setting] = &[$(
             Setting {
                 field: stringify!($name),
                 meaning: concat!($($doc),+),

@@ -1,41 +1,96 @@
-//! Holds the code to the table of modules in `docs/architecture.md`.
+//! Holds the code to the tables of modules in `docs/architecture.md`.
 
 use std::collections::BTreeMap;
+use std::path::Path;
+
+use regex::Regex;
 
 use crate::support::{files_in, root};
 
 const MAX_LINES: usize = 600;
 
-/// Each module's row.
-fn rows() -> BTreeMap<String, u32> {
+/// The row of each module whose name starts with `prefix`, by the rest of its name.
+fn rows(prefix: &str) -> BTreeMap<String, u32> {
     let page = std::fs::read_to_string(root().join("docs/architecture.md")).unwrap();
-    let entry = |line: &str| {
-        let mut cells = line.split('|').skip(1).map(str::trim);
-        let row = cells.next()?.parse().ok()?;
-        Some((cells.next()?.trim_matches('`').to_owned(), row))
-    };
-    page.lines().filter_map(entry).chain([("util".to_owned(), 0)]).collect()
+    let mut rows = BTreeMap::new();
+    for line in page.lines() {
+        let cells: Vec<_> = line.split('|').map(str::trim).collect();
+        let Some(row) = cells.get(1).and_then(|cell| cell.parse().ok()) else { continue };
+        let names =
+            cells[2].split(", ").filter_map(|name| name.trim_matches('`').strip_prefix(prefix));
+        rows.extend(names.filter(|name| !name.contains("::")).map(|name| (name.to_owned(), row)));
+    }
+    rows
+}
+
+/// The module of `folder` that the file belongs to.
+fn module_of(path: &Path, folder: &Path) -> String {
+    let top = path.strip_prefix(folder).unwrap().iter().next().unwrap();
+    top.to_str().unwrap().trim_end_matches(".rs").to_owned()
+}
+
+/// Without comments and unit tests.
+fn code_of(path: &Path) -> String {
+    let text = std::fs::read_to_string(path).unwrap();
+    let shipped = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
+    shipped.lines().filter(|line| !line.trim().starts_with("//")).collect()
+}
+
+/// The first name of each path that goes on from `start`, also inside a group in braces.
+fn names_after(code: &str, start: &str) -> Vec<String> {
+    let paths = Regex::new(&format!(r"(?:^|[^:\w]){start}(\w+|\{{[^;]*\}})")).unwrap();
+    let first_names = Regex::new(r"(?:^|[{,])\s*(\w+)").unwrap();
+    let groups = paths.captures_iter(code).map(|found| found.get(1).unwrap().as_str());
+    groups
+        .flat_map(|group| first_names.captures_iter(group))
+        .map(|name| name[1].to_owned())
+        .collect()
 }
 
 #[test]
 fn a_module_uses_only_modules_of_lower_rows() {
-    let (rows, source) = (rows(), root().join("src"));
+    let (mut rows, source) = (rows(""), root().join("src"));
+    rows.insert("util".to_owned(), 0);
     for path in files_in(&source) {
-        let top = path.strip_prefix(&source).unwrap().iter().next().unwrap();
-        let module = top.to_str().unwrap().trim_end_matches(".rs");
-        if ["lib", "main"].contains(&module) {
+        let module = module_of(&path, &source);
+        if ["lib", "main"].contains(&&*module) {
             continue;
         }
-        let row = rows.get(module).unwrap_or_else(|| panic!("`{module}` is not in the table"));
-        let text = std::fs::read_to_string(&path).unwrap();
-        let shipped = text.split("#[cfg(test)]\nmod tests {").next().unwrap();
-        let code: String = shipped.lines().filter(|line| !line.trim().starts_with("//")).collect();
-        for rest in code.split("crate::").skip(1) {
-            let used = rest.split(|c: char| !c.is_alphanumeric()).next().unwrap();
-            let is_lower = rows.get(used).is_some_and(|other| other < row);
+        let row = rows.get(&module).unwrap_or_else(|| panic!("`{module}` is not in the table"));
+        for used in names_after(&code_of(&path), "crate::") {
+            let is_lower = rows.get(&used).is_some_and(|other| other < row);
             assert!(used == module || is_lower, "{} uses `{used}`", path.display());
         }
     }
+}
+
+#[test]
+fn so_does_a_module_of_the_engine() {
+    let (rows, folder) = (rows("sat::"), root().join("src/sat"));
+    // What `sat` exports counts as its module's.
+    let (exports, face) =
+        (Regex::new(r"use (\w+)::([^;]*);").unwrap(), code_of(&folder.with_extension("rs")));
+    let home = |name: &str| {
+        let has_name =
+            |list: &str| list.split(|c: char| !c.is_alphanumeric()).any(|word| word == name);
+        let export = exports.captures_iter(&face).find(|export| has_name(&export[2]));
+        export.map_or(name.to_owned(), |export| export[1].to_owned())
+    };
+    let mut uses = 0;
+    for path in files_in(&folder).iter().filter(|path| module_of(path, &folder) != "tests") {
+        let (module, code) = (module_of(path, &folder), code_of(path));
+        let row = rows.get(&module).unwrap_or_else(|| panic!("`{module}` is not in the table"));
+        let way_up = "super::".repeat(path.strip_prefix(&folder).unwrap().iter().count());
+        for used in [names_after(&code, "crate::sat::"), names_after(&code, &way_up)].concat() {
+            let is_lower = rows.get(&home(&used)).is_some_and(|other| other < row);
+            assert!(home(&used) == module || is_lower, "{} uses `{used}`", path.display());
+            uses += 1;
+        }
+        // Sweeping runs a small core of its own; no pass is handed the one that searches.
+        let is_pass = ["simplify", "structure"].contains(&&*module) && !path.ends_with("sweep.rs");
+        assert!(!is_pass || !code.contains("Core"), "{} uses the search", path.display());
+    }
+    assert!(uses > 100);
 }
 
 #[test]
@@ -51,7 +106,7 @@ fn every_file_is_short_and_says_what_it_is_for() {
 /// `cli/files.rs` knows every input and output, and so keeps them apart.
 #[test]
 fn commands_open_and_write_files_in_one_place() {
-    let is_that_place = |path: &std::path::Path| path.to_string_lossy().contains("cli/files");
+    let is_that_place = |path: &Path| path.to_string_lossy().contains("cli/files");
     for path in files_in(&root().join("src/cli")).iter().filter(|path| !is_that_place(path)) {
         let text = std::fs::read_to_string(path).unwrap();
         for call in ["Source::open", "File::create", "File::options", "fs::write", "fs::rename"] {

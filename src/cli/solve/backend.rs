@@ -77,7 +77,7 @@ impl Backend {
                 let answer = if is_last {
                     portfolio::solve(solver, assumptions, *threads, limits, Some(observer))
                 } else {
-                    solver.solve_observed(assumptions, limits, Some(observer))
+                    solver.solve_observed(assumptions, limits, observer)
                 };
                 let (model, failed) =
                     (solver.model().cloned(), solver.failed_assumptions().to_vec());

@@ -4,11 +4,10 @@
 use super::arena::{Arena, Header};
 use super::propagate::Conflict;
 use super::trail::Trail;
-use super::watches::Watch;
-use super::{Antecedent, ClauseRef, Engine, Lit, Var};
+use super::{Antecedent, ClauseRef, Core, Formula, Lit, Var};
 
 /// The mark of a variable that an analysis has reached.
-pub const SEEN: u32 = 1;
+pub(super) const SEEN: u32 = 1;
 
 /// The literals that the clause being learned has on one level.
 #[derive(Clone, Copy)]
@@ -28,7 +27,7 @@ pub struct Analysis {
     /// The learned clause: the negated UIP, then the others by falling trail position.
     pub(super) learned: Vec<Lit>,
     /// The variables marked [`SEEN`], which are those to bump.
-    pub seen: Vec<Var>,
+    pub(super) seen: Vec<Var>,
     /// The variables with any other mark.
     pub(super) marked: Vec<Var>,
     /// The levels in the learned clause besides the UIP's, and what it has on each.
@@ -38,10 +37,6 @@ pub struct Analysis {
     stamps: Vec<u64>,
     stamp: u64,
     pub(super) sort_keys: Vec<u64>,
-    /// The latest learned clauses, which the next one may subsume.
-    pub(super) recent: [Option<ClauseRef>; 4],
-    /// Watches that propagation could not place at once.
-    pub(super) overflow: Vec<(Lit, Watch)>,
 }
 
 impl Analysis {
@@ -83,6 +78,7 @@ impl Analysis {
         assumed: u32,
     ) -> u16 {
         let mut glue = arena.header(clause).glue;
+        // A clause in use spans two levels or more, so a lower glue cannot improve.
         if glue > 2 {
             self.stamp += 1;
             let mut levels = 0;
@@ -109,17 +105,18 @@ impl Analysis {
     }
 }
 
-impl Engine {
+impl Core {
     /// Derives the first-UIP clause of a conflict above the root, and leaves its marks set.
     pub(super) fn analyze(&mut self, conflict: Conflict) {
         let assumed = self.assumed_levels();
-        let Self { analysis, trail, arena, usage, mode, .. } = self;
+        let Self { analysis, usage, mode, formula: Formula { trail, arena, .. }, .. } = self;
         let levels = trail.level() as usize + 1;
         if analysis.shares.len() < levels {
             analysis.shares.resize(levels, LevelShare::NONE);
             analysis.stamps.resize(levels, 0);
         }
         analysis.learned.clear();
+        // The place of the UIP, which is found last.
         analysis.learned.push(Lit::default());
         let mut resolve = |analysis: &mut Analysis, trail: &mut Trail, clause| {
             if arena.header(clause).is_learned() {
@@ -127,6 +124,8 @@ impl Engine {
             }
             analysis.absorb(trail, arena.lits(clause))
         };
+        // `open` counts the marked literals of the top level that are not yet resolved away. The trail
+        // has them in the order of implication, so the last one left is the first UIP.
         let mut open = match conflict {
             Conflict::Binary(lits) => analysis.absorb(trail, &lits),
             Conflict::Long(clause) => resolve(analysis, trail, clause),
@@ -156,29 +155,5 @@ impl Engine {
         let levels = &self.analysis.levels;
         let decided = levels.iter().filter(|&&level| level > assumed).count();
         (decided + usize::from(decided < levels.len())) as u32
-    }
-
-    /// Follows reasons back from `lits`, and shows `visit` each true literal reached, with its
-    /// reason. Those without one are the decisions that force `lits` to their values.
-    pub fn trace_back(&mut self, lits: &[Lit], mut visit: impl FnMut(&Self, Lit, super::Reason)) {
-        let reach = |trail: &mut Trail, seen: &mut Vec<Var>, lits: &[Lit]| {
-            for lit in lits {
-                let assigned = &mut trail.assigned[lit.var()];
-                if assigned.marks == 0 && assigned.level > 0 {
-                    assigned.marks = SEEN;
-                    seen.push(lit.var());
-                }
-            }
-        };
-        reach(&mut self.trail, &mut self.analysis.seen, lits);
-        let (mut next, mut room) = (0, Lit::default());
-        while let Some(&var) = self.analysis.seen.get(next) {
-            next += 1;
-            let reason = self.trail.assigned[var].reason;
-            visit(self, var.lit(self.trail.is_true(var.positive())), reason);
-            reach(&mut self.trail, &mut self.analysis.seen, reason.lits(&self.arena, &mut room));
-        }
-        self.stats.ticks += next as u64;
-        self.analysis.finish(&mut self.trail);
     }
 }

@@ -43,7 +43,7 @@ impl Header {
     const PRESENT: u8 = 1;
     const LEARNED: u8 = 2;
     const GARBAGE: u8 = 4;
-    const VIVIFIED: u8 = 8;
+    const TRIED: u8 = 8;
 
     pub fn len(&self) -> usize {
         self.len as usize
@@ -58,13 +58,13 @@ impl Header {
         self.flags & Self::GARBAGE != 0
     }
 
-    /// Whether vivification has tried it in the current cycle through all clauses.
-    pub fn is_vivified(&self) -> bool {
-        self.flags & Self::VIVIFIED != 0
+    /// Whether a pass has tried it in its current cycle through all clauses.
+    pub fn is_tried(&self) -> bool {
+        self.flags & Self::TRIED != 0
     }
 
-    pub fn set_vivified(&mut self, vivified: bool) {
-        self.flags = self.flags & !Self::VIVIFIED | if vivified { Self::VIVIFIED } else { 0 };
+    pub fn set_tried(&mut self, is_tried: bool) {
+        self.flags = self.flags & !Self::TRIED | if is_tried { Self::TRIED } else { 0 };
     }
 }
 
@@ -178,7 +178,11 @@ impl Arena {
         let header = self.header_mut(clause);
         debug_assert!(!header.is_garbage());
         header.flags |= Header::GARBAGE;
-        *(if header.is_learned() { &mut self.learned } else { &mut self.irredundant }) -= 1;
+        if header.is_learned() {
+            self.learned -= 1;
+        } else {
+            self.irredundant -= 1;
+        }
     }
 
     /// Makes a learned clause part of the formula, as when it replaces a clause that was.
@@ -215,7 +219,8 @@ impl Arena {
         self.clauses_from(ClauseRef::FIRST).filter(|&clause| !self.header(clause).is_learned())
     }
 
-    /// Closes the gaps from `start` on, and puts the learned clauses there last.
+    /// Closes the gaps from `start` on, and puts the learned clauses there last. A reduction then has
+    /// only the tail of the arena to collect.
     pub fn sweep(&mut self, start: ClauseRef) {
         let is_irredundant = |&clause: &ClauseRef| !self.header(clause).is_learned();
         let last_irredundant = self.clauses_from(start).filter(is_irredundant).last();
@@ -226,6 +231,7 @@ impl Arena {
         while let Some(clause) = cursor.next(self) {
             let words = clause.offset()..cursor.0;
             if self.header(clause).is_learned() && Some(clause) < last_irredundant {
+                // It waits outside until the last irredundant clause has moved down.
                 overtaken.extend_from_slice(&self.words[words]);
                 continue;
             }

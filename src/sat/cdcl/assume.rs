@@ -3,16 +3,17 @@
 //! Invariant: for each level up to their number, the level belongs to that assumption. It is empty
 //! if the assumption was true already. A call keeps the levels that it shares with the one before.
 
-use super::{Engine, Lit, Reason, VarStatus};
+use super::{Core, Formula, Lit, Reason, VarStatus};
 use crate::cnf;
 
-impl Engine {
+impl Core {
     /// Sets the imported `assumptions`; false, with the failed one noted, if one is fixed false.
     pub(super) fn assume(&mut self, assumptions: &[cnf::Lit]) -> bool {
         self.failed.clear();
+        // The assumptions so far, and how many of them the call before began with too.
         let (mut count, mut shared) = (0, 0);
         for &user in assumptions {
-            match self.names.status(user.var()) {
+            match self.formula.names.status(user.var()) {
                 Some(VarStatus::Active(var)) => {
                     let lit = var.lit(user.is_positive());
                     if self.assumptions.get(count) != Some(&lit) {
@@ -35,48 +36,81 @@ impl Engine {
         self.failed.is_empty()
     }
 
+    pub fn has_assumptions(&self) -> bool {
+        !self.assumptions.is_empty()
+    }
+
+    pub fn failed_assumptions(&self) -> &[cnf::Lit] {
+        &self.failed
+    }
+
+    /// For a refutation that is not to be reported after all.
+    pub fn forget_failure(&mut self) {
+        self.failed.clear();
+    }
+
     /// How many of the open levels belong to assumptions.
     pub(super) fn assumed_levels(&self) -> u32 {
-        self.trail.level().min(self.assumptions.len() as u32)
+        self.formula.trail.level().min(self.assumptions.len() as u32)
     }
 
     pub(super) fn next_assumption(&self) -> Option<Lit> {
-        self.assumptions.get(self.trail.level() as usize).copied()
+        self.assumptions.get(self.formula.trail.level() as usize).copied()
     }
 
+    /// After a model, whether an assumption followed from those before it by propagation.
     pub fn was_implied(&self, user: cnf::Lit) -> bool {
-        let Some(VarStatus::Active(var)) = self.names.status(user.var()) else { return true };
-        let assigned = self.trail.assigned[var];
+        let Some(VarStatus::Active(var)) = self.formula.names.status(user.var()) else {
+            return true;
+        };
+        let assigned = self.formula.trail.assigned[var];
         assigned.level == 0 || assigned.reason != Reason::NONE
     }
 
-    /// What assuming the imported `user` adds to the root's literals; `None` on a conflict.
-    pub fn consequences(&mut self, user: cnf::Lit) -> Option<Vec<cnf::Lit>> {
+    /// Makes the imported `assumptions` true in turn and propagates, without learning. Gives what that
+    /// adds to the root's literals, the assumptions included, and whether it ended in a conflict.
+    pub fn propagate_assumptions(
+        &mut self,
+        assumptions: &[cnf::Lit],
+        saves_phases: bool,
+    ) -> (Vec<cnf::Lit>, bool) {
         self.backtrack(0);
-        let lit = match self.names.status(user.var()).filter(|_| self.propagate_root())? {
-            VarStatus::Active(var) => var.lit(user.is_positive()),
-            status => return (status == VarStatus::Fixed(user.is_positive())).then(Vec::new),
-        };
-        if !self.trail.is_free(lit) {
-            return self.trail.is_true(lit).then(Vec::new);
+        let formula = &mut self.formula;
+        let holds = formula.propagate_root()
+            && assumptions.iter().all(|user| match formula.names.status(user.var()) {
+                Some(VarStatus::Active(var)) => formula.holds_with(var.lit(user.is_positive())),
+                status => status == Some(VarStatus::Fixed(user.is_positive())),
+            });
+        let implied =
+            formula.names.export(&formula.trail.lits()[formula.trail.len_at(0)..]).collect();
+        if saves_phases {
+            self.backtrack(0);
+        } else {
+            formula.retract(0);
         }
-        self.trail.decide(lit);
-        let holds = self.propagate().is_none();
-        let implied = &self.trail.lits()[self.trail.len_at(0) + 1..];
-        let implied = holds.then(|| self.names.export(implied).collect());
-        self.trail.retract(0);
-        implied
+        (implied, !holds)
     }
 
     /// Finds the assumptions that, with the false one `lit`, contradict the formula.
     pub(super) fn explain_failure(&mut self, lit: Lit) {
         let mut failed = std::mem::take(&mut self.failed);
-        failed.push(self.names.user_lit(lit));
-        self.trace_back(&[lit], |engine, reached, reason| {
+        failed.push(self.formula.names.user_lit(lit));
+        self.formula.trace_back(&[lit], |formula, reached, reason| {
             if reason == Reason::NONE {
-                failed.push(engine.names.user_lit(reached));
+                failed.push(formula.names.user_lit(reached));
             }
         });
         self.failed = failed;
+    }
+}
+
+impl Formula {
+    /// Decides `lit` unless it has a value; false if it is false, or propagation finds a conflict.
+    fn holds_with(&mut self, lit: Lit) -> bool {
+        if !self.trail.is_free(lit) {
+            return self.trail.is_true(lit);
+        }
+        self.decide(lit);
+        self.propagate().is_none()
     }
 }

@@ -4,79 +4,10 @@
 //! defines a new variable. A literal implied at the root is written as a unit before the clause that
 //! implied it can go.
 
-use std::io::{self, Write};
+use super::{ClauseRef, Formula, Lit, Reason};
 
-use super::{ClauseRef, Engine, Lit, Reason};
-use crate::cnf;
-use crate::proof::{Entry, ForwardChecker, StepWriter};
-
-/// Where the DRAT proof goes, if one is wanted.
-#[derive(Default)]
-pub struct ProofLog {
-    pub writer: Option<StepWriter<Box<dyn Write + Send>>>,
-    /// Where a solver that works for another keeps its lemmas.
-    lemmas: Option<cnf::Cnf>,
-    /// Is shown every step too, if refutations are to be confirmed.
-    pub checker: Option<Box<ForwardChecker>>,
-}
-
-/// A copy of a solver writes no proof: two cannot share one file.
-impl Clone for ProofLog {
-    fn clone(&self) -> Self {
-        Self { checker: self.checker.clone(), ..Self::default() }
-    }
-}
-
-impl ProofLog {
-    pub fn is_on(&self) -> bool {
-        self.writer.is_some() || self.checker.is_some()
-    }
-
-    pub fn keeps_lemmas(&mut self, keeps: bool) {
-        self.lemmas = keeps.then(cnf::Cnf::new);
-    }
-
-    pub fn take_lemmas(&mut self) -> cnf::Cnf {
-        self.lemmas.take().unwrap_or_default()
-    }
-
-    #[inline]
-    pub fn add(&mut self, clause: impl IntoIterator<Item = cnf::Lit>) {
-        if self.checker.is_some() {
-            self.record(Entry::Lemma, &Vec::from_iter(clause));
-        } else if let Some(writer) = &mut self.writer {
-            writer.add(clause);
-        } else if let Some(lemmas) = &mut self.lemmas {
-            lemmas.add_clause(&Vec::from_iter(clause));
-        }
-    }
-
-    #[inline]
-    pub fn delete(&mut self, clause: impl IntoIterator<Item = cnf::Lit>) {
-        if self.checker.is_some() {
-            self.record(Entry::Deletion, &Vec::from_iter(clause));
-        } else if let Some(writer) = &mut self.writer {
-            writer.delete(clause);
-        }
-    }
-
-    /// Gives a step to the checker, and to the writer too unless it is a premise.
-    #[cold]
-    pub fn record(&mut self, entry: Entry, clause: &[cnf::Lit]) {
-        self.checker.iter_mut().for_each(|checker| checker.record(entry, clause));
-        match (&mut self.writer, entry) {
-            (Some(writer), Entry::Lemma) => writer.add(clause.iter().copied()),
-            (Some(writer), Entry::Deletion) => writer.delete(clause.iter().copied()),
-            _ => {}
-        }
-    }
-
-    pub fn flush(&mut self) -> io::Result<()> {
-        self.writer.as_mut().map_or(Ok(()), StepWriter::flush)
-    }
-}
-
-impl Engine {
+impl Formula {
+    /// Writes a lemma to the proof, and adds nothing to the formula.
     pub fn log_addition(&mut self, lits: &[Lit]) {
         #[cfg(test)]
         self.known_model.expect(self.names.export(lits));
@@ -87,31 +18,27 @@ impl Engine {
         self.proof.delete(self.names.export(lits));
     }
 
-    pub fn set_marks(&mut self, lits: &[Lit], mark: bool) {
-        lits.iter().for_each(|&lit| self.marks[lit] = mark);
-    }
-
     /// Notes that an irredundant clause of `lits` is new, and so may subsume others.
     pub fn note_gain(&mut self, lits: &[Lit]) {
-        lits.iter().for_each(|lit| self.flags[lit.var()].try_subsume = true);
+        lits.iter().for_each(|lit| self.flags[lit.var()].has_gained = true);
     }
 
     /// Notes that an irredundant clause of `lits` is gone, so they may be cheaper to eliminate.
     pub fn note_loss(&mut self, lits: &[Lit]) {
-        lits.iter().for_each(|lit| self.flags[lit.var()].try_eliminate = true);
+        lits.iter().for_each(|lit| self.flags[lit.var()].has_lost = true);
     }
 
     pub fn derive_empty(&mut self) {
-        if !self.inconsistent {
+        if !self.is_refuted {
             self.log_addition(&[]);
-            self.inconsistent = true;
+            self.is_refuted = true;
         }
     }
 
     /// Makes `lit` true at the root, without propagating it.
     pub fn derive_unit(&mut self, lit: Lit) {
         debug_assert_eq!(self.trail.level(), 0);
-        if self.trail.is_true(lit) || self.inconsistent {
+        if self.trail.is_true(lit) || self.is_refuted {
             return;
         }
         self.log_addition(&[lit]);
@@ -140,12 +67,7 @@ impl Engine {
     /// Marks a clause as garbage. Its watches go at the next collection.
     pub fn delete_clause(&mut self, clause: ClauseRef) {
         self.proof.delete(self.names.export(self.arena.lits(clause)));
-        self.drop_clause(clause);
-    }
-
-    /// [`delete_clause`](Self::delete_clause), but the proof keeps the clause.
-    pub fn drop_clause(&mut self, clause: ClauseRef) {
-        self.touch_for_elimination(clause);
+        self.note_loss_of(clause);
         self.arena.mark_garbage(clause);
     }
 
@@ -159,21 +81,69 @@ impl Engine {
         }
         self.log_addition(lits);
         self.proof.delete(self.names.export(self.arena.lits(clause)));
-        self.touch_for_elimination(clause);
+        self.note_loss_of(clause);
         self.arena.replace(clause, lits);
         if !self.arena.header(clause).is_learned() {
             self.note_gain(lits);
         }
     }
 
+    /// The same for a watched clause. The first two of `lits` must be unassigned.
+    pub fn rewrite_watched(&mut self, clause: ClauseRef, lits: &[Lit]) {
+        debug_assert!(lits.iter().take(2).all(|&lit| self.trail.is_free(lit)));
+        if lits.len() > 2 {
+            self.watches.detach(clause, self.arena.lits(clause));
+            self.watches.attach(clause, lits);
+        }
+        self.rewrite_clause(clause, lits);
+    }
+
+    /// Deletes a clause for a long one that subsumes it, which takes over its standing.
+    pub fn delete_subsumed(&mut self, clause: ClauseRef, subsumer: ClauseRef) {
+        let old = *self.arena.header(clause);
+        let header = self.arena.header_mut(subsumer);
+        if header.is_learned() {
+            header.glue = header.glue.min(old.glue);
+            if !old.is_learned() {
+                // A reduction would otherwise drop part of the formula.
+                self.arena.make_irredundant(subsumer);
+            }
+        }
+        self.delete_clause(clause);
+    }
+
+    /// A bit that a pass keeps for each long clause from one run to the next.
+    pub fn set_tried(&mut self, clause: ClauseRef, is_tried: bool) {
+        self.arena.header_mut(clause).set_tried(is_tried);
+    }
+
+    /// Deletes one copy of a binary clause that others imply.
+    pub fn delete_binary(&mut self, lits: [Lit; 2]) {
+        self.watches.remove_binary(lits);
+        self.log_deletion(&lits);
+        self.note_loss(&lits);
+    }
+
+    /// Filters the binary clauses as they are listed under `lit`. The caller must drop the same ones
+    /// under their other literals, and log their deletion.
+    #[inline]
+    pub fn retain_half_binaries(&mut self, lit: Lit, keep: impl FnMut(Lit) -> bool) {
+        self.watches.retain_binaries(lit, keep);
+    }
+
+    /// Sorts the binary clauses under each literal, until the next is added or deleted.
+    pub fn sort_binaries(&mut self) {
+        self.lits().for_each(|lit| self.watches.binaries_mut(lit).sort_unstable());
+    }
+
     /// Propagates at the root; false if the formula is refuted.
     pub fn propagate_root(&mut self) -> bool {
         debug_assert_eq!(self.trail.level(), 0);
-        if !self.inconsistent && self.propagate().is_some() {
+        if !self.is_refuted && self.propagate().is_some() {
             self.derive_empty();
         }
         self.log_root_units();
-        !self.inconsistent
+        !self.is_refuted
     }
 
     /// Writes the newly implied root literals to the proof.
@@ -181,7 +151,7 @@ impl Engine {
         for place in self.roots.logged..self.trail.len() {
             let lit = self.trail.lits()[place];
             self.stats.fixed += 1;
-            if self.trail.reason_of(lit) != Reason::NONE && !self.inconsistent {
+            if self.trail.reason_of(lit) != Reason::NONE && !self.is_refuted {
                 self.log_addition(&[lit]);
             }
             self.offer(&[lit], 0);
@@ -189,10 +159,10 @@ impl Engine {
         self.roots.logged = self.trail.len();
     }
 
-    fn touch_for_elimination(&mut self, clause: ClauseRef) {
+    fn note_loss_of(&mut self, clause: ClauseRef) {
         if !self.arena.header(clause).is_learned() {
             let lits = self.arena.lits(clause);
-            lits.iter().for_each(|lit| self.flags[lit.var()].try_eliminate = true);
+            lits.iter().for_each(|lit| self.flags[lit.var()].has_lost = true);
         }
     }
 }

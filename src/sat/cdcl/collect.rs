@@ -1,7 +1,7 @@
 //! Garbage collection, at the root: applies the root units to clauses, closes the arena's gaps and
 //! watches the clauses again where they have landed.
 
-use super::{ClauseRef, Engine, Lit, LitTable};
+use super::{ClauseRef, Formula, Lit, LitTable};
 
 /// How far along the root's trail each chore has come.
 #[derive(Clone, Default)]
@@ -14,9 +14,9 @@ pub struct RootUnits {
     pub(super) applied: usize,
 }
 
-impl Engine {
+impl Formula {
     /// Collects the arena from `start` on. Everything must be propagated.
-    pub fn collect(&mut self, start: ClauseRef) {
+    pub(super) fn collect(&mut self, start: ClauseRef) {
         self.detach_from(start);
         self.apply_root_units(start);
         self.reattach_from(start);
@@ -29,21 +29,33 @@ impl Engine {
         }
     }
 
-    /// Stops watching the long clauses from `start` on, so that they can be rewritten.
-    pub fn detach_from(&mut self, start: ClauseRef) {
+    /// Stops watching the long clauses, so that they can be rewritten, and takes the assigned literals
+    /// out of all clauses. Everything must be propagated.
+    pub fn detach_all(&mut self) {
+        self.detach_from(ClauseRef::FIRST);
+        self.apply_root_units(ClauseRef::FIRST);
+    }
+
+    /// Undoes [`detach_all`](Self::detach_all). Every [`ClauseRef`] is then stale.
+    pub fn reattach_all(&mut self) {
+        self.reattach_from(ClauseRef::FIRST);
+    }
+
+    pub(super) fn detach_from(&mut self, start: ClauseRef) {
         debug_assert_eq!(self.trail.level(), 0);
         self.watches.detach_from(start);
-        self.analysis.recent = Default::default();
+        self.learned.forget_recent();
     }
 
     /// Undoes [`detach_from`](Self::detach_from), leaving the garbage behind.
-    pub fn reattach_from(&mut self, start: ClauseRef) {
+    fn reattach_from(&mut self, start: ClauseRef) {
         self.arena.sweep(start);
         self.attach_in_bulk(start, &[]);
     }
 
     /// Watches the clauses from `start` on and adds `binaries`, sizing every list once.
     pub(super) fn attach_in_bulk(&mut self, start: ClauseRef, binaries: &[[Lit; 2]]) {
+        // A binary clause takes half a slot, and a watch a whole one.
         let mut half_slots = LitTable::new(self.var_count(), 0_u32);
         binaries.as_flattened().iter().for_each(|&lit| half_slots[lit] += 1);
         for clause in self.arena.clauses_from(start) {
@@ -63,10 +75,11 @@ impl Engine {
 
     /// Deletes the satisfied clauses and false literals among the binary clauses and the detached
     /// clauses from `start` on. Everything must be propagated, so two literals of each remain.
-    pub fn apply_root_units(&mut self, start: ClauseRef) {
+    fn apply_root_units(&mut self, start: ClauseRef) {
         let units = self.trail.len();
         let is_whole = start == ClauseRef::FIRST;
-        if units == if is_whole { self.roots.applied } else { self.roots.partly_applied } {
+        let applied = if is_whole { self.roots.applied } else { self.roots.partly_applied };
+        if applied == units {
             return;
         }
         self.delete_satisfied_binaries();
@@ -98,7 +111,8 @@ impl Engine {
             watches.retain_binaries(lit, |other| {
                 let is_open = trail.is_free(lit) && trail.is_free(other);
                 if !is_open {
-                    flags[lit.var()].try_eliminate = true;
+                    flags[lit.var()].has_lost = true;
+                    // The clause is met from both sides, and deleted from the proof once.
                     if lit < other {
                         proof.delete(names.export(&[lit, other]));
                     }

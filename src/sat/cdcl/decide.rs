@@ -1,7 +1,7 @@
 //! Which variable to decide next: the VMTF queue in focused mode, exponential VSIDS scores (EVSIDS)
 //! in stable mode (Eén and Sörensson, 2003). Only the current mode's order is kept up to date.
 
-use super::{Engine, Heap, Var, log_factor};
+use super::{Core, Formula, Heap, Var, log_factor};
 
 /// Scores are scaled down before they could overflow.
 const MAX_SCORE: f64 = 1e150;
@@ -40,17 +40,17 @@ pub(super) struct RandomBursts {
     next: u64,
 }
 
-impl Engine {
+impl Core {
     /// Opens a level with the best unassigned variable. There must be one.
     pub(super) fn decide(&mut self) {
         let var =
             self.next_in_domain().or_else(|| self.random_var()).unwrap_or_else(|| self.best_var());
-        self.stats.decisions += 1;
-        self.trail.decide(var.lit(self.decision_phase(var)));
+        self.formula.stats.decisions += 1;
+        self.formula.trail.decide(var.lit(self.decision_phase(var)));
     }
 
     pub(super) fn best_var(&mut self) -> Var {
-        let is_free = |var: Var| self.trail.is_free(var.positive());
+        let is_free = |var: Var| self.formula.trail.is_free(var.positive());
         if !self.mode.is_stable() {
             return self.queue.first(is_free);
         }
@@ -64,7 +64,7 @@ impl Engine {
     }
 
     /// How soon the current mode would decide `var`: higher is sooner.
-    pub fn priority(&self, var: Var) -> f64 {
+    pub(super) fn priority(&self, var: Var) -> f64 {
         if self.mode.is_stable() {
             self.scores.heap.score(var)
         } else {
@@ -74,7 +74,7 @@ impl Engine {
 
     /// Undoes the levels above `level`, saving their phases.
     pub fn backtrack(&mut self, level: u32) {
-        let Self { trail, queue, scores, phases, .. } = self;
+        let Self { queue, scores, phases, formula: Formula { trail, .. }, .. } = self;
         if self.mode.is_stable() {
             trail.backtrack_with(level, |lit| {
                 phases.save(lit);
@@ -94,12 +94,12 @@ impl Engine {
         if self.mode.is_stable() {
             let Scores { heap, increment } = &mut self.scores;
             seen.iter().for_each(|&var| heap.set_score(var, heap.score(var) + *increment));
-            *increment /= self.options.tuning.score_decay;
+            *increment /= self.formula.tuning().score_decay;
             if *increment > MAX_SCORE {
                 self.scores.normalize();
             }
         } else {
-            // They keep their order among themselves.
+            // They keep their order among themselves: a key is the stamp, and below it the variable.
             let keys = &mut self.analysis.sort_keys;
             keys.clear();
             let key = |&var: &Var| u64::from(self.queue.stamp(var)) << 32 | var.index() as u64;
@@ -114,35 +114,37 @@ impl Engine {
     /// Brings the current mode's order up to date, after the other mode or a renumbering.
     pub(super) fn restore_order(&mut self) {
         if self.mode.is_stable() {
-            self.vars().rev().for_each(|var| self.scores.heap.insert(var));
+            self.formula.vars().rev().for_each(|var| self.scores.heap.insert(var));
         } else {
             self.queue.rewind();
         }
     }
 
     pub(super) fn start_random_burst(&mut self) {
-        let bursts = &mut self.schedule.random;
+        let bursts = &mut self.timers.random;
         bursts.count += 1;
-        bursts.end = self.stats.conflicts
-            + (self.options.tuning.random_length * log_factor(bursts.count)) as u64;
-        bursts.next = self.stats.conflicts
-            + (self.options.tuning.random_interval * log_factor(bursts.count)) as u64;
+        bursts.end = self.formula.stats.conflicts
+            + (self.formula.tuning().random_length * log_factor(bursts.count)) as u64;
+        bursts.next = self.formula.stats.conflicts
+            + (self.formula.tuning().random_interval * log_factor(bursts.count)) as u64;
     }
 
     fn random_var(&mut self) -> Option<Var> {
         if self.mode.is_stable() {
             return None;
         }
-        let due = self.schedule.random.next.max(self.options.tuning.random_interval as u64);
-        if self.stats.conflicts >= due && self.trail.level() == self.assumed_levels() {
+        let due = self.timers.random.next.max(self.formula.tuning().random_interval as u64);
+        if self.formula.stats.conflicts >= due
+            && self.formula.trail.level() == self.assumed_levels()
+        {
             self.start_random_burst();
         }
-        if self.stats.conflicts >= self.schedule.random.end {
+        if self.formula.stats.conflicts >= self.timers.random.end {
             return None;
         }
-        let vars = self.var_count();
-        let mut tries =
-            std::iter::repeat_with(|| Var::new(self.random.0.usize(..vars))).take(RANDOM_TRIES);
-        tries.find(|var| self.trail.is_free(var.positive()))
+        let vars = self.formula.var_count();
+        let mut tries = std::iter::repeat_with(|| Var::new(self.formula.random.0.usize(..vars)))
+            .take(RANDOM_TRIES);
+        tries.find(|var| self.formula.trail.is_free(var.positive()))
     }
 }

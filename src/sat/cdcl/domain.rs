@@ -3,7 +3,7 @@
 //! A model checker asks millions of small questions of one large circuit. Values for the few inputs
 //! that a question reads settle it, and assigning the rest would be most of the cost.
 
-use super::{Engine, Var, VarStatus};
+use super::{Core, Var, VarStatus};
 use crate::cnf;
 
 /// A call with more conflicts than this is no small question, and gets the whole search.
@@ -19,13 +19,9 @@ pub struct Domain {
 }
 
 impl Domain {
-    pub fn set(&mut self, vars: &[cnf::Var]) {
+    fn set(&mut self, vars: &[cnf::Var]) {
         vars.clone_into(&mut self.vars);
         (self.is_set, self.cursor, self.conflicts) = (true, 0, 0);
-    }
-
-    pub fn clear(&mut self) {
-        self.is_set = false;
     }
 
     pub(super) fn rewind(&mut self) {
@@ -39,7 +35,15 @@ impl Domain {
     }
 }
 
-impl Engine {
+impl Core {
+    /// Lets calls end once these variables have values; with `None`, only once all have.
+    pub fn set_domain(&mut self, vars: Option<&[cnf::Var]>) {
+        match vars {
+            Some(vars) => self.domain.set(vars),
+            None => self.domain.is_set = false,
+        }
+    }
+
     #[inline]
     pub(super) fn domain_is_assigned(&mut self) -> bool {
         self.domain.is_set && self.next_in_domain().is_none()
@@ -48,8 +52,8 @@ impl Engine {
     #[inline]
     pub(super) fn next_in_domain(&mut self) -> Option<Var> {
         while self.domain.is_set {
-            match self.names.status(*self.domain.vars.get(self.domain.cursor)?) {
-                Some(VarStatus::Active(var)) if self.trail.is_free(var.positive()) => {
+            match self.formula.names.status(*self.domain.vars.get(self.domain.cursor)?) {
+                Some(VarStatus::Active(var)) if self.formula.trail.is_free(var.positive()) => {
                     return Some(var);
                 }
                 _ => self.domain.cursor += 1,

@@ -6,8 +6,8 @@
 //! Precondition: when a variable is removed, the remaining clauses imply every resolvent on it. So in
 //! a model of those, if a clause needs the witness true, none needs it false.
 
+use super::{Formula, Lit, VarStatus};
 use crate::cnf::{self, Assignment, Bookmark, Cnf, PackedCnf};
-use crate::sat::cdcl::{Engine, Lit, VarStatus};
 
 #[derive(Clone, Copy)]
 struct Block {
@@ -23,6 +23,8 @@ struct Block {
 pub struct Extension {
     clauses: PackedCnf,
     blocks: Vec<Block>,
+    /// Scratch space.
+    clause: Vec<cnf::Lit>,
 }
 
 impl Extension {
@@ -68,34 +70,32 @@ impl Extension {
     }
 }
 
-/// Moves the clauses of one variable to the extension.
-pub(super) struct Removal {
-    witness: Lit,
-    clause: Vec<cnf::Lit>,
-}
-
-impl Removal {
-    /// Marks the variable of `witness` as removed. Only the clauses with `witness` are needed for
-    /// a model, so it should be the rarer literal.
-    pub fn begin(engine: &mut Engine, witness: Lit) -> Self {
-        let is_whole = !engine.is_last_call();
-        let (user, extension) = (engine.names.user_lit(witness), &mut engine.extension);
-        engine.names.set_status(user.var(), VarStatus::Removed(extension.blocks.len() as u32));
+impl Formula {
+    /// Marks the variable of `witness` as removed; its clauses are to be [kept](Self::keep_removed) next.
+    /// The other clauses must imply every resolvent on it. Only the clauses with `witness` are needed
+    /// for a model, so it should be the rarer literal.
+    pub fn begin_removal(&mut self, witness: Lit) {
+        let flags = &mut self.flags[witness.var()];
+        debug_assert!(!flags.frozen && !flags.removed);
+        flags.removed = true;
+        let is_whole = !self.is_last_call();
+        let (user, extension) = (self.names.user_lit(witness), &mut self.extension);
+        self.names.set_status(user.var(), VarStatus::Removed(extension.blocks.len() as u32));
         let start = extension.clauses.end();
         extension.blocks.push(Block { witness: user, start, is_restored: false, is_whole });
-        engine.flags[witness.var()].removed = true;
-        Self { witness, clause: Vec::new() }
     }
 
-    /// Keeps a clause of the variable. While it may be needed back, the proof keeps it too.
-    pub fn keep(&mut self, engine: &mut Engine, lits: &[Lit]) {
-        self.clause.clear();
-        self.clause.extend(engine.names.export(lits));
-        if !engine.is_last_call() || lits.contains(&self.witness) {
-            engine.extension.clauses.push(&self.clause);
+    /// Keeps a clause of the variable that is being removed. While it may be needed back, the proof
+    /// keeps it too.
+    pub fn keep_removed(&mut self, witness: Lit, lits: &[Lit]) {
+        if !self.is_last_call() || lits.contains(&witness) {
+            let Extension { clauses, clause, .. } = &mut self.extension;
+            clause.clear();
+            clause.extend(self.names.export(lits));
+            clauses.push(clause);
         }
-        if engine.is_last_call() {
-            engine.log_deletion(lits);
+        if self.is_last_call() {
+            self.log_deletion(lits);
         }
     }
 }

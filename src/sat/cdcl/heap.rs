@@ -3,6 +3,7 @@
 //! Entries carry their score, so that sifting reads one array; and a node has four children, so
 //! that they share a cache line or two and the tree is half as deep.
 
+use super::variables::{PerVariable, Renumbering};
 use super::{Var, VarTable};
 
 const ABSENT: u32 = u32::MAX;
@@ -26,12 +27,6 @@ impl Heap {
     /// An empty heap over variables with these scores.
     pub fn new(scores: VarTable<f64>) -> Self {
         Self { entries: Vec::new(), places: VarTable::new(scores.len(), ABSENT), scores }
-    }
-
-    /// Makes room for new variables, which are outside the heap and score 0.
-    pub fn grow(&mut self, vars: usize) {
-        self.scores.grow(vars, 0.0);
-        self.places.grow(vars, ABSENT);
     }
 
     #[inline]
@@ -122,6 +117,20 @@ impl Heap {
     fn put(&mut self, place: usize, entry: Entry) {
         self.entries[place] = entry;
         self.places[entry.var] = place as u32;
+    }
+}
+
+impl PerVariable for Heap {
+    /// The new variables are outside the heap, and score 0.
+    fn grow_to(&mut self, vars: usize) {
+        self.scores.grow_to(vars);
+        self.places.grow(vars, ABSENT);
+    }
+
+    /// Keeps the scores, and leaves the heap empty.
+    fn renumber(&mut self, renumbering: &Renumbering) {
+        self.scores.renumber(renumbering);
+        *self = Self::new(std::mem::take(&mut self.scores));
     }
 }
 

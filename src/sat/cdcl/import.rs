@@ -4,7 +4,7 @@
 //! removed variables in those (Fazekas, Biere and Scholl, 2019). It is then frozen, since a user
 //! who needed it once is likely to need it again. That is why nobody has to freeze by hand.
 
-use super::{Engine, Flags, Lit, Promise, Reason, Var, VarStatus};
+use super::{Core, Formula, Lit, Reason, VarStatus};
 use crate::cnf::{self, Bookmark, PackedCnf};
 use crate::limits::Stop;
 use crate::proof::Entry;
@@ -15,8 +15,7 @@ pub struct Importer {
     unpacked: Vec<cnf::Lit>,
     lits: Vec<Lit>,
     binaries: Vec<[Lit; 2]>,
-    /// Leave every clause as it was written, for a reader of the trace to recognise.
-    pub verbatim: bool,
+    verbatim: bool,
 }
 
 /// The variables that an import brings into the engine.
@@ -27,14 +26,29 @@ struct Arrivals {
     blocks: Vec<(cnf::Var, u32)>,
 }
 
-impl Engine {
+impl Core {
     /// Adds `clauses`, and makes the variables of `wanted` active and frozen unless they are fixed.
     pub fn import(&mut self, clauses: &PackedCnf, wanted: &[cnf::Lit]) {
-        let is_new = !clauses.is_empty() || !wanted.is_empty();
-        assert!(!is_new || !self.is_breaking_symmetry(), "a call follows the last");
-        if !clauses.is_empty() {
-            self.structure.note_news();
+        let restored = self.formula.admit_vars(clauses, wanted);
+        self.adopt_imported_vars();
+        for batch in [&restored, clauses] {
+            // Without clauses the trail stays, so that calls can share the levels of their assumptions.
+            if !batch.is_empty() && !self.formula.has_overflowed {
+                self.backtrack(0);
+                self.formula.add_batch(batch);
+            }
         }
+    }
+}
+
+impl Formula {
+    /// From now on clauses stay as they are written, for a reader of the trace to recognise.
+    pub fn keep_verbatim(&mut self) {
+        self.importer.verbatim = true;
+    }
+
+    /// Activates every variable of the import, and gives the clauses of those that come back.
+    fn admit_vars(&mut self, clauses: &PackedCnf, wanted: &[cnf::Lit]) -> PackedCnf {
         if self.proof.checker.is_some() {
             clauses.for_each(|clause| self.proof.record(Entry::Premise, clause));
         }
@@ -60,15 +74,11 @@ impl Engine {
         }
         for lit in wanted.iter().chain(&returning) {
             if let Some(VarStatus::Active(var)) = self.names.status(lit.var()) {
-                self.flags[var].frozen |= !self.overflowed;
-            }
-        }
-        for batch in [&restored, clauses] {
-            if !batch.is_empty() && !self.overflowed {
-                self.add_batch(batch, &mut unpacked);
+                self.flags[var].frozen |= !self.has_overflowed;
             }
         }
         self.importer.unpacked = unpacked;
+        restored
     }
 
     /// Lists those variables of `lits` that are new or removed.
@@ -86,66 +96,20 @@ impl Engine {
         }
     }
 
-    /// Creates variables in the user's order, which tends to keep related ones close in memory.
-    fn activate(&mut self, mut users: Vec<cnf::Var>) {
-        let (first, count) = (self.var_count(), self.var_count() + users.len());
-        if count > Var::LIMIT {
-            self.overflow();
-            return;
-        }
-        users.sort_unstable();
-        self.names.activate(&users);
-        self.flags
-            .grow(count, Flags { try_eliminate: true, try_subsume: true, ..Flags::default() });
-        self.marks.grow(count, false);
-        self.trail.grow(count);
-        self.watches.grow(count);
-        self.phases.grow(count);
-        self.queue.grow(count);
-        self.scores.heap.grow(count);
-        self.simplifier.grow(count);
-        for var in (first..count).rev().map(Var::new) {
-            self.scores.heap.set_score(var, 1.0 - 1.0 / (var.index() + 1) as f64);
-            if self.mode.is_stable() {
-                self.scores.heap.insert(var);
-            }
-        }
-    }
-
-    /// Whether numbers above the user's are free for good, and plenty of them.
-    pub fn can_define_vars(&self) -> bool {
-        self.promise >= Promise::NoNewVars && self.fresh_var.max(self.var_count()) < Var::LIMIT / 2
-    }
-
-    /// Whether the formula itself may have new variables. They would only burden later calls.
-    pub fn can_add_vars(&self) -> bool {
-        self.is_last_call() && self.can_define_vars()
-    }
-
-    /// A variable that no model will show. Precondition: no clause has it, or ever will but by this
-    /// engine, and its clauses leave it a value in every model.
-    pub fn add_var(&mut self) -> Var {
-        let is_unused = self.names.status(cnf::Var::new(self.fresh_var)).is_none();
-        assert!(self.can_add_vars() && self.fresh_var >= self.user_vars && is_unused);
-        self.activate(vec![cnf::Var::new(self.fresh_var)]);
-        self.fresh_var += 1;
-        let var = Var::new(self.var_count() - 1);
-        self.scores.heap.set_score(var, 0.0);
-        var
-    }
-
-    fn add_batch(&mut self, batch: &PackedCnf, unpacked: &mut Vec<cnf::Lit>) {
-        self.backtrack(0);
+    fn add_batch(&mut self, batch: &PackedCnf) {
+        debug_assert_eq!(self.trail.level(), 0);
+        let mut unpacked = std::mem::take(&mut self.importer.unpacked);
         let start = self.arena.end();
         let mut lits = std::mem::take(&mut self.importer.lits);
         let mut binaries = std::mem::take(&mut self.importer.binaries);
         let propagated = self.trail.len();
-        batch.for_each_between(Bookmark::default(), batch.end(), unpacked, |clause| {
-            if self.inconsistent || !self.translate(clause, propagated, &mut lits) {
+        batch.for_each_between(Bookmark::default(), batch.end(), &mut unpacked, |clause| {
+            if self.is_refuted || !self.translate(clause, propagated, &mut lits) {
                 return;
             }
             match lits[..] {
                 [] => self.derive_empty(),
+                // A premise needs no lemma, and `translate` has logged a clause that it shortened.
                 [unit] if self.trail.is_free(unit) => self.trail.assign(unit, Reason::NONE),
                 [unit] => self.derive_unit(unit),
                 [a, b] => binaries.push([a, b]),
@@ -154,19 +118,20 @@ impl Engine {
             }
             self.note_gain(&lits);
         });
-        if batch.len()
-            > self.options.tuning.bulk_import + self.watches.pool.len() / 4 + self.var_count() / 4
-        {
+        let old_size = self.watches.pool.len() / 4 + self.var_count() / 4;
+        if batch.len() > self.tuning().bulk_import + old_size {
             self.attach_in_bulk(start, &binaries);
             binaries = Vec::new();
         } else {
             self.attach_each(start, &binaries);
             binaries.clear();
         }
+        self.importer.unpacked = unpacked;
         (self.importer.lits, self.importer.binaries) = (lits, binaries);
     }
 
-    /// Puts the open literals of `clause` in `lits`, each once; false if the clause always holds.
+    /// Puts the open literals of `clause` in `lits`, each once; false if the clause always holds. A
+    /// verbatim clause also keeps those assigned after the first `propagated` of the trail.
     #[inline]
     pub(super) fn translate(
         &mut self,
@@ -196,7 +161,7 @@ impl Engine {
             }
             !self.marks[!lit]
         });
-        self.set_marks(lits, false);
+        self.marks.set_all(lits, false);
         if is_open && is_shortened && !lits.is_empty() {
             self.log_addition(lits);
             self.proof.delete(clause.iter().copied());
@@ -204,16 +169,8 @@ impl Engine {
         is_open
     }
 
-    fn overflow(&mut self) {
-        self.overflowed = true;
+    pub(super) fn overflow(&mut self) {
+        self.has_overflowed = true;
         self.monitor.halt(Stop::Memory);
-    }
-
-    /// Sets or clears the value that decisions give a variable, which must have been imported.
-    pub fn prefer(&mut self, user: cnf::Var, value: Option<bool>) {
-        if let Some(VarStatus::Active(var)) = self.names.status(user) {
-            self.backtrack(0);
-            self.phases.of[var].preferred = value;
-        }
     }
 }

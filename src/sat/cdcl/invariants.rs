@@ -2,16 +2,22 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{ClauseRef, Engine, VarStatus};
+use super::{ClauseRef, Core, Formula, VarStatus};
 
-impl Engine {
+impl Core {
     pub fn assert_invariants(&self) {
-        if !self.inconsistent {
-            self.assert_watches();
-            self.assert_variables();
+        if self.formula.is_refuted {
+            return;
         }
+        self.formula.assert_watches();
+        self.formula.assert_variables();
+        let order = self.queue.order();
+        assert_eq!(order.len(), self.formula.var_count());
+        assert!(order.is_sorted_by(|&a, &b| self.queue.stamp(a) < self.queue.stamp(b)));
     }
+}
 
+impl Formula {
     fn assert_watches(&self) {
         let mut spans: Vec<_> = self.watches.lists.iter().filter(|l| l.capacity > 0).collect();
         spans.sort_by_key(|list| list.start);
@@ -48,9 +54,6 @@ impl Engine {
     }
 
     fn assert_variables(&self) {
-        let order = self.queue.order();
-        assert_eq!(order.len(), self.var_count());
-        assert!(order.is_sorted_by(|&a, &b| self.queue.stamp(a) < self.queue.stamp(b)));
         assert_eq!(self.lits().filter(|&lit| self.trail.is_true(lit)).count(), self.trail.len());
         assert!(self.marks.iter().all(|&mark| !mark));
         for var in self.vars() {

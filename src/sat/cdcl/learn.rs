@@ -2,9 +2,9 @@
 
 use super::analyze::SEEN;
 use super::propagate::Conflict;
-use super::{ClauseRef, Engine, Lit, Reason};
+use super::{Core, Formula, Lit};
 
-impl Engine {
+impl Core {
     /// Learns from a conflict above the root, and asserts the learned clause.
     pub(super) fn learn_from(&mut self, conflict: Conflict) {
         self.analyze(conflict);
@@ -13,32 +13,14 @@ impl Engine {
         self.note_conflict(glue);
         self.see_reasons();
         self.bump_seen();
-        self.analysis.finish(&mut self.trail);
+        self.analysis.finish(&mut self.formula.trail);
 
         let learned = std::mem::take(&mut self.analysis.learned);
-        self.stats.learned_literals += learned.len() as u64;
+        self.formula.stats.learned_literals += learned.len() as u64;
         self.remember_best_trail();
-        self.backtrack(learned.get(1).map_or(0, |&lit| self.trail.level_of(lit)));
-        self.log_addition(&learned);
-        if learned.len() > 1 {
-            self.offer(&learned, glue);
-        }
-        let reason = match learned[..] {
-            [_] => Reason::NONE,
-            [uip, other] => {
-                self.watches.add_binary([uip, other]);
-                self.note_gain(&learned);
-                self.note_learned_binary([uip, other]);
-                Reason::binary(other)
-            }
-            _ => {
-                let clause = self.arena.push(&learned, Some(glue));
-                self.watches.attach(clause, &learned);
-                self.subsume_recent(clause, &learned);
-                Reason::long(clause)
-            }
-        };
-        self.trail.assign(learned[0], reason);
+        // The second literal has the highest level of the rest, where the clause is a unit.
+        self.backtrack(learned.get(1).map_or(0, |&lit| self.formula.trail.level_of(lit)));
+        self.formula.assert_learned(&learned, glue);
         self.analysis.learned = learned;
     }
 
@@ -46,14 +28,14 @@ impl Engine {
     /// outnumber the others by far they are noise: it is undone, and tried less often.
     fn see_reasons(&mut self) {
         if self.restarts.decision_rate(self.mode.is_stable())
-            >= self.options.tuning.reason_bump_rate
-            || self.schedule.reason_bumping.skips()
+            >= self.formula.tuning().reason_bump_rate
+            || self.timers.reason_bumping.skips()
         {
             return;
         }
-        let Self { analysis, trail, arena, .. } = self;
+        let Self { analysis, formula: Formula { trail, arena, options, .. }, .. } = self;
         let before = analysis.seen.len();
-        let most = self.options.tuning.reason_bump_limit * before;
+        let most = options.tuning.reason_bump_limit * before;
         let mut room = Lit::default();
         let few_enough = analysis.learned[1..].iter().all(|&lit| {
             for other in trail.reason_of(lit).lits(arena, &mut room) {
@@ -65,28 +47,10 @@ impl Engine {
             }
             analysis.seen.len() <= most
         });
-        self.stats.ticks += analysis.learned.len() as u64;
+        self.formula.stats.ticks += analysis.learned.len() as u64;
         if !few_enough {
             analysis.marked.extend(analysis.seen.drain(before..));
         }
-        self.schedule.reason_bumping.record(few_enough);
-    }
-
-    /// Deletes those of the last few learned clauses that the new one subsumes.
-    fn subsume_recent(&mut self, clause: ClauseRef, lits: &[Lit]) {
-        self.set_marks(lits, true);
-        for old in self.analysis.recent.into_iter().flatten() {
-            let header = self.arena.header(old);
-            if header.len() > lits.len() && header.is_learned() && !header.is_garbage() {
-                let shared = self.arena.lits(old).iter().filter(|&&lit| self.marks[lit]).count();
-                if shared == lits.len() {
-                    self.delete_clause(old);
-                    self.stats.subsumed += 1;
-                }
-            }
-        }
-        self.set_marks(lits, false);
-        self.analysis.recent.rotate_right(1);
-        self.analysis.recent[0] = Some(clause);
+        self.timers.reason_bumping.record(few_enough);
     }
 }

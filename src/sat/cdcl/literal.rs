@@ -102,6 +102,15 @@ pub struct Table<K, T>(Vec<T>, PhantomData<K>);
 
 pub type VarTable<T> = Table<Var, T>;
 pub type LitTable<T> = Table<Lit, T>;
+/// A set of literals.
+pub type Marks = LitTable<bool>;
+
+impl Marks {
+    #[inline]
+    pub fn set_all(&mut self, lits: &[Lit], mark: bool) {
+        lits.iter().for_each(|&lit| self[lit] = mark);
+    }
+}
 
 impl<K: Key, T: Copy> Table<K, T> {
     pub fn new(vars: usize, fill: T) -> Self {
@@ -166,25 +175,32 @@ impl<K: Key, T> IndexMut<K> for Table<K, T> {
 
 /// A list for each literal, all in one allocation: sized first, then filled.
 pub struct Buckets<T> {
-    spans: LitTable<[u32; 2]>,
+    spans: LitTable<Span>,
     items: Vec<T>,
+}
+
+#[derive(Clone, Copy)]
+struct Span {
+    start: u32,
+    end: u32,
 }
 
 impl<T: Copy + Default> Buckets<T> {
     pub fn new(capacities: &LitTable<u32>) -> Self {
         let mut total = 0;
-        let start = |capacity: &u32| {
+        let allot = |capacity: &u32| {
+            let start = total;
             total += capacity;
-            [total - capacity; 2]
+            Span { start, end: start }
         };
-        let spans = capacities.iter().map(start).collect();
+        let spans = capacities.iter().map(allot).collect();
         Self { spans, items: vec![T::default(); total as usize] }
     }
 
     pub fn push(&mut self, lit: Lit, item: T) {
-        let [_, end] = &mut self.spans[lit];
-        self.items[*end as usize] = item;
-        *end += 1;
+        let span = &mut self.spans[lit];
+        self.items[span.end as usize] = item;
+        span.end += 1;
     }
 }
 
@@ -192,7 +208,7 @@ impl<T> Index<Lit> for Buckets<T> {
     type Output = [T];
 
     fn index(&self, lit: Lit) -> &[T] {
-        let [start, end] = self.spans[lit];
+        let Span { start, end } = self.spans[lit];
         &self.items[start as usize..end as usize]
     }
 }

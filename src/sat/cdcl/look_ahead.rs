@@ -1,28 +1,33 @@
 //! Chooses the variable to split a cube on (Heule and van Maaren, 2009): of the likeliest candidates,
 //! the one both of whose values shorten the most clauses.
 
-use super::{Engine, Lit};
+use super::{Core, Lit};
 use crate::cnf;
 
-impl Engine {
+/// An assignment is worth this even if it shortens no clause.
+const LEAST_GAIN: f64 = 0.1;
+
+impl Core {
     /// `None` if propagation refutes the imported `cube`, or leaves nothing open.
     pub fn look_ahead(&mut self, cube: &[cnf::Lit]) -> Option<cnf::Lit> {
         self.backtrack(0);
-        let mut holds = self.assume(cube) && self.propagate_root();
-        while let Some(lit) = self.next_assumption().filter(|_| holds) {
-            holds = !self.trail.is_false(lit) && {
+        let mut holds = self.assume(cube) && self.formula.propagate_root();
+        while holds && let Some(lit) = self.next_assumption() {
+            holds = !self.formula.trail.is_false(lit);
+            if holds {
                 self.open_level(Some(lit));
-                self.propagate().is_none()
-            };
+                holds = self.formula.propagate().is_none();
+            }
         }
         let best = if holds { self.best_split() } else { None };
-        self.trail.retract(0);
-        best.map(|lit| self.names.user_lit(lit))
+        self.formula.retract(0);
+        best.map(|lit| self.formula.names.user_lit(lit))
     }
 
     fn best_split(&mut self) -> Option<Lit> {
-        let (weights, level) = (self.literal_weights(), self.trail.level());
-        let mut open: Vec<_> = self.vars().filter(|&var| self.is_open(var)).collect();
+        let (weights, level) = (self.literal_weights(), self.formula.trail.level());
+        let mut open: Vec<_> =
+            self.formula.vars().filter(|&var| self.formula.is_open(var)).collect();
         let mut candidates = Vec::new();
         let by_clauses = |var: super::Var| {
             f64::from((1.0 + weights[var.lit(true)]) * (1.0 + weights[var.lit(false)]))
@@ -30,20 +35,20 @@ impl Engine {
         for merit in [&by_clauses as &dyn Fn(_) -> f64, &|var| self.priority(var)] {
             open.sort_unstable_by(|&a, &b| merit(a).total_cmp(&merit(b)));
             candidates.extend(
-                open.drain(open.len().saturating_sub(self.options.tuning.look_ahead_vars)..),
+                open.drain(open.len().saturating_sub(self.formula.tuning().look_ahead_vars)..),
             );
         }
         let mut gain = |lit: Lit| {
-            self.trail.decide(lit);
-            let fails = self.propagate().is_some();
-            let implied = &self.trail.lits()[self.trail.len_at(level)..];
+            self.formula.trail.decide(lit);
+            let fails = self.formula.propagate().is_some();
+            let implied = &self.formula.trail.lits()[self.formula.trail.len_at(level)..];
             // A literal that fails makes no real split, and the search will find it by itself.
             let gain = if fails {
                 0.0
             } else {
-                implied.iter().map(|&lit| f64::from(weights[!lit]) + 0.1).sum()
+                implied.iter().map(|&lit| f64::from(weights[!lit]) + LEAST_GAIN).sum()
             };
-            self.trail.retract(level);
+            self.formula.retract(level);
             gain
         };
         let scored =

@@ -1,7 +1,7 @@
 //! Alternates between focused mode, which is good at refuting, and stable mode, which is good at
 //! finding models (Oh, 2015). Each stable phase gets the ticks that the focused one before it took.
 
-use super::{Engine, log_factor};
+use super::{Core, log_factor};
 use crate::sat::Technique;
 use crate::sat::options::Leaning;
 
@@ -31,22 +31,28 @@ impl Mode {
     }
 }
 
-impl Engine {
+impl Core {
     pub(super) fn switch_is_due(&self) -> bool {
-        let now = if self.mode.is_stable() { self.search_ticks() } else { self.stats.conflicts };
+        let now = if self.mode.is_stable() {
+            self.formula.search_ticks()
+        } else {
+            self.formula.stats.conflicts
+        };
         let stays = if self.mode.is_stable() { Leaning::Stable } else { Leaning::Focused };
         now >= self.mode.ends
-            && self.options.uses(Technique::Stable)
-            && self.options.leaning != stays
+            && self.formula.uses(Technique::Stable)
+            && self.formula.options.leaning != stays
     }
 
     pub(super) fn schedule_switch(&mut self) {
-        let now = self.search_ticks();
+        let now = self.formula.search_ticks();
         self.mode.ends = if self.mode.is_stable() {
             now + (now - self.mode.began)
         } else {
             let count = (self.mode.switches / 2).max(1);
-            self.after(self.options.tuning.mode_interval * count as f64 * log_factor(count).powi(4))
+            self.formula.after(
+                self.formula.tuning().mode_interval * count as f64 * log_factor(count).powi(4),
+            )
         };
         self.mode.began = now;
     }
@@ -54,7 +60,7 @@ impl Engine {
     pub(super) fn switch_mode(&mut self) {
         self.backtrack(0);
         self.mode.switches += 1;
-        self.stats.mode_switches += 1;
+        self.formula.stats.mode_switches += 1;
         self.schedule_switch();
         self.restore_order();
         self.reset_restarts();

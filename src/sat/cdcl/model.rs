@@ -1,9 +1,9 @@
 //! Reads the engine's state back in the user's variables: a model, or the formula as it now stands.
 
-use super::{Engine, VarStatus};
+use super::{Formula, VarStatus};
 use crate::cnf::{self, Assignment, ClauseSink, Cnf};
 
-impl Engine {
+impl Formula {
     /// With a full trail, the value of a variable; `None` if it was removed.
     #[inline]
     pub fn direct_value(&self, user: cnf::Var) -> Option<bool> {
@@ -20,8 +20,9 @@ impl Engine {
         let lit = |(user, _): (cnf::Var, _)| user.lit(self.direct_value(user) == Some(true));
         let mut model = self.names.statuses().map(lit).collect();
         self.extension.extend(&mut model);
-        if self.stats.factored > 0 {
-            model = model.lits().take_while(|lit| lit.var().index() < self.user_vars).collect();
+        if self.names.first_unused > self.names.user_vars {
+            let is_users = |lit: &cnf::Lit| lit.var().index() < self.names.user_vars;
+            model = model.lits().take_while(is_users).collect();
         }
         model
     }
@@ -29,7 +30,7 @@ impl Engine {
     /// The root units and irredundant clauses: satisfiable exactly if the user's clauses are.
     pub fn simplified(&self) -> Cnf {
         let mut cnf = Cnf::new();
-        if self.inconsistent {
+        if self.is_refuted {
             cnf.add_clause(&[]);
             return cnf;
         }

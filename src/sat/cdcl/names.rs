@@ -17,6 +17,10 @@ pub enum VarStatus {
 pub struct Names {
     statuses: VarMap<VarStatus>,
     users: VarTable<cnf::Var>,
+    /// How many variables the user has. The engine's own come after them.
+    pub(super) user_vars: usize,
+    /// The index of the first number that neither the user nor the engine has taken.
+    pub(super) first_unused: usize,
 }
 
 impl Names {
@@ -33,6 +37,10 @@ impl Names {
     /// Every variable seen, in rising order.
     pub fn statuses(&self) -> impl Iterator<Item = (cnf::Var, VarStatus)> {
         self.statuses.iter()
+    }
+
+    pub(super) fn active_count(&self) -> usize {
+        self.users.len()
     }
 
     /// Gives the next free variables to `users`.

@@ -4,8 +4,27 @@
 //! The target is the longest conflict-free trail since the last rephasing, and stable mode steers
 //! back to it. The best is the longest since it was last restored.
 
-use super::{Engine, Lit, Var, VarTable, log_factor};
+use super::variables::{PerVariable, Renumbering};
+use super::{Core, Lit, Var, VarStatus, VarTable, log_factor};
+use crate::cnf;
 use crate::sat::Technique;
+
+#[derive(Clone, Copy)]
+enum Rephasing {
+    Best,
+    Walk,
+    All(bool),
+}
+
+/// They are taken in turn.
+const REPHASINGS: [Rephasing; 6] = [
+    Rephasing::Best,
+    Rephasing::Walk,
+    Rephasing::All(false),
+    Rephasing::Best,
+    Rephasing::Walk,
+    Rephasing::All(true),
+];
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Phase {
@@ -23,18 +42,20 @@ pub struct Phases {
     best_len: usize,
 }
 
-impl Phases {
-    pub(super) fn grow(&mut self, vars: usize) {
+impl PerVariable for Phases {
+    fn grow_to(&mut self, vars: usize) {
         self.of.grow(vars, Phase { saved: true, target: None, best: None, preferred: None });
     }
 
-    pub(super) fn compact(&mut self, kept: &[Var]) {
-        let dropped = self.of.len() - kept.len();
-        self.of.keep(kept);
+    fn renumber(&mut self, renumbering: &Renumbering) {
+        let dropped = self.of.len() - renumbering.kept().len();
+        self.of.keep(renumbering.kept());
         self.target_len = self.target_len.saturating_sub(dropped);
         self.best_len = self.best_len.saturating_sub(dropped);
     }
+}
 
+impl Phases {
     /// Starts the search for a target afresh, as new clauses or assumptions may have spoilt it.
     pub(super) fn forget_lengths(&mut self) {
         (self.target_len, self.best_len) = (0, 0);
@@ -46,12 +67,20 @@ impl Phases {
     }
 }
 
-impl Engine {
+impl Core {
     #[inline]
     pub(super) fn decision_phase(&self, var: Var) -> bool {
         let phase = self.phases.of[var];
         let by_mode = if self.mode.is_stable() { phase.target } else { self.mode.forced_phase() };
         phase.preferred.or(by_mode).unwrap_or(phase.saved)
+    }
+
+    /// Sets or clears the value that decisions give a variable, which must have been imported.
+    pub fn prefer(&mut self, user: cnf::Var, value: Option<bool>) {
+        if let Some(VarStatus::Active(var)) = self.formula.names.status(user) {
+            self.backtrack(0);
+            self.phases.of[var].preferred = value;
+        }
     }
 
     pub fn randomize_phases(&mut self, random: &mut fastrand::Rng) {
@@ -61,7 +90,8 @@ impl Engine {
 
     /// At a conflict, keeps the levels below it if they make a record.
     pub(super) fn remember_best_trail(&mut self) {
-        let consistent = &self.trail.lits()[..self.trail.len_at(self.trail.level() - 1)];
+        let consistent =
+            &self.formula.trail.lits()[..self.formula.trail.len_at(self.formula.trail.level() - 1)];
         let phases = &mut self.phases;
         if !self.mode.is_stable() || consistent.len() <= phases.target_len {
             return;
@@ -80,30 +110,33 @@ impl Engine {
 
     pub(super) fn rephase_is_due(&self) -> bool {
         self.mode.is_stable()
-            && self.stats.conflicts >= self.schedule.rephase
-            && self.options.uses(Technique::Rephase)
+            && self.formula.stats.conflicts >= self.timers.rephase
+            && self.formula.uses(Technique::Rephase)
     }
 
     pub(super) fn schedule_rephase(&mut self) {
-        let count = self.stats.rephasings + 1;
-        self.schedule.rephase = self
-            .after(self.options.tuning.rephase_interval * count as f64 * log_factor(count).powi(3));
+        let count = self.formula.stats.rephasings + 1;
+        self.timers.rephase = self.formula.after(
+            self.formula.tuning().rephase_interval * count as f64 * log_factor(count).powi(3),
+        );
     }
 
-    /// Resets the saved phases, in turn to: best, a walk, all false, best, a walk, all true.
+    /// Resets the saved phases, and the target to them.
     pub(super) fn rephase(&mut self) {
         self.backtrack(0);
-        match self.stats.rephasings % 6 {
-            0 | 3 => {
+        match REPHASINGS[self.formula.stats.rephasings as usize % REPHASINGS.len()] {
+            Rephasing::Best => {
                 self.phases.of.iter_mut().for_each(|p| p.saved = p.best.unwrap_or(p.saved));
                 self.phases.best_len = 0;
             }
-            1 | 4 => self.walk(),
-            turn => self.phases.of.iter_mut().for_each(|phase| phase.saved = turn == 5),
+            Rephasing::Walk => self.walk(),
+            Rephasing::All(value) => {
+                self.phases.of.iter_mut().for_each(|phase| phase.saved = value)
+            }
         }
         self.phases.of.iter_mut().for_each(|phase| phase.target = Some(phase.saved));
         self.phases.target_len = 0;
-        self.stats.rephasings += 1;
+        self.formula.stats.rephasings += 1;
         self.schedule_rephase();
     }
 }

@@ -9,7 +9,7 @@
 use super::arena::{Arena, Header};
 use super::trail::{Assigned, Trail};
 use super::watches::{List, Watch, Watches};
-use super::{ClauseRef, Engine, Lit, Reason};
+use super::{ClauseRef, Formula, Lit, Reason};
 
 /// A clause with every literal false.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -27,7 +27,7 @@ impl Conflict {
     }
 }
 
-impl Engine {
+impl Formula {
     /// Propagates until nothing more follows, or a clause is false.
     pub fn propagate(&mut self) -> Option<Conflict> {
         self.propagate_without(ClauseRef::NONE)
@@ -38,13 +38,14 @@ impl Engine {
     pub fn propagate_without(&mut self, ignored: ClauseRef) -> Option<Conflict> {
         let head = self.trail.head;
         let mut conflict = None;
-        let mut overflow = std::mem::take(&mut self.analysis.overflow);
+        let mut overflow = std::mem::take(&mut self.unplaced_watches);
         while conflict.is_none() && self.trail.head < self.trail.len() {
-            let mut pass = Pass::new(&mut self.trail, &mut self.watches, &mut self.arena);
-            // SAFETY: the engine keeps the invariants listed on `Pass`; `invariants` tests them.
-            conflict = unsafe { pass.run(ignored, &mut overflow) };
-            let Pass { head, len, ticks, .. } = pass;
-            // SAFETY: the pass wrote the literals up to `len`, within the reserved capacity.
+            let mut propagator =
+                Propagator::new(&mut self.trail, &mut self.watches, &mut self.arena);
+            // SAFETY: the engine keeps the invariants listed on `Propagator`; `invariants` tests them.
+            conflict = unsafe { propagator.run(ignored, &mut overflow) };
+            let Propagator { head, len, ticks, .. } = propagator;
+            // SAFETY: the propagator wrote the literals up to `len`, within the reserved capacity.
             unsafe { self.trail.lits.set_len(len) };
             self.trail.head = head;
             self.stats.ticks += ticks;
@@ -52,7 +53,7 @@ impl Engine {
                 self.watches.push_long(lit, watch.blocker, watch.clause);
             }
         }
-        self.analysis.overflow = overflow;
+        self.unplaced_watches = overflow;
         self.stats.propagations += (self.trail.head - head) as u64;
         conflict
     }
@@ -67,7 +68,7 @@ impl Engine {
 /// 3. every watch names a clause of the arena that has the list's literal among its first two;
 /// 4. a clause has three or more distinct variables, and `2 <= searched < len`;
 /// 5. a variable is on the trail at most once, so the reserved capacity suffices.
-struct Pass {
+struct Propagator {
     values: *mut i8,
     assigned: *mut Assigned,
     trail: *mut Lit,
@@ -81,7 +82,7 @@ struct Pass {
     lit_count: usize,
 }
 
-impl Pass {
+impl Propagator {
     #[inline]
     fn new(trail: &mut Trail, watches: &mut Watches, arena: &mut Arena) -> Self {
         trail.lits.reserve(trail.assigned.len() - trail.len());
@@ -170,7 +171,7 @@ impl Pass {
                     write = write.sub(1);
                     self.watch(replacement, Watch { blocker: other, clause }, overflow);
                 } else if (*header).is_garbage() || clause == ignored {
-                    // It takes no part: the proof has deleted it, or it is being vivified.
+                    // It takes no part: the proof has deleted it, or it is being tested.
                 } else if other_value == 0 {
                     self.assign(other, Reason::long(clause));
                 } else {

@@ -7,7 +7,7 @@
 use std::cmp::Reverse;
 
 use super::arena::Header;
-use super::{Engine, log_factor};
+use super::{Core, log_factor};
 use crate::sat::tuning::Tuning;
 
 const GLUE_BUCKETS: usize = 128;
@@ -37,7 +37,7 @@ impl GlueUsage {
         self.0[usize::from(stable)][usize::from(glue).min(GLUE_BUCKETS - 1)] += 1;
     }
 
-    pub fn tiers(&self, stable: bool, tuning: &Tuning) -> Tiers {
+    fn tiers(&self, stable: bool, tuning: &Tuning) -> Tiers {
         let uses = &self.0[usize::from(stable)];
         let total: u64 = uses.iter().sum();
         let percentile = |percent: u64| {
@@ -53,45 +53,53 @@ impl GlueUsage {
     }
 }
 
-impl Engine {
+impl Core {
+    /// Those of focused mode.
+    pub fn tiers(&self) -> Tiers {
+        self.usage.tiers(false, self.formula.tuning())
+    }
+
     pub(super) fn schedule_reduce(&mut self) {
-        self.schedule.reduce = self.after(
-            self.options.tuning.reduce_interval * (self.stats.reductions.max(1) as f64).sqrt(),
+        self.timers.reduce = self.formula.after(
+            self.formula.tuning().reduce_interval
+                * (self.formula.stats.reductions.max(1) as f64).sqrt(),
         );
     }
 
     pub(super) fn reduce(&mut self) {
         self.backtrack(0);
-        self.stats.reductions += 1;
-        let first = self.usage.tiers(false, &self.options.tuning).first;
-        let second = self.usage.tiers(true, &self.options.tuning).second.max(first);
+        self.formula.stats.reductions += 1;
+        // Glues run higher in stable mode, so this takes the stricter first tier and the wider second.
+        let first = self.tiers().first;
+        let second = self.usage.tiers(true, self.formula.tuning()).second.max(first);
         let mut candidates = Vec::new();
-        let mut cursor = self.arena.first_learned().onwards();
-        while let Some(clause) = cursor.next(&self.arena) {
-            let header = self.arena.header_mut(clause);
+        let mut cursor = self.formula.arena.first_learned().onwards();
+        while let Some(clause) = cursor.next(&self.formula.arena) {
+            let header = self.formula.arena.header_mut(clause);
             let used = header.used;
             header.used = used.saturating_sub(1);
+            // The first tier stays for many reductions after a use, and the second for two.
             let is_kept = (header.glue <= first && used > 0)
                 || (header.glue <= second && used >= Header::JUST_USED - 1);
             if header.is_learned() && !is_kept {
                 candidates.push((Reverse((header.glue, header.len() as u32)), clause));
             }
         }
-        let Tuning { reduce_first, reduce_last, .. } = self.options.tuning;
+        let Tuning { reduce_first, reduce_last, .. } = *self.formula.tuning();
         let fraction =
-            reduce_last - (reduce_last - reduce_first) / log_factor(self.stats.reductions);
+            reduce_last - (reduce_last - reduce_first) / log_factor(self.formula.stats.reductions);
         let count = (fraction * candidates.len() as f64) as usize;
         if count > 0 {
             candidates.select_nth_unstable(count - 1);
         }
         for &(_, clause) in &candidates[..count] {
-            self.delete_clause(clause);
+            self.formula.delete_clause(clause);
         }
         drop(candidates);
         if self.compaction_is_due() {
             self.compact();
         } else {
-            self.collect(self.arena.first_learned());
+            self.formula.collect(self.formula.arena.first_learned());
         }
         self.schedule_reduce();
     }

@@ -2,12 +2,13 @@
 //! manner of Jeroslow and Wang (1990), so that the search does not lose sight of them.
 
 use super::vmtf::Queue;
-use super::{Engine, LitTable, Var};
+use super::{Core, LitTable, Var};
 
-impl Engine {
+impl Core {
     pub(super) fn schedule_reorder(&mut self) {
-        self.schedule.reorder =
-            self.after(self.options.tuning.reorder_interval * (self.stats.reorderings + 1) as f64);
+        self.timers.reorder = self.formula.after(
+            self.formula.tuning().reorder_interval * (self.formula.stats.reorderings + 1) as f64,
+        );
     }
 
     pub(super) fn reorder(&mut self) {
@@ -19,7 +20,7 @@ impl Engine {
         };
         if self.mode.is_stable() {
             self.scores.normalize();
-            for var in self.vars() {
+            for var in self.formula.vars() {
                 let heap = &mut self.scores.heap;
                 heap.set_score(var, heap.score(var) + f64::from(weight(var)));
             }
@@ -28,22 +29,22 @@ impl Engine {
             order.sort_by(|&a, &b| weight(a).total_cmp(&weight(b)));
             self.queue = Queue::from_order(&order);
         }
-        self.stats.reorderings += 1;
+        self.formula.stats.reorderings += 1;
         self.schedule_reorder();
     }
 
     /// Each open clause of n literals gives each of them 2^(2-n).
     pub(super) fn literal_weights(&self) -> LitTable<f32> {
-        let mut weights = LitTable::new(self.var_count(), 0.0);
+        let mut weights = LitTable::new(self.formula.var_count(), 0.0);
         let mut weigh = |lits: &[_]| {
-            if !lits.iter().any(|&lit| self.trail.is_true(lit)) {
-                let open = lits.iter().filter(|&&lit| self.trail.is_free(lit)).count();
+            if !lits.iter().any(|&lit| self.formula.trail.is_true(lit)) {
+                let open = lits.iter().filter(|&&lit| self.formula.trail.is_free(lit)).count();
                 let weight = 4.0 / (1_u128 << open.min(100)) as f32;
                 lits.iter().for_each(|&lit| weights[lit] += weight);
             }
         };
-        self.watches.all_binaries().for_each(|lits| weigh(&lits));
-        self.arena.irredundant().for_each(|clause| weigh(self.arena.lits(clause)));
+        self.formula.watches.all_binaries().for_each(|lits| weigh(&lits));
+        self.formula.arena.irredundant().for_each(|clause| weigh(self.formula.arena.lits(clause)));
         weights
     }
 }

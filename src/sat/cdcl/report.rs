@@ -1,7 +1,7 @@
 //! Tells an [`Observer`] what the search does, reading it off the trail so that the search itself
 //! carries no logging.
 
-use super::{Antecedent, Conflict, Engine, Lit};
+use super::{Antecedent, Conflict, Core, Formula, Lit};
 use crate::cnf;
 use crate::sat::observe::{Event, Observer, Progress, Stage};
 
@@ -23,60 +23,71 @@ impl<'a> Reporter<'a> {
         self.is_tracing
     }
 
+    pub fn wants_stop(&mut self) -> bool {
+        self.observer.as_mut().is_some_and(|observer| observer.wants_stop())
+    }
+
     /// Propagation has ended.
     #[inline]
-    pub fn propagated(&mut self, engine: &Engine, conflict: Option<Conflict>) {
+    pub fn propagated(&mut self, core: &Core, conflict: Option<Conflict>) {
         if self.is_tracing {
-            self.tell_trail(engine, conflict);
+            self.tell_trail(core, conflict);
         }
     }
 
     /// A clause has been learned and its first literal assigned.
-    #[inline]
-    pub fn learned(&mut self, engine: &Engine) {
+    pub fn learned(&mut self, core: &Core) {
+        let Some(observer) = &mut self.observer else { return };
+        let (formula, lits) = (&core.formula, &core.analysis.learned);
+        if lits.len() <= observer.longest_learned() {
+            observer.learned(&user_clause(formula, lits));
+        }
         if self.is_tracing {
-            self.tell(Event::Learn(&user_clause(engine, &engine.analysis.learned)));
-            self.tell(Event::Backjump(engine.trail.level()));
-            self.told = engine.trail.len() - 1;
+            observer.event(Event::Learn(&user_clause(formula, lits)));
+            observer.event(Event::Backjump(formula.trail.level()));
+            self.told = formula.trail.len() - 1;
         }
     }
 
     /// A routine has run in between conflicts.
-    pub fn interrupted(&mut self, engine: &Engine, stage: Stage) {
-        if self.is_tracing && engine.trail.level() < self.level {
-            self.tell(Event::Restart(engine.trail.level()));
+    pub fn interrupted(&mut self, core: &Core, stage: Stage) {
+        let formula = &core.formula;
+        if self.is_tracing && formula.trail.level() < self.level {
+            self.tell(Event::Restart(formula.trail.level()));
         }
-        self.told = engine.trail.len();
+        self.told = formula.trail.len();
         if stage != Stage::Restart {
-            self.progress(engine, stage);
+            self.progress(core, stage);
         }
     }
 
-    pub fn progress(&mut self, engine: &Engine, stage: Stage) {
+    pub fn progress(&mut self, core: &Core, stage: Stage) {
+        let formula = &core.formula;
         let Some(observer) = &mut self.observer else { return };
-        let stable = engine.mode.is_stable();
+        let stable = core.mode.is_stable();
         observer.progress(&Progress {
             stage,
-            stable,
-            conflicts: engine.stats.conflicts,
-            restarts: engine.stats.restarts,
-            variables: engine.var_count() - engine.trail.len_at(0),
-            clauses: engine.arena.irredundant_count() + engine.watches.binary_count(),
-            learned: engine.arena.learned_count(),
-            glue: engine.restarts.glue(stable),
+            is_stable: stable,
+            conflicts: formula.stats.conflicts,
+            restarts: formula.stats.restarts,
+            variables: formula.var_count() - formula.trail.len_at(0),
+            clauses: formula.clause_count(),
+            learned: formula.arena.learned_count(),
+            glue: core.restarts.glue(stable),
         });
     }
 
     #[cold]
-    fn tell_trail(&mut self, engine: &Engine, conflict: Option<Conflict>) {
-        for &own in &engine.trail.lits()[self.told..] {
-            let (lit, level) = (engine.names.user_lit(own), engine.trail.level_of(own));
-            let reason = match engine.trail.reason_of(own).unpack() {
-                Antecedent::Binary(other) => user_clause(engine, &[own, other]),
-                Antecedent::Long(clause) => user_clause(engine, engine.arena.lits(clause)),
+    fn tell_trail(&mut self, core: &Core, conflict: Option<Conflict>) {
+        let formula = &core.formula;
+        for &own in &formula.trail.lits()[self.told..] {
+            let (lit, level) = (formula.names.user_lit(own), formula.trail.level_of(own));
+            let reason = match formula.trail.reason_of(own).unpack() {
+                Antecedent::Binary(other) => user_clause(formula, &[own, other]),
+                Antecedent::Long(clause) => user_clause(formula, formula.arena.lits(clause)),
                 Antecedent::None if level == 0 => vec![lit],
                 Antecedent::None => {
-                    let is_assumed = level <= engine.assumed_levels();
+                    let is_assumed = level <= core.assumed_levels();
                     self.tell(if is_assumed {
                         Event::Assume(lit)
                     } else {
@@ -87,9 +98,9 @@ impl<'a> Reporter<'a> {
             };
             self.tell(Event::Propagate(lit, &reason));
         }
-        (self.told, self.level) = (engine.trail.len(), engine.trail.level());
+        (self.told, self.level) = (formula.trail.len(), formula.trail.level());
         if let Some(conflict) = conflict {
-            self.tell(Event::Conflict(&user_clause(engine, conflict.lits(&engine.arena))));
+            self.tell(Event::Conflict(&user_clause(formula, conflict.lits(&formula.arena))));
         }
     }
 
@@ -101,8 +112,8 @@ impl<'a> Reporter<'a> {
 }
 
 /// Watching reorders a clause's literals; sorted, it reads the same every time.
-fn user_clause(engine: &Engine, lits: &[Lit]) -> Vec<cnf::Lit> {
-    let mut clause: Vec<_> = engine.names.export(lits).collect();
+fn user_clause(formula: &Formula, lits: &[Lit]) -> Vec<cnf::Lit> {
+    let mut clause: Vec<_> = formula.names.export(lits).collect();
     clause.sort_unstable();
     clause
 }

@@ -4,7 +4,7 @@
 //! 2012). Stable mode follows the Luby sequence, by Knuth's reluctant doubling.
 
 use super::average::Average;
-use super::{Engine, log_factor};
+use super::{Core, log_factor};
 
 #[derive(Clone, Copy, Default)]
 struct Averages {
@@ -59,23 +59,25 @@ impl Restarts {
     }
 }
 
-impl Engine {
+impl Core {
     pub(super) fn note_conflict(&mut self, glue: u32) {
         let restarts = &mut self.restarts;
         let averages = &mut restarts.averages[usize::from(self.mode.is_stable())];
         averages.recent_glue.add(glue.into());
         averages.glue.add(glue.into());
-        averages.decisions.add((self.stats.decisions - restarts.decisions_at_last_conflict) as f64);
-        restarts.decisions_at_last_conflict = self.stats.decisions;
+        averages
+            .decisions
+            .add((self.formula.stats.decisions - restarts.decisions_at_last_conflict) as f64);
+        restarts.decisions_at_last_conflict = self.formula.stats.decisions;
     }
 
     pub(super) fn restart_is_due(&self) -> bool {
         let focused = &self.restarts.averages[0];
-        self.stats.conflicts >= self.restarts.earliest
-            && self.trail.level() > self.assumed_levels()
+        self.formula.stats.conflicts >= self.restarts.earliest
+            && self.formula.trail.level() > self.assumed_levels()
             && (self.mode.is_stable()
                 || focused.recent_glue.value()
-                    > self.options.tuning.restart_margin * focused.glue.value())
+                    > self.formula.tuning().restart_margin * focused.glue.value())
     }
 
     /// Backtracks, but keeps the decisions that would only be made again.
@@ -83,13 +85,13 @@ impl Engine {
         let next = self.best_var();
         let next = self.priority(next);
         let mut level = self.assumed_levels();
-        while level < self.trail.level()
-            && self.priority(self.trail.decision(level + 1).var()) > next
+        while level < self.formula.trail.level()
+            && self.priority(self.formula.trail.decision(level + 1).var()) > next
         {
             level += 1;
         }
         self.backtrack(level);
-        self.stats.restarts += 1;
+        self.formula.stats.restarts += 1;
         self.schedule_restart();
     }
 
@@ -101,10 +103,10 @@ impl Engine {
 
     fn schedule_restart(&mut self) {
         self.restarts.earliest = if self.mode.is_stable() {
-            let term = self.restarts.luby.next(self.options.tuning.luby_max);
-            self.after(self.options.tuning.luby_unit * term as f64)
+            let term = self.restarts.luby.next(self.formula.tuning().luby_max);
+            self.formula.after(self.formula.tuning().luby_unit * term as f64)
         } else {
-            self.stats.conflicts + log_factor(self.stats.restarts + 1) as u64
+            self.formula.stats.conflicts + log_factor(self.formula.stats.restarts + 1) as u64
         };
     }
 }

@@ -1,249 +1,247 @@
-//! The main loop, and the schedule on which everything else interrupts it.
+//! The main loop, and the housekeeping that interrupts it. Whoever drives the core can interrupt it too.
+
+use std::convert::Infallible;
+use std::ops::ControlFlow;
 
 use super::decide::RandomBursts;
 use super::report::Reporter;
-use super::{Engine, Lit};
+use super::{Core, Delay, Lit};
 use crate::cnf;
 use crate::limits::{Limits, Stop};
 use crate::sat::observe::{Observer, Stage};
 use crate::sat::{Answer, Technique};
 
-/// The slowly growing factor of most intervals: 1 the first time, 2 the 91st, 3 the 991st.
-pub fn log_factor(count: u64) -> f64 {
-    (count as f64 + 9.0).log10()
-}
-
-/// Backs off from something that has not been paying: each failure adds a turn to skip, and each
-/// success halves their number.
-#[derive(Clone, Copy, Default)]
-pub struct Delay {
-    length: u32,
-    remaining: u32,
-}
-
-impl Delay {
-    /// Whether to sit this turn out.
-    pub fn skips(&mut self) -> bool {
-        self.remaining.checked_sub(1).inspect(|&less| self.remaining = less).is_some()
-    }
-
-    pub fn record(&mut self, success: bool) {
-        self.length = if success { self.length / 2 } else { self.length + 1 };
-        self.remaining = self.length;
-    }
-}
-
-/// When each routine is next due, as a conflict count unless said otherwise.
+/// When each of the core's own routines is next due, as a conflict count unless said otherwise.
 #[derive(Clone, Default)]
-pub struct Schedule {
-    has_begun: bool,
-    pub(super) reduce: u64,
-    pub(super) rephase: u64,
-    pub(super) reorder: u64,
+pub(super) struct Timers {
+    are_set: bool,
+    pub reduce: u64,
+    pub rephase: u64,
+    pub reorder: u64,
+    pub exchange: u64,
     /// In ticks.
-    pub(super) compact: u64,
+    pub compact: u64,
     /// Search ticks at the last walk.
-    pub(super) last_walk: u64,
-    /// The ticks spent on anything but search.
-    ticks_aside: u64,
-    pub(super) random: RandomBursts,
-    pub(super) reason_bumping: Delay,
+    pub last_walk: u64,
+    pub random: RandomBursts,
+    pub reason_bumping: Delay,
 }
 
-/// The counts at which a call gives up.
-#[derive(Clone, Copy)]
-struct Budget {
-    conflicts: u64,
-    decisions: u64,
+/// One call of the solver, which may be interrupted and resumed.
+pub struct Call<'a> {
+    /// The counts at which it gives up.
+    last_conflict: u64,
+    last_decision: u64,
+    last_propagation: u64,
+    /// Nothing falls due but by a conflict, so a run of decisions need not ask.
+    may_be_due: bool,
+    reporter: Reporter<'a>,
 }
 
-impl Engine {
-    /// Decides the imported clauses under the imported `assumptions`. A model stays on the trail.
-    pub fn solve(
-        &mut self,
-        assumptions: &[cnf::Lit],
-        limits: &Limits,
-        observer: Option<&mut dyn Observer>,
-    ) -> Answer {
-        self.monitor.renew(limits, self.stats.ticks);
-        if self.overflowed {
-            return Answer::Unknown(Stop::Memory);
-        }
-        let mut reporter = Reporter::new(observer);
-        let answer = if self.assume(assumptions) && !self.inconsistent {
-            let budget = Budget {
-                conflicts: self.stats.conflicts.saturating_add(limits.conflict_budget()),
-                decisions: self.stats.decisions.saturating_add(limits.decision_budget()),
-            };
-            self.prepare(&mut reporter);
-            self.search(budget, &mut reporter)
-        } else {
-            Answer::Unsat
+impl Call<'_> {
+    /// Whether every step is reported. Nothing may then happen before the search.
+    pub fn is_traced(&self) -> bool {
+        self.reporter.is_tracing()
+    }
+
+    pub fn report(&mut self, core: &Core, stage: Stage) {
+        self.reporter.progress(core, stage);
+    }
+}
+
+impl Core {
+    /// Decides the imported clauses by search alone. A model stays on the trail.
+    pub fn solve(&mut self, assumptions: &[cnf::Lit], limits: &Limits) -> Answer {
+        let mut call = match self.begin_call(assumptions, limits, None) {
+            ControlFlow::Continue(call) => call,
+            ControlFlow::Break(answer) => return answer,
         };
-        if self.inconsistent {
-            self.failed.clear();
-        }
+        let ControlFlow::Break(answer) = self.search(&mut call, |_| None::<Infallible>);
         answer
     }
 
-    /// What comes before the search: on the first call, luck and preprocessing.
-    fn prepare(&mut self, reporter: &mut Reporter<'_>) {
+    /// Sets the imported `assumptions` and the limits; or gives the answer, if that takes no search.
+    pub fn begin_call<'a>(
+        &mut self,
+        assumptions: &[cnf::Lit],
+        limits: &Limits,
+        observer: Option<&'a mut dyn Observer>,
+    ) -> ControlFlow<Answer, Call<'a>> {
+        self.formula.monitor.renew(limits, self.formula.stats.ticks);
+        if self.formula.has_overflowed {
+            return ControlFlow::Break(Answer::Unknown(Stop::Memory));
+        }
+        if !self.assume(assumptions) || self.formula.is_refuted {
+            return ControlFlow::Break(self.refutation());
+        }
+        let stats = &self.formula.stats;
+        let mut call = Call {
+            last_conflict: stats.conflicts.saturating_add(limits.conflict_budget()),
+            last_decision: stats.decisions.saturating_add(limits.decision_budget()),
+            last_propagation: stats.propagations.saturating_add(limits.propagation_budget()),
+            may_be_due: false,
+            reporter: Reporter::new(observer),
+        };
+        self.poll_observer(&mut call);
         self.phases.forget_lengths();
-        if reporter.is_tracing() || (self.schedule.has_begun && !self.compaction_is_due()) {
-            self.begin();
-            return;
-        }
-        self.backtrack(0);
-        if !self.propagate_root() {
-            return;
-        }
-        if self.schedule.has_begun {
-            self.compact();
-            return;
-        }
-        reporter.progress(self, Stage::Start);
-        let tries_luck = self.assumptions.is_empty() && self.options.uses(Technique::Lucky);
-        self.aside(|engine| {
-            let is_lucky = tries_luck && engine.try_luck();
-            if !is_lucky && engine.preprocess() && tries_luck {
-                engine.try_luck();
+        // Short calls never come to a reduction, and would keep their fixed variables for ever.
+        if self.timers.are_set && !call.is_traced() && self.compaction_is_due() {
+            self.backtrack(0);
+            if self.formula.propagate_root() {
+                self.compact();
             }
-        });
-        reporter.progress(self, Stage::Preprocess);
-        self.begin();
-    }
-
-    fn begin(&mut self) {
-        if !std::mem::replace(&mut self.schedule.has_begun, true) {
-            self.schedule_reduce();
-            self.schedule_switch();
-            self.schedule_rephase();
-            self.schedule_reorder();
-            self.schedule_probe();
-            self.schedule_eliminate();
         }
+        ControlFlow::Continue(call)
     }
 
-    fn search(&mut self, budget: Budget, reporter: &mut Reporter<'_>) -> Answer {
-        // Nothing falls due but by a conflict, so a run of decisions need not ask.
-        let mut may_be_due = false;
-        while !self.inconsistent {
-            let conflict = self.propagate();
-            reporter.propagated(self, conflict);
+    /// Searches until there is an answer, or until `interruption` has something for the caller to do.
+    /// It is asked after conflicts, with everything propagated. A model stays on the trail.
+    pub fn search<T>(
+        &mut self,
+        call: &mut Call<'_>,
+        interruption: impl Fn(&Self) -> Option<T>,
+    ) -> ControlFlow<Answer, T> {
+        debug_assert_eq!(self.phases.of.len(), self.formula.var_count());
+        self.set_timers();
+        while !self.formula.is_refuted {
+            let conflict = self.formula.propagate();
+            call.reporter.propagated(self, conflict);
             if let Some(conflict) = conflict {
-                self.stats.conflicts += 1;
-                if self.trail.level() == 0 {
-                    self.derive_empty();
+                self.formula.stats.conflicts += 1;
+                if self.formula.trail.level() == 0 {
+                    self.formula.derive_empty();
                 } else {
                     self.learn_from(conflict);
-                    reporter.learned(self);
+                    call.reporter.learned(self);
+                    self.poll_observer(call);
                     self.domain.note_conflict();
-                    may_be_due = true;
+                    call.may_be_due = true;
                 }
                 continue;
             }
-            if self.trail.level() == 0 {
-                self.log_root_units();
+            if self.formula.trail.level() == 0 {
+                self.formula.log_root_units();
             }
             let assumption = self.next_assumption();
-            if assumption.is_none()
-                && (self.trail.len() == self.var_count() || self.domain_is_assigned())
-            {
-                return Answer::Sat;
+            if let Some(answer) = self.answer_now(assumption, call) {
+                return ControlFlow::Break(answer);
             }
-            if let Some(lit) = assumption.filter(|&lit| self.trail.is_false(lit)) {
+            if call.may_be_due {
+                if let Some(stage) = self.run_due_routine() {
+                    self.resume(call, stage);
+                    continue;
+                }
+                if let Some(routine) = interruption(self) {
+                    return ControlFlow::Continue(routine);
+                }
+                call.may_be_due = false;
+            }
+            self.open_level(assumption);
+        }
+        ControlFlow::Break(self.refutation())
+    }
+
+    /// To be called after each routine that has interrupted the search.
+    pub fn resume(&mut self, call: &mut Call<'_>, stage: Stage) {
+        self.domain.rewind();
+        call.reporter.interrupted(self, stage);
+    }
+
+    /// Whether the call ends here, with everything propagated and this `assumption` next.
+    #[inline]
+    fn answer_now(&mut self, assumption: Option<Lit>, call: &Call<'_>) -> Option<Answer> {
+        match assumption {
+            None => {
+                if self.formula.trail.len() == self.formula.var_count() || self.domain_is_assigned()
+                {
+                    return Some(Answer::Sat);
+                }
+            }
+            Some(lit) if self.formula.trail.is_false(lit) => {
                 self.explain_failure(lit);
-                return Answer::Unsat;
+                return Some(Answer::Unsat);
             }
-            if let Err(stop) = self.check_limits(budget) {
-                return Answer::Unknown(stop);
-            }
-            may_be_due = may_be_due && self.run_what_is_due(reporter);
-            if !may_be_due {
-                self.open_level(assumption);
-            }
+            Some(_) => {}
+        }
+        self.check_limits(call).err().map(Answer::Unknown)
+    }
+
+    /// A refuted formula owes nothing to the assumptions.
+    fn refutation(&mut self) -> Answer {
+        if self.formula.is_refuted {
+            self.failed.clear();
         }
         Answer::Unsat
     }
 
-    fn check_limits(&mut self, budget: Budget) -> Result<(), Stop> {
-        if self.stats.conflicts >= budget.conflicts {
+    #[inline]
+    fn check_limits(&mut self, call: &Call<'_>) -> Result<(), Stop> {
+        let formula = &mut self.formula;
+        if formula.stats.conflicts >= call.last_conflict {
             return Err(Stop::Conflicts);
         }
-        if self.stats.decisions >= budget.decisions {
+        if formula.stats.decisions >= call.last_decision {
             return Err(Stop::Decisions);
         }
-        if !self.arena.has_room_for(0) {
+        if formula.stats.propagations >= call.last_propagation {
+            return Err(Stop::Propagations);
+        }
+        if !formula.arena.has_room_for(0) {
             return Err(Stop::Memory);
         }
-        self.monitor.check(self.stats.ticks)
+        formula.monitor.check(formula.stats.ticks)
     }
 
+    fn poll_observer(&mut self, call: &mut Call<'_>) {
+        if call.reporter.wants_stop() {
+            self.formula.monitor.halt(Stop::Interrupted);
+        }
+    }
+
+    /// An assumption that is true already gets an empty level, so that each has the level of its place.
+    #[inline]
     pub(super) fn open_level(&mut self, assumption: Option<Lit>) {
+        let trail = &mut self.formula.trail;
         match assumption {
-            Some(lit) if self.trail.is_true(lit) => self.trail.open_level(),
-            Some(lit) => self.trail.decide(lit),
+            Some(lit) if trail.is_true(lit) => trail.open_level(),
+            Some(lit) => trail.decide(lit),
             None => self.decide(),
         }
     }
 
-    /// Runs the first routine that is due; false if none is.
-    fn run_what_is_due(&mut self, reporter: &mut Reporter<'_>) -> bool {
-        let conflicts = self.stats.conflicts;
-        let (stage, routine): (_, fn(&mut Self)) = if conflicts >= self.schedule.reduce {
-            (Stage::Reduce, Self::reduce)
+    fn set_timers(&mut self) {
+        if !self.timers.are_set {
+            self.timers.are_set = true;
+            self.schedule_reduce();
+            self.schedule_switch();
+            self.schedule_rephase();
+            self.schedule_reorder();
+        }
+    }
+
+    /// Runs the first of the core's own routines that is due, if any is.
+    fn run_due_routine(&mut self) -> Option<Stage> {
+        let conflicts = self.formula.stats.conflicts;
+        if conflicts >= self.timers.reduce {
+            self.reduce();
+            Some(Stage::Reduce)
         } else if self.switch_is_due() {
-            (Stage::Switch, Self::switch_mode)
+            self.switch_mode();
+            Some(Stage::Switch)
         } else if self.restart_is_due() {
-            (Stage::Restart, Self::restart)
-        } else if conflicts >= self.schedule.reorder && self.options.uses(Technique::Reorder) {
-            (Stage::Reorder, Self::reorder)
+            self.restart();
+            Some(Stage::Restart)
+        } else if conflicts >= self.timers.reorder && self.formula.uses(Technique::Reorder) {
+            self.reorder();
+            Some(Stage::Reorder)
         } else if self.rephase_is_due() {
-            (Stage::Rephase, Self::rephase)
-        } else if self.snapshot_is_due() {
-            (Stage::Probe, Self::analyse_structure)
-        } else if self.retry_is_due() {
-            (Stage::Probe, Self::retry_structure)
+            self.rephase();
+            Some(Stage::Rephase)
         } else if self.exchange_is_due() {
-            (Stage::Restart, Self::exchange_clauses)
-        } else if self.probe_is_due() {
-            (Stage::Probe, Self::probe)
-        } else if self.eliminate_is_due() {
-            (Stage::Eliminate, Self::eliminate)
+            self.exchange_clauses();
+            Some(Stage::Restart)
         } else {
-            return false;
-        };
-        routine(self);
-        self.domain.rewind();
-        reporter.interrupted(self, stage);
-        true
-    }
-
-    /// The conflict count that lies `interval` conflicts ahead.
-    pub fn after(&self, interval: f64) -> u64 {
-        self.stats.conflicts + ((interval * self.options.interval_scale) as u64).max(1)
-    }
-
-    /// A number of ticks or conflicts, as small as tests have made the intervals.
-    pub fn scaled(&self, amount: u64) -> u64 {
-        (amount as f64 * self.options.interval_scale) as u64
-    }
-
-    pub fn search_ticks(&self) -> u64 {
-        self.stats.ticks - self.schedule.ticks_aside
-    }
-
-    /// The ticks that a pass may spend: its `share` of the search since search tick `since`.
-    pub fn budget(&self, share: f64, since: u64) -> u64 {
-        let searched = (self.search_ticks() - since) as f64;
-        (share * searched.max(self.options.tuning.least_search * self.options.interval_scale))
-            as u64
-    }
-
-    /// Runs `work` without counting its ticks as search.
-    pub fn aside(&mut self, work: impl FnOnce(&mut Self)) {
-        let before = self.stats.ticks;
-        work(self);
-        self.schedule.ticks_aside += self.stats.ticks - before;
+            None
+        }
     }
 }

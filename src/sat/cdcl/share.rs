@@ -6,9 +6,10 @@
 use std::sync::Arc;
 
 use super::vmtf::Queue;
-use super::{ClauseRef, Engine, Lit, VarStatus};
+use super::{ClauseRef, Core, Formula, Lit, VarStatus};
 use crate::cnf::{self, Cnf};
 use crate::sat::Options;
+use crate::sat::options::Leaning;
 
 /// The way to the other solvers.
 pub trait Exchange: Send {
@@ -21,9 +22,8 @@ pub trait Exchange: Send {
 
 #[derive(Default)]
 pub struct Sharing {
-    pub exchange: Option<Box<dyn Exchange>>,
+    exchange: Option<Box<dyn Exchange>>,
     clause: Vec<cnf::Lit>,
-    next: u64,
 }
 
 /// A copy of a solver shares with nobody.
@@ -33,27 +33,23 @@ impl Clone for Sharing {
     }
 }
 
-impl Engine {
+impl Formula {
+    pub fn join(&mut self, exchange: Box<dyn Exchange>) {
+        self.sharing.exchange = Some(exchange);
+    }
+
     #[inline]
     pub(super) fn offer(&mut self, lits: &[Lit], glue: u32) {
         let Sharing { exchange: Some(exchange), clause, .. } = &mut self.sharing else { return };
         clause.clear();
         clause.extend(self.names.export(lits));
-        if clause.iter().all(|lit| lit.var().index() < self.user_vars) {
+        if clause.iter().all(|lit| lit.var().index() < self.names.user_vars) {
             (0..exchange.offer(clause, glue)).for_each(|_| self.proof.add(clause.iter().copied()));
         }
     }
 
-    /// Stable mode is not torn from its trail for this.
-    pub(super) fn exchange_is_due(&self) -> bool {
-        self.sharing.exchange.is_some()
-            && self.stats.conflicts >= self.sharing.next
-            && (!self.mode.is_stable() || self.trail.level() == 0)
-    }
-
-    pub(super) fn exchange_clauses(&mut self) {
-        self.sharing.next = self.after(self.options.tuning.exchange_interval);
-        self.backtrack(0);
+    /// Sends and receives, at the root.
+    fn exchange_clauses(&mut self) {
         // A failure to write is reported when the proof is finished.
         _ = self.proof.flush();
         let Some(exchange) = &mut self.sharing.exchange else { return };
@@ -68,7 +64,7 @@ impl Engine {
     /// clauses, and must stay so; one that the sender has added means nothing here.
     fn receive(&mut self, clause: &[cnf::Lit]) {
         assert!(
-            cnf::vars_spanned(clause) <= self.user_vars,
+            cnf::vars_spanned(clause) <= self.names.user_vars,
             "a shared clause has an added variable"
         );
         #[cfg(test)]
@@ -77,10 +73,9 @@ impl Engine {
             matches!(self.names.status(lit.var()), Some(VarStatus::Active(_) | VarStatus::Fixed(_)))
         };
         let mut lits = Vec::new();
-        if self.inconsistent
-            || !clause.iter().all(is_known)
-            || !self.translate(clause, 0, &mut lits)
+        if self.is_refuted || !clause.iter().all(is_known) || !self.translate(clause, 0, &mut lits)
         {
+            // The sender has written a copy for this solver. Units are never deleted.
             if clause.len() > 1 {
                 self.proof.delete(clause.iter().copied());
             }
@@ -91,27 +86,11 @@ impl Engine {
             [] => self.derive_empty(),
             [unit] => self.derive_unit(unit),
             [a, b] if self.watches.binaries(a).contains(&b) => self.log_deletion(&lits),
-            [a, b] => {
-                self.watches.add_binary([a, b]);
-                self.note_learned_binary([a, b]);
-            }
+            [a, b] => self.add_learned_binary([a, b]),
             _ => {
                 let clause = self.arena.push(&lits, Some(lits.len() as u32 - 1));
                 self.watches.attach(clause, &lits);
             }
-        }
-    }
-
-    /// Makes it the `index`-th helper of a team: every other one starts from the opposite phases, and
-    /// all but the first from an order of their own.
-    pub fn diversify(&mut self, options: Options, index: usize) {
-        self.options = options;
-        self.random.0.seed(options.seed);
-        self.phases.of.iter_mut().for_each(|phase| phase.saved = index.is_multiple_of(2));
-        if index > 1 {
-            let mut order = self.queue.order();
-            self.random.0.shuffle(&mut order);
-            self.queue = Queue::from_order(&order);
         }
     }
 
@@ -122,5 +101,38 @@ impl Engine {
         arena
             .clauses_from(ClauseRef::FIRST)
             .for_each(|clause| proof.add(names.export(arena.lits(clause))));
+    }
+}
+
+impl Core {
+    /// Stable mode is not torn from its trail for this.
+    pub(super) fn exchange_is_due(&self) -> bool {
+        self.formula.sharing.exchange.is_some()
+            && self.formula.stats.conflicts >= self.timers.exchange
+            && (!self.mode.is_stable() || self.formula.trail.level() == 0)
+    }
+
+    pub(super) fn exchange_clauses(&mut self) {
+        self.timers.exchange = self.formula.after(self.formula.tuning().exchange_interval);
+        self.backtrack(0);
+        self.formula.exchange_clauses();
+    }
+
+    /// Makes it the leader of a team, whose first helper is always in stable mode.
+    pub fn stay_focused(&mut self) {
+        self.formula.options.leaning = Leaning::Focused;
+    }
+
+    /// Makes it the `index`-th helper of a team: every other one starts from the opposite phases, and
+    /// all but the first from an order of their own.
+    pub fn diversify(&mut self, options: Options, index: usize) {
+        self.formula.options = options;
+        self.formula.random.0.seed(options.seed);
+        self.phases.of.iter_mut().for_each(|phase| phase.saved = index.is_multiple_of(2));
+        if index > 1 {
+            let mut order = self.queue.order();
+            self.formula.random.0.shuffle(&mut order);
+            self.queue = Queue::from_order(&order);
+        }
     }
 }

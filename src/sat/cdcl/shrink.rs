@@ -7,7 +7,7 @@
 use super::analyze::{Analysis, SEEN};
 use super::arena::Arena;
 use super::trail::Trail;
-use super::{Engine, Lit, Reason, Var};
+use super::{Core, Formula, Lit, Reason, Var};
 use crate::sat::Technique;
 
 /// In the clause, or implied by its literals.
@@ -17,6 +17,19 @@ const POISONED: u32 = 4;
 /// Reached while shrinking its level.
 const SHRINKING: u32 = 8;
 
+/// A literal of the clause as one number, which sorts by level and then by trail position.
+fn sort_key(level: u32, position: u32) -> u64 {
+    u64::from(level) << u32::BITS | u64::from(position)
+}
+
+fn level_of(key: u64) -> u32 {
+    (key >> u32::BITS) as u32
+}
+
+fn position_of(key: u64) -> usize {
+    key as u32 as usize
+}
+
 struct Shrinker<'a> {
     analysis: &'a mut Analysis,
     trail: &'a mut Trail,
@@ -25,38 +38,42 @@ struct Shrinker<'a> {
     ticks: u64,
 }
 
-impl Engine {
+impl Core {
     /// Shortens the learned clause, and sorts it by falling trail position.
     pub(super) fn shrink_learned(&mut self) {
-        let shrink = self.options.uses(Technique::Shrink);
+        let shrink = self.formula.uses(Technique::Shrink);
         let mut learned = std::mem::take(&mut self.analysis.learned);
         let mut keys = std::mem::take(&mut self.analysis.sort_keys);
         keys.clear();
         keys.extend(learned.drain(1..).map(|lit| {
-            let assigned = &mut self.trail.assigned[lit.var()];
+            let assigned = &mut self.formula.trail.assigned[lit.var()];
             assigned.marks |= IMPLIED;
-            u64::from(assigned.level) << 32 | u64::from(assigned.position)
+            sort_key(assigned.level, assigned.position)
         }));
         keys.sort_unstable();
 
-        let max_depth = self.options.tuning.minimise_depth;
-        let Self { analysis, trail, arena, .. } = self;
+        let max_depth = self.formula.tuning().minimise_depth;
+        let Self { analysis, formula: Formula { trail, arena, .. }, .. } = self;
         let mut shrinker = Shrinker { analysis, trail, arena, max_depth, ticks: 0 };
-        for block in keys.chunk_by(|a, b| a >> 32 == b >> 32) {
-            let positions = block.iter().map(|&key| key as u32 as usize);
-            if let Some(uip) = (shrink && block.len() > 1).then(|| shrinker.uip(block)).flatten() {
+        for block in keys.chunk_by(|a, b| level_of(*a) == level_of(*b)) {
+            let positions = block.iter().map(|&key| position_of(key));
+            if shrink
+                && block.len() > 1
+                && let Some(uip) = shrinker.uip(block)
+            {
                 learned.push(uip);
                 continue;
             }
             for (index, position) in positions.enumerate() {
                 let lit = !shrinker.trail.lits()[position];
+                // Nothing in the clause can imply the earliest literal of a level.
                 if index == 0 || !shrinker.follows_from_reason(lit.var(), 0) {
                     learned.push(lit);
                 }
             }
         }
         learned[1..].reverse();
-        self.stats.ticks += shrinker.ticks;
+        self.formula.stats.ticks += shrinker.ticks;
         (self.analysis.learned, self.analysis.sort_keys) = (learned, keys);
     }
 }
@@ -64,13 +81,13 @@ impl Engine {
 impl Shrinker<'_> {
     /// The one false literal that can stand for `block`, the sorted keys of one level.
     fn uip(&mut self, block: &[u64]) -> Option<Lit> {
-        let level = (block[0] >> 32) as u32;
+        let level = level_of(block[0]);
         let first_reached = self.analysis.marked.len();
         for &key in block {
-            self.mark(self.trail.lits()[key as u32 as usize].var(), SHRINKING);
+            self.mark(self.trail.lits()[position_of(key)].var(), SHRINKING);
         }
         let mut open = block.len();
-        let mut position = block[open - 1] as u32 as usize + 1;
+        let mut position = position_of(block[open - 1]) + 1;
         let mut room = Lit::default();
         let uip = loop {
             position -= 1;

@@ -1,7 +1,8 @@
 //! The current assignment, in the order it was made, with each literal's level and reason.
 
 use super::arena::Arena;
-use super::{ClauseRef, Lit, LitTable, Var, VarTable};
+use super::variables::{PerVariable, Renumbering};
+use super::{ClauseRef, Lit, LitTable, VarTable};
 
 /// Why a literal is true, in one word: see [`Antecedent`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,7 +74,7 @@ pub struct Trail {
     /// 1 for a true literal, -1 for a false one, else 0.
     pub(super) values: LitTable<i8>,
     /// Meaningful for assigned variables only.
-    pub assigned: VarTable<Assigned>,
+    pub(super) assigned: VarTable<Assigned>,
     pub(super) lits: Vec<Lit>,
     /// The literals before this index have been propagated.
     pub(super) head: usize,
@@ -82,11 +83,6 @@ pub struct Trail {
 }
 
 impl Trail {
-    pub fn grow(&mut self, vars: usize) {
-        self.values.grow(vars, 0);
-        self.assigned.grow(vars, Assigned::UNSET);
-    }
-
     #[inline]
     pub fn is_true(&self, lit: Lit) -> bool {
         self.values[lit] > 0
@@ -108,6 +104,10 @@ impl Trail {
 
     pub fn level_of(&self, lit: Lit) -> u32 {
         self.assigned[lit.var()].level
+    }
+
+    pub fn position_of(&self, lit: Lit) -> usize {
+        self.assigned[lit.var()].position as usize
     }
 
     pub fn reason_of(&self, lit: Lit) -> Reason {
@@ -163,17 +163,21 @@ impl Trail {
         self.starts.truncate(level as usize);
         self.head = self.head.min(kept);
     }
+}
 
-    /// Backtracks over decisions that did not come from the heuristics, leaving those untouched.
-    pub fn retract(&mut self, level: u32) {
-        self.backtrack_with(level, |_| {});
+impl PerVariable for Trail {
+    fn grow_to(&mut self, vars: usize) {
+        self.values.grow_to(vars);
+        self.assigned.grow(vars, Assigned::UNSET);
     }
 
-    /// Renumbers the variables, at the root with everything propagated.
-    pub fn compact(&mut self, kept: &[Var]) {
-        self.values.keep(kept);
-        self.assigned = VarTable::new(kept.len(), Assigned::UNSET);
-        let lits = (0..2 * kept.len()).map(Lit::from_index);
+    /// Only a fixed variable that is assumed stays assigned.
+    fn renumber(&mut self, renumbering: &Renumbering) {
+        debug_assert!(self.level() == 0 && self.head == self.len());
+        let vars = renumbering.kept().len();
+        self.values.renumber(renumbering);
+        self.assigned = VarTable::new(vars, Assigned::UNSET);
+        let lits = (0..2 * vars).map(Lit::from_index);
         self.lits = lits.filter(|&lit| self.is_true(lit)).collect();
         self.head = self.lits.len();
     }

@@ -3,6 +3,7 @@
 //! A linked list, with stamps that rise towards its front. Invariant: every variable ahead of the
 //! cursor is assigned.
 
+use super::variables::{PerVariable, Renumbering};
 use super::{Var, VarTable};
 
 const NONE: Var = Var::new(Var::LIMIT);
@@ -29,14 +30,6 @@ impl Default for Queue {
 }
 
 impl Queue {
-    /// Puts the new variables in front.
-    pub fn grow(&mut self, vars: usize) {
-        let old = self.links.len();
-        self.links.grow(vars, Link { behind: NONE, ahead: NONE, stamp: 0 });
-        (old..vars).for_each(|index| self.push(Var::new(index)));
-        self.rewind();
-    }
-
     /// A queue of all the variables, the last of `order` in front.
     pub fn from_order(order: &[Var]) -> Self {
         let links = VarTable::new(order.len(), Link { behind: NONE, ahead: NONE, stamp: 0 });
@@ -130,6 +123,21 @@ impl Queue {
     }
 }
 
+impl PerVariable for Queue {
+    /// Puts the new variables in front.
+    fn grow_to(&mut self, vars: usize) {
+        let old = self.links.len();
+        self.links.grow(vars, Link { behind: NONE, ahead: NONE, stamp: 0 });
+        (old..vars).for_each(|index| self.push(Var::new(index)));
+        self.rewind();
+    }
+
+    fn renumber(&mut self, renumbering: &Renumbering) {
+        let order = self.order().into_iter().filter_map(|var| renumbering.new_var(var));
+        *self = Self::from_order(&order.collect::<Vec<_>>());
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -137,7 +145,7 @@ mod tests {
     #[test]
     fn order_survives_stamps_running_out() {
         let mut queue = Queue::default();
-        queue.grow(4);
+        queue.grow_to(4);
         queue.links[queue.front].stamp = u32::MAX - 1;
         for index in [0, 2, 1] {
             queue.bump(Var::new(index));

@@ -8,7 +8,8 @@
 
 use bytemuck::{Pod, Zeroable};
 
-use super::{ClauseRef, Lit, LitTable, Var};
+use super::variables::{PerVariable, Renumbering};
+use super::{ClauseRef, Lit, LitTable};
 
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
 #[repr(C)]
@@ -51,10 +52,6 @@ pub struct Watches {
 }
 
 impl Watches {
-    pub fn grow(&mut self, vars: usize) {
-        self.lists.grow(vars, List::default());
-    }
-
     pub fn binary_count(&self) -> usize {
         self.binary_ends / 2
     }
@@ -107,6 +104,7 @@ impl Watches {
     pub fn add_binary(&mut self, [a, b]: [Lit; 2]) {
         for (lit, other) in [(a, b), (b, a)] {
             if self.lists[lit].binaries.is_multiple_of(2) {
+                // The binary clauses need another slot, and the first long watch makes way.
                 let slot = self.claim_slot(lit);
                 self.pool[slot] = self.pool[self.lists[lit].first_long()];
             }
@@ -116,13 +114,15 @@ impl Watches {
         self.binary_ends += 2;
     }
 
-    /// Removes one copy of `other` from the binary clauses listed under `lit` alone.
-    pub fn remove_half_binary(&mut self, lit: Lit, other: Lit) {
-        let binaries = self.binaries_mut(lit);
-        let last = binaries.len() - 1;
-        let index = binaries.iter().rposition(|&found| found == other);
-        binaries.swap(index.expect("a binary clause is in both lists"), last);
-        self.truncate_binaries(lit, last);
+    /// Removes one copy of a binary clause.
+    pub fn remove_binary(&mut self, [a, b]: [Lit; 2]) {
+        for (lit, other) in [(a, b), (b, a)] {
+            let binaries = self.binaries_mut(lit);
+            let last = binaries.len() - 1;
+            let index = binaries.iter().rposition(|&found| found == other);
+            binaries.swap(index.expect("a binary clause is in both lists"), last);
+            self.truncate_binaries(lit, last);
+        }
     }
 
     /// Filters the binary clauses under `lit` alone: the caller sees to their other halves.
@@ -186,20 +186,13 @@ impl Watches {
         }
     }
 
-    /// Keeps the lists of `kept`, and renames the literals of their binary clauses.
-    pub fn compact(&mut self, kept: &[Var], rename: impl Fn(Lit) -> Lit) {
-        self.lists.keep(kept);
-        for lit in (0..self.lists.len()).map(Lit::from_index) {
-            self.binaries_mut(lit).iter_mut().for_each(|other| *other = rename(*other));
-        }
-    }
-
     fn truncate_binaries(&mut self, lit: Lit, count: usize) {
         let list = &mut self.lists[lit];
         let old = *list;
         self.binary_ends -= old.binaries as usize - count;
         list.binaries = count as u32;
         let freed = old.binary_slots() - list.binary_slots();
+        // The last long watches fill the freed slots; their order does not matter.
         let moved = freed.min(old.end() - old.first_long());
         self.pool.copy_within(old.end() - moved..old.end(), list.first_long());
         list.len -= freed as u32;
@@ -223,5 +216,19 @@ impl Watches {
         self.pool.extend_from_within(list.start as usize..list.end());
         self.pool.resize(start + capacity, Watch::zeroed());
         (list.start, list.capacity) = (start as u32, capacity as u32);
+    }
+}
+
+impl PerVariable for Watches {
+    fn grow_to(&mut self, vars: usize) {
+        self.lists.grow_to(vars);
+    }
+
+    /// No long clause may be watched.
+    fn renumber(&mut self, renumbering: &Renumbering) {
+        self.lists.renumber(renumbering);
+        for lit in (0..self.lists.len()).map(Lit::from_index) {
+            renumbering.rename(self.binaries_mut(lit));
+        }
     }
 }

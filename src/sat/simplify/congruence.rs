@@ -12,9 +12,13 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::gates::{COLUMNS, Circuit, Function, Gate};
-use crate::sat::cdcl::{Engine, Lit, Var, VarTable};
+use crate::sat::cdcl::{Formula, Lit, Var, VarTable};
 
 const END: u32 = u32::MAX;
+/// A run has paid if it merges one variable in so many.
+const VARS_PER_MERGE: u64 = 1000;
+/// The ticks that even the smallest circuit may take.
+const LEAST_TICKS: u64 = 1000;
 
 /// A gate in lowest terms: `output` is `function` of `inputs`. An AND of no inputs is true.
 #[derive(Clone)]
@@ -28,14 +32,28 @@ struct Form {
 
 /// For each class of variables, a linked list of the gates that read it.
 struct Readers {
-    /// A gate and the next link.
-    links: Vec<(u32, u32)>,
-    /// The first link and the length.
-    lists: VarTable<(u32, u32)>,
+    links: Vec<Link>,
+    lists: VarTable<List>,
+}
+
+#[derive(Clone, Copy)]
+struct Link {
+    gate: u32,
+    next: u32,
+}
+
+#[derive(Clone, Copy)]
+struct List {
+    first: u32,
+    len: u32,
+}
+
+impl List {
+    const EMPTY: Self = Self { first: END, len: 0 };
 }
 
 struct Closure<'a> {
-    engine: &'a mut Engine,
+    formula: &'a mut Formula,
     circuit: Circuit,
     /// Union-find: a literal equivalent to each variable; itself for a representative.
     parents: VarTable<Lit>,
@@ -46,36 +64,31 @@ struct Closure<'a> {
     is_pending: Vec<bool>,
 }
 
-impl Engine {
-    pub(super) fn close_congruence(&mut self) {
-        if self.simplifier.congruence.skips() {
-            return;
-        }
-        self.collect_if_units();
-        let before = self.stats.congruent;
-        let circuit = Circuit::extract(self);
-        self.stats.gates += circuit.gates.len() as u64;
-        Closure::new(self, circuit).run();
-        let merged = self.stats.congruent - before;
-        self.simplifier.congruence.record(1000 * merged > self.var_count() as u64);
-    }
+/// Gives whether that has paid.
+pub fn close(formula: &mut Formula) -> bool {
+    formula.collect_if_units();
+    let before = formula.stats.congruent;
+    let circuit = Circuit::extract(formula);
+    formula.stats.gates += circuit.gates.len() as u64;
+    Closure::new(formula, circuit).run();
+    VARS_PER_MERGE * (formula.stats.congruent - before) > formula.var_count() as u64
 }
 
 impl<'a> Closure<'a> {
-    fn new(engine: &'a mut Engine, circuit: Circuit) -> Self {
+    fn new(formula: &'a mut Formula, circuit: Circuit) -> Self {
         let count = circuit.gates.len();
-        let lists = VarTable::new(engine.var_count(), (END, 0));
+        let lists = VarTable::new(formula.var_count(), List::EMPTY);
         let mut readers = Readers { links: Vec::new(), lists };
         for (index, &gate) in (0..).zip(&circuit.gates) {
             for input in circuit.inputs(gate) {
-                let (first, len) = &mut readers.lists[input.var()];
-                readers.links.push((index, *first));
-                (*first, *len) = (readers.links.len() as u32 - 1, *len + 1);
+                let list = &mut readers.lists[input.var()];
+                readers.links.push(Link { gate: index, next: list.first });
+                *list = List { first: readers.links.len() as u32 - 1, len: list.len + 1 };
             }
         }
         Self {
-            parents: engine.vars().map(Var::positive).collect(),
-            engine,
+            parents: formula.vars().map(Var::positive).collect(),
+            formula,
             circuit,
             readers,
             known: FxHashMap::with_capacity_and_hasher(count, FxBuildHasher),
@@ -88,12 +101,13 @@ impl<'a> Closure<'a> {
         let mut form =
             Form { output: Lit::default(), function: Function::And, inputs: vec![], cases: vec![] };
         let mut twin = form.clone();
-        let mut units = self.engine.trail.len();
+        let mut units = self.formula.trail().len();
         // Wide gates can be revisited once for each input; this bounds that.
-        let limit = self.engine.stats.ticks
-            + 1000
-            + self.engine.options.tuning.congruence_effort * self.readers.links.len() as u64;
-        while let Some(index) = self.pending.pop_front().filter(|_| self.engine.within(limit)) {
+        let effort = self.formula.tuning().congruence_effort * self.readers.links.len() as u64;
+        let limit = self.formula.stats.ticks + LEAST_TICKS + effort;
+        while let Some(index) = self.pending.pop_front()
+            && self.formula.within(limit)
+        {
             self.is_pending[index as usize] = false;
             self.normalize(self.circuit.gates[index as usize], &mut form);
             match (form.function, &form.inputs[..]) {
@@ -101,7 +115,7 @@ impl<'a> Closure<'a> {
                 (Function::And, &[input]) => self.merge(form.output, input, &form.cases),
                 _ => self.match_twin(index, &mut form, &mut twin),
             }
-            while let Some(&unit) = self.engine.trail.lits().get(units) {
+            while let Some(&unit) = self.formula.trail().lits().get(units) {
                 units += 1;
                 self.wake_readers(unit.var());
             }
@@ -133,7 +147,7 @@ impl<'a> Closure<'a> {
         form.cases.clear();
         form.inputs.clear();
         form.inputs.extend(self.circuit.inputs(gate).iter().map(|&input| self.find(input)));
-        self.engine.stats.ticks += 1 + form.inputs.len() as u64;
+        self.formula.stats.ticks += 1 + form.inputs.len() as u64;
         match gate.function {
             Function::And => self.normalize_and(form),
             Function::Table(table) => self.normalize_table(table, form),
@@ -141,7 +155,7 @@ impl<'a> Closure<'a> {
     }
 
     fn normalize_and(&self, form: &mut Form) {
-        let trail = &self.engine.trail;
+        let trail = self.formula.trail();
         form.inputs.retain(|&input| !trail.is_true(input));
         form.inputs.sort_unstable();
         form.inputs.dedup();
@@ -155,7 +169,7 @@ impl<'a> Closure<'a> {
 
     /// Rewrites the table over the sorted variables that matter; as an AND if it is one.
     fn normalize_table(&self, original: u16, form: &mut Form) {
-        let trail = &self.engine.trail;
+        let trail = self.formula.trail();
         form.cases.extend(form.inputs.iter().filter(|&&lit| trail.is_free(lit)).map(|l| l.var()));
         form.cases.sort_unstable();
         form.cases.dedup();
@@ -173,12 +187,18 @@ impl<'a> Closure<'a> {
         let mut table = over(&form.cases);
         let (mut support, mut width) = ([Var::default(); 4], 0);
         for (place, &var) in form.cases.iter().enumerate() {
-            support[width] = var;
-            width += usize::from((table ^ table << (1 << place)) & COLUMNS[place] != 0);
+            // The shift puts each row with the variable false beside the same row with it true.
+            let matters = (table ^ table << (1 << place)) & COLUMNS[place] != 0;
+            if matters {
+                support[width] = var;
+                width += 1;
+            }
         }
         if width < form.cases.len() {
             table = over(&support[..width]);
         }
+        // An AND is true in one row of its inputs. Any other table is made false in its first row, so
+        // that a function and its negation have one form.
         let is_and = |table: u16| table.count_ones() == 16 >> width;
         let negate = if is_and(table) { false } else { is_and(!table) || table & 1 != 0 };
         if negate {
@@ -192,15 +212,15 @@ impl<'a> Closure<'a> {
 
     /// Makes `lit` true at the root.
     fn fix(&mut self, lit: Lit, cases: &[Var]) {
-        if !self.engine.trail.is_true(lit) {
+        if !self.formula.trail().is_true(lit) {
             self.derive(&[lit], cases);
-            self.engine.propagate_root();
+            self.formula.propagate_root();
         }
     }
 
     /// Makes two representatives equivalent.
     fn merge(&mut self, a: Lit, b: Lit, cases: &[Var]) {
-        let trail = &self.engine.trail;
+        let trail = self.formula.trail();
         if a == b {
             return;
         }
@@ -216,24 +236,25 @@ impl<'a> Closure<'a> {
         }
         self.derive(&[!a, b], cases);
         self.derive(&[a, !b], cases);
-        self.engine.stats.congruent += 1;
-        let size = |lit: Lit| (self.readers.lists[lit.var()].1, std::cmp::Reverse(lit));
+        self.formula.stats.congruent += 1;
+        let size = |lit: Lit| (self.readers.lists[lit.var()].len, std::cmp::Reverse(lit));
         let (child, parent) = if size(a) < size(b) { (a, b) } else { (b, a) };
         self.parents[child.var()] = parent.negated_if(!child.is_positive());
         let last = self.wake_readers(child.var());
-        let (first, len) = std::mem::replace(&mut self.readers.lists[child.var()], (END, 0));
+        let List { first, len } =
+            std::mem::replace(&mut self.readers.lists[child.var()], List::EMPTY);
         let list = &mut self.readers.lists[parent.var()];
         // The count grows even by an unread child, which keeps the union-find shallow.
-        list.1 += len + 1;
+        list.len += len + 1;
         if last != END {
-            self.readers.links[last as usize].1 = std::mem::replace(&mut list.0, first);
+            self.readers.links[last as usize].next = std::mem::replace(&mut list.first, first);
         }
     }
 
     /// Schedules the gates that read `var`, and gives the last link of their list.
     fn wake_readers(&mut self, var: Var) -> u32 {
-        let (mut link, mut last) = (self.readers.lists[var].0, END);
-        while let Some(&(gate, next)) = self.readers.links.get(link as usize) {
+        let (mut link, mut last) = (self.readers.lists[var].first, END);
+        while let Some(&Link { gate, next }) = self.readers.links.get(link as usize) {
             if !std::mem::replace(&mut self.is_pending[gate as usize], true) {
                 self.pending.push_back(gate);
             }
@@ -245,15 +266,15 @@ impl<'a> Closure<'a> {
     /// Adds a short clause that propagation proves for every assignment of `cases`.
     fn derive(&mut self, clause: &[Lit], cases: &[Var]) {
         let mut lemmas = Vec::new();
-        if self.engine.proof.is_on() {
-            let is_open = |var: &Var| self.engine.is_open(*var);
+        if self.formula.has_proof() {
+            let is_open = |var: &Var| self.formula.is_open(*var);
             let is_new = |var: &Var| clause.iter().all(|lit| lit.var() != *var);
             let cases: Vec<_> = cases.iter().copied().filter(is_open).filter(is_new).collect();
             split(&mut clause.to_vec(), &cases, &mut lemmas);
         }
-        lemmas.iter().for_each(|lemma| self.engine.log_addition(lemma));
-        self.engine.derive_short(clause);
-        lemmas.iter().filter(|lemma| lemma.len() > 1).for_each(|l| self.engine.log_deletion(l));
+        lemmas.iter().for_each(|lemma| self.formula.log_addition(lemma));
+        self.formula.derive_short(clause);
+        lemmas.iter().filter(|lemma| lemma.len() > 1).for_each(|l| self.formula.log_deletion(l));
     }
 }
 

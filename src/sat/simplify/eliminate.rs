@@ -6,104 +6,121 @@
 //! not. Units that it finds are propagated between rounds; until then, reading a clause skips what
 //! is assigned.
 
-use super::extension::Removal;
 use super::resolve::Resolver;
+use super::subsume;
 use crate::sat::Technique;
-use crate::sat::cdcl::{ClauseRef, Engine, Heap, Lit, LitTable, Var, VarTable};
+use crate::sat::cdcl::{Formula, Heap, Lit, LitTable, Var, VarTable};
 
-struct Eliminator<'a> {
-    engine: &'a mut Engine,
-    /// The live clauses of each literal. The lists themselves still hold garbage.
-    counts: LitTable<u32>,
-    /// The variables to try, cheapest first.
-    candidates: Heap,
-    resolver: Resolver,
-    lits: Vec<Lit>,
+/// What elimination remembers from one run to the next.
+#[derive(Clone, Default)]
+pub struct Elimination {
+    /// How many clauses eliminating a variable may add.
+    growth: usize,
 }
 
-impl Engine {
-    pub(super) fn eliminate_in_rounds(&mut self) {
-        let mut effort =
-            self.budget(self.options.tuning.eliminate_effort, self.simplifier.last_eliminate);
-        let mut is_complete = false;
-        for _ in 0..self.options.tuning.eliminate_rounds {
-            if is_complete || !self.within(u64::MAX) {
-                break;
-            }
-            self.detach_from(ClauseRef::FIRST);
-            self.apply_root_units(ClauseRef::FIRST);
-            self.subsume();
-            let before = self.stats.eliminated;
-            if self.options.uses(Technique::Eliminate) {
-                is_complete = Eliminator::new(self).run(&mut effort);
-                self.detach_from(ClauseRef::FIRST);
-                self.delete_learned_with_removed();
-            }
-            is_complete &= self.stats.eliminated == before;
-            self.reattach_from(ClauseRef::FIRST);
-            self.propagate_root();
-        }
-        if self.inconsistent {
-            return;
-        }
-        self.compact();
-        if effort > 0 && self.simplifier.growth < self.options.tuning.eliminate_growth {
-            self.simplifier.growth = (2 * self.simplifier.growth).max(1);
-            self.flags.iter_mut().for_each(|flags| flags.try_eliminate = true);
-        }
+/// What a run may spend.
+#[derive(Clone, Copy)]
+pub struct Budget {
+    /// In all rounds together.
+    pub resolutions: u64,
+    /// In each round.
+    pub subsumption_ticks: u64,
+}
+
+impl Elimination {
+    /// Whether a run has anything to try.
+    pub fn has_candidates(formula: &Formula) -> bool {
+        formula.vars().map(|var| formula.flags(var)).any(|flags| flags.has_lost || flags.has_gained)
     }
 
-    fn delete_learned_with_removed(&mut self) {
-        let mut cursor = self.arena.first_learned().onwards();
-        while let Some(clause) = cursor.next(&self.arena) {
-            if self.arena.lits(clause).iter().any(|lit| self.flags[lit.var()].removed) {
-                self.delete_clause(clause);
+    /// Rounds of subsumption and elimination. The variables must be compacted afterwards.
+    pub fn run(&mut self, formula: &mut Formula, budget: Budget) {
+        let mut resolutions = budget.resolutions;
+        for _ in 0..formula.tuning().eliminate_rounds {
+            if !formula.may_go_on() {
+                break;
+            }
+            formula.detach_all();
+            if formula.uses(Technique::Subsume) {
+                subsume::subsume(formula, budget.subsumption_ticks);
+            }
+            let mut is_complete = false;
+            if formula.uses(Technique::Eliminate) {
+                let before = formula.stats.eliminated;
+                let has_tried_all = Eliminator::new(formula, self.growth).run(&mut resolutions);
+                is_complete = has_tried_all && formula.stats.eliminated == before;
+                formula.disconnect_occurrences();
+            }
+            formula.reattach_all();
+            formula.propagate_root();
+            if is_complete {
+                break;
             }
         }
+        let most = formula.tuning().eliminate_growth;
+        if resolutions > 0 && self.growth < most {
+            self.growth = (2 * self.growth).clamp(1, most);
+            formula.vars().for_each(|var| formula.set_has_lost(var, true));
+        }
     }
+}
+
+/// The variables to try, cheapest first.
+struct Candidates {
+    /// The live clauses of each literal. The lists themselves still hold garbage.
+    counts: LitTable<u32>,
+    heap: Heap,
+}
+
+impl Candidates {
+    fn reschedule(&mut self, formula: &mut Formula, var: Var) {
+        let flags = formula.flags(var);
+        if flags.has_lost && !flags.frozen && !flags.removed {
+            // The clauses that would go, less the most resolvents that could come.
+            let [p, n] = [true, false].map(|value| f64::from(self.counts[var.lit(value)]));
+            self.heap.set_score(var, p + n - p * n);
+            self.heap.insert(var);
+        } else {
+            formula.set_has_lost(var, false);
+        }
+    }
+}
+
+struct Eliminator<'a> {
+    formula: &'a mut Formula,
+    growth: usize,
+    candidates: Candidates,
+    resolver: Resolver,
+    buffer: Vec<Lit>,
 }
 
 impl<'a> Eliminator<'a> {
-    fn new(engine: &'a mut Engine) -> Self {
-        let vars = engine.var_count();
-        let mut counts = LitTable::new(vars, 0);
-        for clause in engine.arena.irredundant() {
-            engine.arena.lits(clause).iter().for_each(|&lit| counts[lit] += 1);
-        }
-        engine.watches.pack(&counts);
-        for clause in engine.arena.irredundant() {
-            for &lit in engine.arena.lits(clause) {
-                engine.watches.push_long(lit, lit, clause);
-            }
-        }
-        engine.lits().for_each(|lit| counts[lit] += engine.watches.binaries(lit).len() as u32);
-        let candidates = Heap::new(VarTable::new(vars, 0.0));
-        let resolver = Resolver::new(vars, &engine.options.tuning);
-        let mut eliminator = Self { engine, counts, candidates, resolver, lits: Vec::new() };
-        for var in eliminator.engine.vars() {
-            eliminator.reschedule(var);
-        }
-        eliminator
+    fn new(formula: &'a mut Formula, growth: usize) -> Self {
+        let vars = formula.var_count();
+        let counts = formula.connect_occurrences();
+        let mut candidates = Candidates { counts, heap: Heap::new(VarTable::new(vars, 0.0)) };
+        formula.vars().for_each(|var| candidates.reschedule(formula, var));
+        let resolver = Resolver::new(vars, formula.tuning());
+        Self { formula, growth, candidates, resolver, buffer: Vec::new() }
     }
 
-    /// Tries variables until none is left, which it reports, or `effort` is spent.
-    fn run(mut self, effort: &mut u64) -> bool {
-        while *effort > 0 && self.engine.within(u64::MAX) {
-            let Some(var) = self.candidates.pop() else { return true };
-            self.engine.flags[var].try_eliminate = false;
-            let [positive, negative] = [true, false].map(|value| self.counts[var.lit(value)]);
-            if !self.engine.is_open(var)
-                || (positive + negative > self.engine.options.tuning.occurrences
-                    && positive.min(negative) > 0)
-            {
+    /// Tries variables until none is left, which it reports, or the `resolutions` are spent.
+    fn run(mut self, resolutions: &mut u64) -> bool {
+        while *resolutions > 0 && self.formula.may_go_on() {
+            let Some(var) = self.candidates.heap.pop() else { return true };
+            self.formula.set_has_lost(var, false);
+            let [positive, negative] =
+                [true, false].map(|value| self.candidates.counts[var.lit(value)]);
+            let is_pure = positive == 0 || negative == 0;
+            let is_cheap = is_pure || positive + negative <= self.formula.tuning().occurrences;
+            if !self.formula.is_open(var) || !is_cheap {
                 continue;
             }
-            let growth = self.engine.simplifier.growth;
-            let is_bounded = self.resolver.resolve(self.engine, var, growth);
-            *effort = effort.saturating_sub(self.resolver.take_steps());
+            let is_bounded = self.resolver.resolve(self.formula, var, self.growth);
+            *resolutions = resolutions.saturating_sub(self.resolver.take_steps());
             if is_bounded {
                 self.add_resolvents();
-                if !self.engine.inconsistent {
+                if !self.formula.is_refuted() {
                     self.remove(var.lit(positive <= negative));
                 }
             }
@@ -111,65 +128,22 @@ impl<'a> Eliminator<'a> {
         false
     }
 
-    fn reschedule(&mut self, var: Var) {
-        let flags = self.engine.flags[var];
-        if flags.try_eliminate && !flags.frozen && !flags.removed {
-            let [p, n] = [true, false].map(|value| f64::from(self.counts[var.lit(value)]));
-            self.candidates.set_score(var, p + n - p * n);
-            self.candidates.insert(var);
-        } else {
-            self.engine.flags[var].try_eliminate = false;
-        }
-    }
-
     fn add_resolvents(&mut self) {
-        let engine = &mut *self.engine;
         for lits in self.resolver.resolvents() {
-            if lits.len() <= 2 {
-                engine.derive_short(lits);
-            } else {
-                engine.log_addition(lits);
-                engine.note_gain(lits);
-                let clause = engine.arena.push(lits, None);
-                lits.iter().for_each(|&lit| engine.watches.push_long(lit, lit, clause));
-            }
+            self.formula.derive_occurring(lits);
             if lits.len() >= 2 {
-                lits.iter().for_each(|&lit| self.counts[lit] += 1);
+                lits.iter().for_each(|&lit| self.candidates.counts[lit] += 1);
             }
         }
     }
 
-    /// Moves the clauses of the variable of `witness` to the extension.
     fn remove(&mut self, witness: Lit) {
-        let mut removal = Removal::begin(self.engine, witness);
-        let mut lits = std::mem::take(&mut self.lits);
-        for lit in [witness, !witness] {
-            while let Some(&other) = self.engine.watches.binaries(lit).last() {
-                self.engine.charge(self.engine.watches.binaries(other).len());
-                self.engine.watches.remove_half_binary(lit, other);
-                self.engine.watches.remove_half_binary(other, lit);
-                removal.keep(self.engine, &[lit, other]);
-                self.forget(&[lit, other]);
+        self.formula.remove_occurring(witness, &mut self.buffer, |formula, lits| {
+            for &lit in lits {
+                self.candidates.counts[lit] -= 1;
+                self.candidates.reschedule(formula, lit.var());
             }
-            for index in 0..self.engine.watches.longs(lit).len() {
-                let clause = self.engine.watches.longs(lit)[index].clause;
-                if !self.engine.arena.header(clause).is_garbage() {
-                    self.engine.arena.lits(clause).clone_into(&mut lits);
-                    removal.keep(self.engine, &lits);
-                    self.engine.arena.mark_garbage(clause);
-                    self.forget(&lits);
-                }
-            }
-        }
-        self.lits = lits;
-        self.engine.stats.eliminated += 1;
-    }
-
-    fn forget(&mut self, lits: &[Lit]) {
-        self.engine.note_loss(lits);
-        for &lit in lits {
-            self.counts[lit] -= 1;
-            self.reschedule(lit.var());
-        }
+        });
+        self.formula.stats.eliminated += 1;
     }
 }

@@ -5,7 +5,7 @@
 
 use std::collections::BinaryHeap;
 
-use crate::sat::cdcl::{Engine, Lit, LitTable};
+use crate::sat::cdcl::{Formula, Lit, LitTable, Marks};
 use crate::sat::tuning::Tuning;
 
 /// The assertion of a biclique is cubic, and so looks at no more factors than this.
@@ -15,104 +15,119 @@ fn saving(factors: usize, quotients: usize) -> usize {
     (factors * quotients).saturating_sub(factors + quotients)
 }
 
-impl Engine {
-    pub(super) fn factor(&mut self) {
-        if !self.can_add_vars() || self.simplifier.factor.skips() {
-            return;
-        }
-        let (limit, before) =
-            (self.probe_limit(self.options.tuning.factor_effort), self.stats.factored);
-        let Tuning { factor_saving, factor_degree, .. } = self.options.tuning;
-        let degree = |engine: &Self, lit: Lit| (engine.watches.binaries(lit).len(), lit);
-        let mut candidates: BinaryHeap<_> =
-            self.lits().map(|lit| degree(self, lit)).filter(|c| c.0 >= factor_degree).collect();
-        let mut counts = LitTable::new(self.var_count(), 0);
-        self.charge(2 * self.var_count());
-        while let Some((known, lit)) = candidates.pop().filter(|_| self.within(limit)) {
-            if degree(self, lit).0 < known {
-                candidates.extend(Some(degree(self, lit)).filter(|c| c.0 >= factor_degree));
-                continue;
+/// Gives whether it has added a variable. The formula must [allow that](Formula::can_add_vars).
+pub fn factor(formula: &mut Formula, budget: u64) -> bool {
+    let (limit, before) = (formula.stats.ticks + budget, formula.stats.factored);
+    let Tuning { factor_saving, factor_degree, .. } = *formula.tuning();
+    let ranked = |formula: &Formula, lit: Lit| (formula.watches().binaries(lit).len(), lit);
+    let all = formula.lits().map(|lit| ranked(formula, lit));
+    let mut candidates: BinaryHeap<_> =
+        all.filter(|&(degree, _)| degree >= factor_degree).collect();
+    let (mut counts, mut marks) = (LitTable::default(), Marks::default());
+    formula.charge(2 * formula.var_count());
+    while let Some((queued_degree, lit)) = candidates.pop()
+        && formula.within(limit)
+    {
+        let (degree, _) = ranked(formula, lit);
+        if degree < queued_degree {
+            // It has lost clauses since, and waits for its new turn.
+            if degree >= factor_degree {
+                candidates.push((degree, lit));
             }
-            counts.grow(self.var_count(), 0);
-            let (factors, quotients) = self.biclique(lit, &mut counts);
-            if saving(factors.len(), quotients.len()) >= factor_saving {
-                let new = self.replace_biclique(&factors, &quotients);
-                candidates.extend([lit, new, !new].map(|lit| degree(self, lit)));
-            }
+            continue;
         }
-        self.simplifier.factor.record(self.stats.factored > before);
+        counts.grow(formula.var_count(), 0);
+        marks.grow(formula.var_count() + 1, false);
+        let (factors, quotients) = biclique(formula, lit, &mut counts, &mut marks);
+        if saving(factors.len(), quotients.len()) >= factor_saving {
+            let new = replace_biclique(formula, &factors, &quotients, &mut marks);
+            candidates.extend([lit, new, !new].map(|lit| ranked(formula, lit)));
+        }
     }
+    formula.stats.factored > before
+}
 
-    /// Adds to `first`, one at a time, the factor that keeps the most quotients.
-    fn biclique(&mut self, first: Lit, counts: &mut LitTable<u32>) -> (Vec<Lit>, Vec<Lit>) {
-        let mut quotients = self.watches.binaries(first).to_vec();
-        quotients.retain(|&lit| self.trail.is_free(lit) && self.trail.is_free(first));
-        quotients.sort_unstable();
-        quotients.dedup();
-        let (mut factors, mut others) = (vec![first], Vec::new());
-        for &quotient in &quotients {
-            self.stats.ticks += 1 + self.watches.binaries(quotient).len() as u64 / 4;
-            for &other in self.watches.binaries(quotient) {
-                others.extend((counts[other] == 0).then_some(other));
-                counts[other] += 1;
+/// Adds to `first`, one at a time, the factor that keeps the most quotients.
+fn biclique(
+    formula: &mut Formula,
+    first: Lit,
+    counts: &mut LitTable<u32>,
+    marks: &mut Marks,
+) -> (Vec<Lit>, Vec<Lit>) {
+    let mut quotients = formula.watches().binaries(first).to_vec();
+    quotients.retain(|&lit| formula.trail().is_free(lit) && formula.trail().is_free(first));
+    quotients.sort_unstable();
+    quotients.dedup();
+    let (mut factors, mut others) = (vec![first], Vec::new());
+    for &quotient in &quotients {
+        formula.stats.ticks += 1 + formula.watches().binaries(quotient).len() as u64 / 4;
+        for &other in formula.watches().binaries(quotient) {
+            if counts[other] == 0 {
+                others.push(other);
             }
+            counts[other] += 1;
         }
-        let mut rest = others.clone();
-        rest.retain(|&other| other != first && self.trail.is_free(other));
-        while let Some(place) = (0..rest.len()).max_by_key(|&place| counts[rest[place]]) {
-            let factor = rest.swap_remove(place);
-            let partners = self.watches.binaries(factor).to_vec();
-            self.charge(4 * (rest.len() + partners.len()));
-            self.set_marks(&partners, true);
-            let (kept, lost): (Vec<_>, Vec<_>) =
-                quotients.iter().partition(|&&lit| self.marks[lit]);
-            self.set_marks(&partners, false);
-            if saving(factors.len() + 1, kept.len()) <= saving(factors.len(), quotients.len()) {
-                break;
-            }
-            for quotient in lost {
-                self.stats.ticks += 1 + self.watches.binaries(quotient).len() as u64 / 4;
-                self.watches.binaries(quotient).iter().for_each(|&other| counts[other] -= 1);
-            }
-            factors.push(factor);
-            quotients = kept;
-            rest.retain(|&other| counts[other] > 2);
-        }
-        others.into_iter().for_each(|other| counts[other] = 0);
-        (factors, quotients)
     }
+    let mut rest = others.clone();
+    rest.retain(|&other| other != first && formula.trail().is_free(other));
+    while let Some(place) = (0..rest.len()).max_by_key(|&place| counts[rest[place]]) {
+        let factor = rest.swap_remove(place);
+        let partners = formula.watches().binaries(factor).to_vec();
+        formula.charge(4 * (rest.len() + partners.len()));
+        marks.set_all(&partners, true);
+        let (kept, lost): (Vec<_>, Vec<_>) = quotients.iter().partition(|&&lit| marks[lit]);
+        marks.set_all(&partners, false);
+        if saving(factors.len() + 1, kept.len()) <= saving(factors.len(), quotients.len()) {
+            break;
+        }
+        for quotient in lost {
+            formula.stats.ticks += 1 + formula.watches().binaries(quotient).len() as u64 / 4;
+            formula.watches().binaries(quotient).iter().for_each(|&other| counts[other] -= 1);
+        }
+        factors.push(factor);
+        quotients = kept;
+        rest.retain(|&other| counts[other] > 2);
+    }
+    others.into_iter().for_each(|other| counts[other] = 0);
+    (factors, quotients)
+}
 
-    fn replace_biclique(&mut self, factors: &[Lit], quotients: &[Lit]) -> Lit {
-        let is_clause = |&factor: &Lit| {
-            quotients.iter().all(|quotient| self.watches.binaries(factor).contains(quotient))
-        };
-        debug_assert!(factors.iter().take(MAX_ASSERTED).all(is_clause), "this is no biclique");
-        let new = self.add_var().positive();
-        #[cfg(test)]
-        {
-            let clauses = factors.iter().map(|&factor| [new, factor]);
-            let clauses = clauses.chain(quotients.iter().map(|&quotient| [!new, quotient]));
-            let clauses = clauses.map(|lits| lits.map(|lit| self.names.user_lit(lit))).collect();
-            self.known_model.define(self.names.user_lit(new).var(), &clauses);
-        }
-        factors.iter().for_each(|&factor| self.derive_short(&[new, factor]));
-        quotients.iter().for_each(|&quotient| self.derive_short(&[!new, quotient]));
-        for (side, others, logs) in [(factors, quotients, true), (quotients, factors, false)] {
-            self.set_marks(others, true);
-            for &lit in side {
-                self.charge(self.watches.binaries(lit).len());
-                let Self { watches, marks, proof, names, .. } = self;
-                watches.retain_binaries(lit, |other| {
-                    if marks[other] && logs {
-                        proof.delete(names.export(&[lit, other]));
-                    }
-                    !marks[other]
-                });
-            }
-            self.set_marks(others, false);
-            self.note_loss(side);
-        }
-        self.stats.factored += 1;
-        new
+fn replace_biclique(
+    formula: &mut Formula,
+    factors: &[Lit],
+    quotients: &[Lit],
+    marks: &mut Marks,
+) -> Lit {
+    let is_clause = |&factor: &Lit| {
+        quotients.iter().all(|quotient| formula.watches().binaries(factor).contains(quotient))
+    };
+    debug_assert!(factors.iter().take(MAX_ASSERTED).all(is_clause), "this is no biclique");
+    let new = formula.add_var().positive();
+    #[cfg(test)]
+    {
+        let clauses = factors.iter().map(|&factor| [new, factor]);
+        let clauses = clauses.chain(quotients.iter().map(|&quotient| [!new, quotient]));
+        let clauses = clauses.map(|lits| lits.map(|lit| formula.names().user_lit(lit))).collect();
+        formula.known_model.define(formula.names().user_lit(new).var(), &clauses);
     }
+    factors.iter().for_each(|&factor| formula.derive_short(&[new, factor]));
+    quotients.iter().for_each(|&quotient| formula.derive_short(&[!new, quotient]));
+    let mut replaced = Vec::new();
+    for (side, others, is_logged) in [(factors, quotients, true), (quotients, factors, false)] {
+        marks.set_all(others, true);
+        for &lit in side {
+            formula.charge(formula.watches().binaries(lit).len());
+            formula.retain_half_binaries(lit, |other| {
+                if marks[other] && is_logged {
+                    replaced.push([lit, other]);
+                }
+                !marks[other]
+            });
+            replaced.drain(..).for_each(|clause| formula.log_deletion(&clause));
+        }
+        marks.set_all(others, false);
+        formula.note_loss(side);
+    }
+    formula.stats.factored += 1;
+    new
 }

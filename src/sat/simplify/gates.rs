@@ -1,7 +1,7 @@
 //! Recovers the gates of a circuit from its clauses: AND of any width, XOR of up to four inputs,
 //! and if-then-else. For each gate, values for the inputs propagate to the output.
 
-use crate::sat::cdcl::{Engine, Lit, Var};
+use crate::sat::cdcl::{ClauseRef, Formula, Lit, Var};
 
 /// The truth tables of four inputs: row r has input i true if bit i of r is set.
 pub(super) const COLUMNS: [u16; 4] = [0xAAAA, 0xCCCC, 0xF0F0, 0xFF00];
@@ -22,7 +22,9 @@ pub(super) enum Function {
 pub(super) struct Gate {
     pub output: Lit,
     pub function: Function,
-    inputs: [u32; 2],
+    /// Where its inputs are among the circuit's.
+    first_input: u32,
+    input_count: u32,
 }
 
 #[derive(Default)]
@@ -47,53 +49,58 @@ struct Branch {
 
 impl Circuit {
     /// No clause may have an assigned literal.
-    pub fn extract(engine: &mut Engine) -> Self {
-        engine.sort_binaries();
-        if engine.resolve_ternaries() {
-            engine.sort_binaries();
+    pub fn extract(formula: &mut Formula) -> Self {
+        formula.sort_binaries();
+        if resolve_ternaries(formula) {
+            formula.sort_binaries();
         }
         let mut circuit = Self::default();
-        circuit.extract_ands(engine);
-        if !engine.must_stop() {
-            let mut ternary = constraints::<3>(engine);
+        circuit.extract_ands(formula);
+        if !formula.must_stop() {
+            let mut ternary = constraints::<3>(formula);
             ternary.retain(|constraint| !circuit.extract_xor(constraint));
             circuit.extract_choices(&ternary);
         }
-        if !engine.must_stop() {
-            constraints::<4>(engine).iter().for_each(|c| _ = circuit.extract_xor(c));
-            constraints::<5>(engine).iter().for_each(|c| _ = circuit.extract_xor(c));
+        if !formula.must_stop() {
+            constraints::<4>(formula).iter().for_each(|c| _ = circuit.extract_xor(c));
+            constraints::<5>(formula).iter().for_each(|c| _ = circuit.extract_xor(c));
         }
         circuit
     }
 
     pub fn inputs(&self, gate: Gate) -> &[Lit] {
-        &self.inputs[gate.inputs[0] as usize..gate.inputs[1] as usize]
+        &self.inputs[gate.first_input as usize..][..gate.input_count as usize]
     }
 
     fn push(&mut self, output: Lit, function: Function, inputs: impl IntoIterator<Item = Lit>) {
-        let start = self.inputs.len() as u32;
+        let first_input = self.inputs.len() as u32;
         self.inputs.extend(inputs);
-        self.gates.push(Gate { output, function, inputs: [start, self.inputs.len() as u32] });
+        let input_count = self.inputs.len() as u32 - first_input;
+        self.gates.push(Gate { output, function, first_input, input_count });
     }
 
     /// `x | !a | !b` with `!x | a` and `!x | b` says that x is a AND b.
-    fn extract_ands(&mut self, engine: &mut Engine) {
+    fn extract_ands(&mut self, formula: &mut Formula) {
         // Overlapping constraints can share binary clauses, and would multiply the gates.
-        let room = engine.arena.end().offset() + 2 * engine.watches.binary_count();
-        let Engine { arena, watches, stats, monitor, .. } = engine;
-        for clause in arena.irredundant() {
+        let room = formula.arena().end().offset() + 2 * formula.watches().binary_count();
+        let mut cursor = ClauseRef::FIRST.onwards();
+        while let Some(clause) = cursor.next(formula.arena()) {
+            let (arena, watches) = (formula.arena(), formula.watches());
+            if arena.header(clause).is_learned() {
+                continue;
+            }
             let lits = arena.lits(clause);
             for &output in lits {
                 let inputs = lits.iter().filter(|&&lit| lit != output).map(|&lit| !lit);
                 let implied = watches.binaries(!output);
-                stats.ticks += 1;
                 if implied.len() + 1 >= lits.len()
                     && inputs.clone().all(|input| implied.binary_search(&input).is_ok())
                 {
                     self.push(output, Function::And, inputs);
                 }
             }
-            if self.inputs.len() > room || monitor.expired(stats.ticks) {
+            formula.stats.ticks += lits.len() as u64;
+            if self.inputs.len() > room || formula.must_stop() {
                 break;
             }
         }
@@ -122,7 +129,9 @@ impl Circuit {
             for [c, a, b] in [[0, 1, 2], [1, 0, 2], [2, 0, 1]] {
                 for (holds, equal) in [(true, true), (true, false), (false, true), (false, false)] {
                     let row = usize::from(holds) << c | usize::from(equal) << a;
-                    if forbidden >> row & forbidden >> (row ^ 1 << a ^ 1 << b) & 1 != 0 {
+                    // With a row and its mirror in a and b forbidden, the condition ties a to b.
+                    let forbids = |row: usize| forbidden >> row & 1 != 0;
+                    if forbids(row) && forbids(row ^ 1 << a ^ 1 << b) {
                         let condition = vars[c].lit(holds);
                         branches.push(Branch {
                             output: vars[a],
@@ -154,15 +163,15 @@ impl Circuit {
 }
 
 /// The sets of `N` variables that carry more than one irredundant clause.
-fn constraints<const N: usize>(engine: &mut Engine) -> Vec<Constraint<N>> {
+fn constraints<const N: usize>(formula: &mut Formula) -> Vec<Constraint<N>> {
     let as_constraint = |clause| {
-        let mut lits: [Lit; N] = engine.arena.lits(clause).try_into().ok()?;
+        let mut lits: [Lit; N] = formula.arena().lits(clause).try_into().ok()?;
         lits.sort_unstable();
         let row = lits.iter().rev().fold(0, |row, lit| row << 1 | u32::from(!lit.is_positive()));
         Some(Constraint { vars: lits.map(Lit::var), forbidden: 1 << row })
     };
-    let mut all: Vec<_> = engine.arena.irredundant().filter_map(as_constraint).collect();
-    engine.stats.ticks += 2 * all.len() as u64;
+    let mut all: Vec<_> = formula.arena().irredundant().filter_map(as_constraint).collect();
+    formula.stats.ticks += 2 * all.len() as u64;
     all.sort_unstable_by_key(|constraint| constraint.vars);
     all.dedup_by(|next, first| {
         let is_same = next.vars == first.vars;
@@ -174,28 +183,22 @@ fn constraints<const N: usize>(engine: &mut Engine) -> Vec<Constraint<N>> {
     all
 }
 
-impl Engine {
-    fn sort_binaries(&mut self) {
-        self.lits().for_each(|lit| self.watches.binaries_mut(lit).sort_unstable());
+/// Turns `a | b | c` into `b | c` given `!a | b`, which uncovers gates that units and
+/// equivalences have blurred. Binary clauses must be sorted; true if any were added.
+fn resolve_ternaries(formula: &mut Formula) -> bool {
+    let mut found = Vec::new();
+    for clause in formula.arena().irredundant() {
+        let &[a, b, c] = formula.arena().lits(clause) else { continue };
+        let is_resolvable = |&(pivot, rest): &(Lit, [Lit; 2])| {
+            let implied = formula.watches().binaries(!pivot);
+            rest.iter().any(|lit| implied.binary_search(lit).is_ok())
+        };
+        let rest = [(a, [b, c]), (b, [a, c]), (c, [a, b])].into_iter().find(is_resolvable);
+        found.extend(rest.map(|(_, rest)| (clause, rest)));
     }
-
-    /// Turns `a | b | c` into `b | c` given `!a | b`, which uncovers gates that units and
-    /// equivalences have blurred. Binary clauses must be sorted; true if any were added.
-    fn resolve_ternaries(&mut self) -> bool {
-        let mut found = Vec::new();
-        for clause in self.arena.irredundant() {
-            let &[a, b, c] = self.arena.lits(clause) else { continue };
-            let is_resolvable = |&(pivot, rest): &(Lit, [Lit; 2])| {
-                let implied = self.watches.binaries(!pivot);
-                rest.iter().any(|lit| implied.binary_search(lit).is_ok())
-            };
-            let rest = [(a, [b, c]), (b, [a, c]), (c, [a, b])].into_iter().find(is_resolvable);
-            found.extend(rest.map(|(_, rest)| (clause, rest)));
-        }
-        for &(clause, rest) in &found {
-            self.rewrite_clause(clause, &rest);
-        }
-        self.stats.strengthened += found.len() as u64;
-        !found.is_empty()
+    for &(clause, rest) in &found {
+        formula.rewrite_clause(clause, &rest);
     }
+    formula.stats.strengthened += found.len() as u64;
+    !found.is_empty()
 }

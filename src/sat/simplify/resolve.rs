@@ -4,7 +4,7 @@
 //! follow from the rest and are left out.
 
 use super::definition::DefinitionFinder;
-use crate::sat::cdcl::{Engine, Lit, LitTable, Var};
+use crate::sat::cdcl::{Formula, Lit, Marks, Var};
 use crate::sat::tuning::Tuning;
 
 /// Clauses end to end, each with a flag.
@@ -22,7 +22,8 @@ impl Side {
     }
 
     pub fn clause(&self, index: usize) -> &[Lit] {
-        &self.lits[index.checked_sub(1).map_or(0, |before| self.ends[before])..self.ends[index]]
+        let start = if index == 0 { 0 } else { self.ends[index - 1] };
+        &self.lits[start..self.ends[index]]
     }
 
     pub fn clauses(&self) -> impl Iterator<Item = &[Lit]> {
@@ -41,18 +42,19 @@ impl Side {
     }
 
     /// Collects the unsatisfied clauses of `pivot`, less the pivot and false literals.
-    fn gather(&mut self, engine: &mut Engine, pivot: Lit) {
+    fn gather(&mut self, formula: &mut Formula, pivot: Lit) {
         self.clear();
-        let Engine { watches, arena, trail, stats, .. } = engine;
-        watches.retain_longs(pivot, |watch| !arena.header(watch.clause).is_garbage());
+        formula.flush_occurrences(pivot);
+        let (watches, arena, trail) = (formula.watches(), formula.arena(), formula.trail());
+        let ticks = watches.binaries(pivot).len() + watches.longs(pivot).len();
         let binaries = watches.binaries(pivot).chunks(1);
         for lits in binaries.chain(watches.longs(pivot).iter().map(|w| arena.lits(w.clause))) {
-            stats.ticks += 1;
             if !lits.iter().any(|&lit| trail.is_true(lit)) {
                 self.lits.extend(lits.iter().filter(|&&lit| lit != pivot && trail.is_free(lit)));
                 self.end_clause();
             }
         }
+        formula.stats.ticks += ticks as u64;
     }
 }
 
@@ -61,6 +63,7 @@ pub(super) struct Resolver {
     sides: [Side; 2],
     resolvents: Side,
     finder: DefinitionFinder,
+    marks: Marks,
     max_len: usize,
     steps: u64,
 }
@@ -69,7 +72,14 @@ impl Resolver {
     pub fn new(vars: usize, tuning: &Tuning) -> Self {
         let finder = DefinitionFinder::new(vars, tuning.definition_clauses);
         let max_len = tuning.resolvent_len;
-        Self { sides: Default::default(), resolvents: Side::default(), finder, max_len, steps: 0 }
+        Self {
+            sides: Default::default(),
+            resolvents: Side::default(),
+            finder,
+            marks: Marks::new(vars, false),
+            max_len,
+            steps: 0,
+        }
     }
 
     pub fn resolvents(&self) -> impl Iterator<Item = &[Lit]> {
@@ -83,10 +93,10 @@ impl Resolver {
 
     /// Computes the resolvents on `var`; false if one is too long, or they outnumber the clauses
     /// by more than `growth`.
-    pub fn resolve(&mut self, engine: &mut Engine, var: Var, growth: usize) -> bool {
+    pub fn resolve(&mut self, formula: &mut Formula, var: Var, growth: usize) -> bool {
         self.resolvents.clear();
-        self.sides[0].gather(engine, var.lit(true));
-        self.sides[1].gather(engine, var.lit(false));
+        self.sides[0].gather(formula, var.lit(true));
+        self.sides[1].gather(formula, var.lit(false));
         if self.sides.iter().any(|side| side.len() == 0) {
             return true;
         }
@@ -97,25 +107,19 @@ impl Resolver {
         let limit = self.sides[0].len() + self.sides[1].len() + growth;
         let before = self.steps;
         let is_bounded = (0..self.sides[0].len()).all(|index| {
-            engine.set_marks(self.sides[0].clause(index), true);
-            let is_bounded = self.resolve_one(&engine.marks, index, is_defined, limit);
-            engine.set_marks(self.sides[0].clause(index), false);
+            self.marks.set_all(self.sides[0].clause(index), true);
+            let is_bounded = self.resolve_one(index, is_defined, limit);
+            self.marks.set_all(self.sides[0].clause(index), false);
             is_bounded
         });
-        engine.stats.ticks += self.steps - before;
-        engine.stats.definitions += u64::from(is_bounded && is_defined);
+        formula.stats.ticks += self.steps - before;
+        formula.stats.definitions += u64::from(is_bounded && is_defined);
         is_bounded
     }
 
     /// Resolves one positive clause, whose literals are marked, with the negative ones.
-    fn resolve_one(
-        &mut self,
-        marks: &LitTable<bool>,
-        index: usize,
-        is_defined: bool,
-        limit: usize,
-    ) -> bool {
-        let [positive, negative] = &self.sides;
+    fn resolve_one(&mut self, index: usize, is_defined: bool, limit: usize) -> bool {
+        let Self { sides: [positive, negative], marks, .. } = self;
         let takes_all = !is_defined || positive.defines[index];
         for (other, &defines) in negative.clauses().zip(&negative.defines) {
             if !takes_all && !defines {

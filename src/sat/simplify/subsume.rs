@@ -4,8 +4,8 @@
 //! clauses before it. Those are indexed under their rarest variable alone: a clause that subsumes
 //! or strengthens another has all its variables in it.
 
-use crate::sat::Technique;
-use crate::sat::cdcl::{Buckets, ClauseRef, Engine, Lit, LitTable, VarTable};
+use super::duplicates;
+use crate::sat::cdcl::{Buckets, ClauseRef, Formula, Lit, LitTable, Marks, VarTable};
 
 #[derive(Clone, Copy, Default)]
 struct Entry {
@@ -25,78 +25,85 @@ fn signature(lits: &[Lit]) -> u32 {
     lits.iter().fold(0, |bits, lit| bits | 1 << (lit.var().index() % 32))
 }
 
-impl Engine {
-    /// Runs with the long clauses detached. Units that it finds are left unpropagated.
-    pub(super) fn subsume(&mut self) {
-        if !self.options.uses(Technique::Subsume) {
-            return;
-        }
-        self.remove_duplicate_binaries();
-        let candidates = self.subsumption_candidates();
-        self.flags.iter_mut().for_each(|flags| flags.try_subsume = false);
-        let mut sizes = LitTable::new(self.var_count(), 0);
-        candidates.iter().for_each(|&(_, _, key)| sizes[key] += 1);
-        let mut index = Buckets::new(&sizes);
-        let limit = self.stats.ticks
-            + self.budget(self.options.tuning.subsume_effort, self.simplifier.last_eliminate)
-            + self.options.tuning.subsume_ticks * candidates.len() as u64;
-        let (mut lits, max_list) = (Vec::new(), self.options.tuning.subsume_list);
-        for (_, clause, key) in candidates {
-            self.arena.lits(clause).clone_into(&mut lits);
-            if !self.within(limit) {
-                self.note_gain(&lits);
-            } else if self.simplify_by(&index, clause, &mut lits) && index[key].len() < max_list {
-                index.push(key, Entry { clause, signature: signature(&lits) });
-            }
+/// A clause with two variables that have gained a clause.
+struct Candidate {
+    clause: ClauseRef,
+    len: u32,
+    /// The positive literal of its rarest variable.
+    key: Lit,
+}
+
+struct Subsumer<'a> {
+    formula: &'a mut Formula,
+    index: Buckets<Entry>,
+    /// The literals of the clause that is being checked.
+    marks: Marks,
+}
+
+/// Runs with the long clauses detached. Units that it finds are left unpropagated.
+pub(super) fn subsume(formula: &mut Formula, budget: u64) {
+    let mut marks = Marks::new(formula.var_count(), false);
+    duplicates::remove_binaries(formula, &mut marks);
+    let candidates = candidates(formula);
+    formula.forget_gains();
+    let mut sizes = LitTable::new(formula.var_count(), 0);
+    candidates.iter().for_each(|candidate| sizes[candidate.key] += 1);
+    let limit =
+        formula.stats.ticks + budget + formula.tuning().subsume_ticks * candidates.len() as u64;
+    let (mut lits, max_list) = (Vec::new(), formula.tuning().subsume_list);
+    let mut subsumer = Subsumer { formula, index: Buckets::new(&sizes), marks };
+    for Candidate { clause, key, .. } in candidates {
+        subsumer.formula.arena().lits(clause).clone_into(&mut lits);
+        if !subsumer.formula.within(limit) {
+            // It stays a candidate for the next run.
+            subsumer.formula.note_gain(&lits);
+        } else if subsumer.simplify(clause, &mut lits) && subsumer.index[key].len() < max_list {
+            subsumer.index.push(key, Entry { clause, signature: signature(&lits) });
         }
     }
+}
 
-    /// The clauses with two variables that gained a clause, shortest first, each with its length
-    /// and the positive literal of its rarest variable.
-    fn subsumption_candidates(&self) -> Vec<(u32, ClauseRef, Lit)> {
-        let mut counts = VarTable::new(self.var_count(), 0_u32);
-        let mut candidates = Vec::new();
-        for clause in self.arena.irredundant() {
-            let lits = self.arena.lits(clause);
-            let touched = lits.iter().filter(|lit| self.flags[lit.var()].try_subsume).count();
-            if touched >= 2 && lits.len() <= self.options.tuning.subsume_len {
-                lits.iter().for_each(|lit| counts[lit.var()] += 1);
-                candidates.push((lits.len() as u32, clause, lits[0]));
-            }
+/// The shortest come first.
+fn candidates(formula: &Formula) -> Vec<Candidate> {
+    let (arena, mut counts) = (formula.arena(), VarTable::new(formula.var_count(), 0_u32));
+    let mut candidates = Vec::new();
+    for clause in arena.irredundant() {
+        let lits = arena.lits(clause);
+        let touched = lits.iter().filter(|lit| formula.flags(lit.var()).has_gained).count();
+        if touched >= 2 && lits.len() <= formula.tuning().subsume_len {
+            lits.iter().for_each(|lit| counts[lit.var()] += 1);
+            candidates.push(Candidate { clause, len: lits.len() as u32, key: lits[0] });
         }
-        for (_, clause, key) in &mut candidates {
-            let rarest = self.arena.lits(*clause).iter().min_by_key(|lit| counts[lit.var()]);
-            *key = rarest.unwrap_or(key).var().positive();
-        }
-        candidates.sort_by_key(|&(len, ..)| len);
-        candidates
     }
+    for Candidate { clause, key, .. } in &mut candidates {
+        let rarest = arena.lits(*clause).iter().min_by_key(|lit| counts[lit.var()]);
+        *key = rarest.unwrap_or(key).var().positive();
+    }
+    candidates.sort_by_key(|candidate| candidate.len);
+    candidates
+}
 
+impl Subsumer<'_> {
     /// Strengthens or deletes `clause`, whose literals are `lits`; true if it is still long.
-    fn simplify_by(
-        &mut self,
-        index: &Buckets<Entry>,
-        clause: ClauseRef,
-        lits: &mut Vec<Lit>,
-    ) -> bool {
+    fn simplify(&mut self, clause: ClauseRef, lits: &mut Vec<Lit>) -> bool {
         while lits.len() > 2 {
-            self.set_marks(lits, true);
+            self.marks.set_all(lits, true);
             let signature = signature(lits);
             let finding = lits.iter().find_map(|&lit| {
-                self.check_binaries(lit).or_else(|| self.check_list(index, lit, signature))
+                self.check_binaries(lit).or_else(|| self.check_list(lit, signature))
             });
-            self.set_marks(lits, false);
+            self.marks.set_all(lits, false);
             match finding {
                 None => return true,
                 Some(Finding::Subsumed) => {
-                    self.delete_clause(clause);
-                    self.stats.subsumed += 1;
+                    self.formula.delete_clause(clause);
+                    self.formula.stats.subsumed += 1;
                     break;
                 }
                 Some(Finding::Superfluous(superfluous)) => {
                     lits.retain(|&lit| lit != superfluous);
-                    self.rewrite_clause(clause, lits);
-                    self.stats.strengthened += 1;
+                    self.formula.rewrite_clause(clause, lits);
+                    self.formula.stats.strengthened += 1;
                 }
             }
         }
@@ -104,25 +111,25 @@ impl Engine {
     }
 
     fn check_binaries(&mut self, lit: Lit) -> Option<Finding> {
-        let others = self.watches.binaries(lit);
-        let others = &others[..others.len().min(self.options.tuning.subsume_list)];
-        self.stats.ticks += 1 + others.len() as u64 / 16;
+        let count =
+            self.formula.watches().binaries(lit).len().min(self.formula.tuning().subsume_list);
+        self.formula.charge(count);
+        let others = &self.formula.watches().binaries(lit)[..count];
         let &other = others.iter().find(|&&other| self.marks[other] | self.marks[!other])?;
         Some(if self.marks[other] { Finding::Subsumed } else { Finding::Superfluous(!other) })
     }
 
-    fn check_list(&mut self, index: &Buckets<Entry>, lit: Lit, signature: u32) -> Option<Finding> {
-        let entries = &index[lit.var().positive()];
-        self.charge(2 * entries.len());
+    fn check_list(&mut self, lit: Lit, signature: u32) -> Option<Finding> {
+        let entries = &self.index[lit.var().positive()];
+        self.formula.charge(2 * entries.len());
         entries.iter().filter(|entry| entry.signature & !signature == 0).find_map(|entry| {
-            self.stats.ticks += 1;
-            let lits = self.arena.lits(entry.clause);
+            self.formula.stats.ticks += 1;
+            let lits = self.formula.arena().lits(entry.clause);
             let mut outside = lits.iter().filter(|&&lit| !self.marks[lit]);
-            match outside.next() {
-                None => Some(Finding::Subsumed),
-                Some(&lit) => (self.marks[!lit] && outside.next().is_none())
-                    .then_some(Finding::Superfluous(!lit)),
-            }
+            let Some(&first) = outside.next() else { return Some(Finding::Subsumed) };
+            // Resolving on the one literal in which they differ leaves the clause without it.
+            let resolves = self.marks[!first] && outside.next().is_none();
+            resolves.then_some(Finding::Superfluous(!first))
         })
     }
 }

@@ -4,10 +4,16 @@
 //!
 //! Frequent literals go first and clauses are sorted by them, so that neighbours share decisions.
 
-use crate::sat::cdcl::{Antecedent, ClauseRef, Conflict, Engine, Lit, LitTable, Reason, Tiers};
+use crate::sat::cdcl::{
+    Antecedent, ClauseRef, Conflict, Delay, Formula, Lit, LitTable, Marks, Reason, Tiers,
+};
 
 /// No more clauses are sorted than a budget could pay for at this price.
 const MIN_TICKS_PER_CLAUSE: u64 = 20;
+/// A run has paid if it improves one clause in so many.
+const TRIES_PER_SUCCESS: u64 = 100;
+/// Clauses are sorted by so many of their most frequent literals.
+const SORTED_BY: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Class {
@@ -34,113 +40,127 @@ struct Evidence {
 }
 
 struct Vivifier<'a> {
-    engine: &'a mut Engine,
+    formula: &'a mut Formula,
+    tiers: Tiers,
     counts: LitTable<u32>,
+    marks: Marks,
     /// The open literals of the current clause, most frequent first.
     lits: Vec<Lit>,
     /// Those of them that turned out to be needed.
     needed: Vec<Lit>,
 }
 
-impl Engine {
-    pub(super) fn vivify(&mut self) {
-        let budget = self.budget(self.options.tuning.vivify_effort, self.simplifier.last_probe);
-        let mut limit = self.stats.ticks;
-        let tuning = &self.options.tuning;
-        let weights = [
-            (Class::Tier(1), tuning.vivify_tier1),
-            (Class::Tier(2), tuning.vivify_tier2),
-            (Class::Tier(3), tuning.vivify_tier3),
-            (Class::Irredundant, tuning.vivify_irredundant),
-        ];
-        let total: u64 = weights.iter().map(|&(_, weight)| weight).sum();
-        for (class, weight) in weights {
-            // What one class leaves goes to the next.
-            limit += budget * weight / total.max(1);
-            let is_irredundant = class == Class::Irredundant;
-            if !self.within(limit) || (is_irredundant && self.simplifier.vivify_irredundant.skips())
-            {
-                continue;
-            }
-            let counts = LitTable::new(self.var_count(), 0);
-            let vivifier = Vivifier { engine: self, counts, lits: Vec::new(), needed: Vec::new() };
-            let (tried, improved) = vivifier.run(class, limit);
-            self.stats.vivified += improved;
-            if is_irredundant {
-                self.simplifier.vivify_irredundant.record(100 * improved >= tried);
-            }
+/// How many clauses of a class were tried, and how many of them were shortened or deleted.
+#[derive(Default)]
+struct Yield {
+    tried: u64,
+    improved: u64,
+}
+
+/// Irredundant clauses seldom yield, so they have a `delay`.
+pub fn vivify(formula: &mut Formula, budget: u64, tiers: Tiers, delay: &mut Delay) {
+    let tuning = formula.tuning();
+    let weights = [
+        (Class::Tier(1), tuning.vivify_tier1),
+        (Class::Tier(2), tuning.vivify_tier2),
+        (Class::Tier(3), tuning.vivify_tier3),
+        (Class::Irredundant, tuning.vivify_irredundant),
+    ];
+    let total: u64 = weights.iter().map(|&(_, weight)| weight).sum();
+    let mut limit = formula.stats.ticks;
+    for (class, weight) in weights {
+        // What one class leaves goes to the next.
+        limit += budget * weight / total.max(1);
+        let is_irredundant = class == Class::Irredundant;
+        if !formula.within(limit) || (is_irredundant && delay.skips()) {
+            continue;
+        }
+        let vars = formula.var_count();
+        let (counts, marks) = (LitTable::new(vars, 0), Marks::new(vars, false));
+        let vivifier =
+            Vivifier { formula, tiers, counts, marks, lits: Vec::new(), needed: Vec::new() };
+        let Yield { tried, improved } = vivifier.run(class, limit);
+        formula.stats.vivified += improved;
+        if is_irredundant {
+            delay.record(TRIES_PER_SUCCESS * improved >= tried);
         }
     }
+}
 
-    fn class_of(&self, clause: ClauseRef, tiers: Tiers) -> Class {
-        let header = self.arena.header(clause);
-        if !header.is_learned() {
-            return Class::Irredundant;
-        }
-        Class::Tier(1 + u8::from(header.glue > tiers.first) + u8::from(header.glue > tiers.second))
+fn class_of(formula: &Formula, clause: ClauseRef, tiers: Tiers) -> Class {
+    let header = formula.arena().header(clause);
+    match header.glue {
+        _ if !header.is_learned() => Class::Irredundant,
+        glue if glue <= tiers.first => Class::Tier(1),
+        glue if glue <= tiers.second => Class::Tier(2),
+        _ => Class::Tier(3),
     }
 }
 
 impl Vivifier<'_> {
-    /// Gives how many clauses it tried, and how many of them it shortened or deleted.
-    fn run(mut self, class: Class, limit: u64) -> (u64, u64) {
-        let room = (limit - self.engine.stats.ticks) / MIN_TICKS_PER_CLAUSE + 1;
-        let (mut tried, mut improved) = (0, 0);
+    fn run(mut self, class: Class, limit: u64) -> Yield {
+        let room = (limit - self.formula.stats.ticks) / MIN_TICKS_PER_CLAUSE + 1;
+        let mut result = Yield::default();
         for clause in self.schedule(class, room as usize) {
-            if !self.engine.within(limit) {
+            if !self.formula.within(limit) {
                 break;
             }
-            self.engine.arena.header_mut(clause).set_vivified(true);
-            tried += 1;
-            improved += u64::from(self.vivify(clause));
+            self.formula.set_tried(clause, true);
+            result.tried += 1;
+            result.improved += u64::from(self.vivify(clause));
         }
-        self.engine.trail.retract(0);
-        (tried, improved)
+        self.formula.retract(0);
+        result
     }
 
     /// Up to `room` clauses of the class in the order to try them, those not yet tried first.
     fn schedule(&mut self, class: Class, room: usize) -> Vec<ClauseRef> {
-        let engine = &mut *self.engine;
-        let tiers = engine.usage.tiers(false, &engine.options.tuning);
+        let formula = &mut *self.formula;
         let start = match class {
             Class::Irredundant => ClauseRef::FIRST,
-            Class::Tier(_) => engine.arena.first_learned(),
+            Class::Tier(_) => formula.arena().first_learned(),
         };
-        let members =
-            engine.arena.clauses_from(start).filter(|&c| engine.class_of(c, tiers) == class);
+        let members = formula
+            .arena()
+            .clauses_from(start)
+            .filter(|&c| class_of(formula, c, self.tiers) == class);
         let (tried, mut clauses): (Vec<_>, Vec<_>) =
-            members.partition(|&clause| engine.arena.header(clause).is_vivified());
+            members.partition(|&clause| formula.arena().header(clause).is_tried());
         if clauses.is_empty() {
-            tried.iter().for_each(|&clause| engine.arena.header_mut(clause).set_vivified(false));
+            tried.iter().for_each(|&clause| formula.set_tried(clause, false));
         }
         clauses.extend(tried);
         clauses.truncate(room);
         for &clause in &clauses {
-            engine.arena.lits(clause).iter().for_each(|&lit| self.counts[lit] += 1);
+            formula.arena().lits(clause).iter().for_each(|&lit| self.counts[lit] += 1);
         }
         clauses.sort_by_cached_key(|&clause| {
-            let arena = &self.engine.arena;
-            let mut first = [u64::MAX; 3];
+            let arena = self.formula.arena();
+            let mut lowest = [u64::MAX; SORTED_BY];
             for &lit in arena.lits(clause) {
+                // An insertion sort: each place keeps the lower rank, and passes the higher on.
                 let mut rank = Self::rank(&self.counts, lit);
-                first.iter_mut().for_each(|low| (*low, rank) = (rank.min(*low), rank.max(*low)));
+                for low in &mut lowest {
+                    (*low, rank) = (rank.min(*low), rank.max(*low));
+                }
             }
-            (arena.header(clause).is_vivified(), first)
+            (arena.header(clause).is_tried(), lowest)
         });
         clauses
     }
 
+    /// Lower for a more frequent literal, and different for each.
     fn rank(counts: &LitTable<u32>, lit: Lit) -> u64 {
         u64::from(!counts[lit]) << 32 | lit.index() as u64
     }
 
     /// Gives whether the clause was shortened or deleted.
     fn vivify(&mut self, clause: ClauseRef) -> bool {
-        let Engine { arena, trail, .. } = &mut *self.engine;
+        let (arena, trail) = (self.formula.arena(), self.formula.trail());
         let is_fixed = |lit: Lit| !trail.is_free(lit) && trail.level_of(lit) == 0;
         arena.lits(clause).clone_into(&mut self.lits);
         if self.lits.iter().any(|&lit| is_fixed(lit) && trail.is_true(lit)) {
-            self.engine.delete_clause(clause);
+            self.formula.delete_clause(clause);
             return false;
         }
         self.lits.retain(|&lit| !is_fixed(lit));
@@ -148,123 +168,119 @@ impl Vivifier<'_> {
         let is_own =
             |&&lit: &&Lit| trail.is_true(lit) && trail.reason_of(lit) == Reason::long(clause);
         if let Some(&implied) = self.lits.iter().find(is_own) {
-            trail.retract(trail.level_of(implied) - 1);
+            // A reused decision has propagated through this very clause, which must take no part.
+            self.formula.retract(trail.level_of(implied) - 1);
         }
-        self.engine.charge(4 * self.lits.len());
+        self.formula.charge(4 * self.lits.len());
 
         let ending = self.assume_false(clause);
         let evidence = self.explain(clause, ending);
         let improved = self.conclude(clause, ending, &evidence);
         if let Ending::Conflict(_) = ending {
             // The level of the conflict is only half propagated.
-            self.engine.trail.retract(self.engine.trail.level().saturating_sub(1));
+            self.formula.retract(self.formula.trail().level().saturating_sub(1));
         }
         improved
     }
 
     /// Decides the negated literals, reusing the decisions that are in place.
     fn assume_false(&mut self, clause: ClauseRef) -> Ending {
-        let engine = &mut *self.engine;
+        let formula = &mut *self.formula;
         let mut level = 0;
         for &lit in &self.lits {
-            if !engine.trail.is_free(lit) && engine.trail.level_of(lit) <= level {
-                if engine.trail.is_true(lit) {
+            if !formula.trail().is_free(lit) && formula.trail().level_of(lit) <= level {
+                if formula.trail().is_true(lit) {
                     return Ending::Implied(lit);
                 }
                 continue;
             }
             level += 1;
-            if level > engine.trail.level() || engine.trail.decision(level) != !lit {
-                engine.trail.retract(level - 1);
-                engine.trail.decide(!lit);
-                if let Some(conflict) = engine.propagate_without(clause) {
+            if level > formula.trail().level() || formula.trail().decision(level) != !lit {
+                formula.retract(level - 1);
+                formula.decide(!lit);
+                if let Some(conflict) = formula.propagate_without(clause) {
                     return Ending::Conflict(conflict);
                 }
             }
         }
-        engine.trail.retract(level);
+        formula.retract(level);
         Ending::Quiet
     }
 
     /// Traces the ending back to the decisions that caused it, which fill `needed`.
     fn explain(&mut self, clause: ClauseRef, ending: Ending) -> Evidence {
         let mut evidence = Evidence::default();
-        let mut examine = |engine: &Engine, lit: Lit, antecedent| {
+        self.marks.set_all(&self.lits, true);
+        let marks = &self.marks;
+        let mut examine = |formula: &Formula, lit: Lit, antecedent| {
             let is_subset = match antecedent {
-                Antecedent::Binary(other) => engine.marks[lit] && engine.marks[other],
+                Antecedent::Binary(other) => marks[lit] && marks[other],
                 Antecedent::Long(reason) => {
-                    evidence.uses_learned |= engine.arena.header(reason).is_learned();
-                    engine.arena.lits(reason).iter().all(|&lit| engine.marks[lit])
+                    evidence.uses_learned |= formula.arena().header(reason).is_learned();
+                    formula.arena().lits(reason).iter().all(|&lit| marks[lit])
                 }
                 Antecedent::None => false,
             };
             evidence.subsumer = evidence.subsumer.or(is_subset.then_some(antecedent));
         };
         self.needed.clear();
-        self.engine.set_marks(&self.lits, true);
         let start = match ending {
             Ending::Conflict(Conflict::Binary([a, b])) => {
-                examine(self.engine, a, Antecedent::Binary(b));
+                examine(self.formula, a, Antecedent::Binary(b));
                 vec![a, b]
             }
             Ending::Conflict(Conflict::Long(conflict)) => {
-                examine(self.engine, self.lits[0], Antecedent::Long(conflict));
-                self.engine.arena.lits(conflict).to_vec()
+                examine(self.formula, self.lits[0], Antecedent::Long(conflict));
+                self.formula.arena().lits(conflict).to_vec()
             }
             Ending::Implied(lit) => {
                 self.needed.push(lit);
                 vec![lit]
             }
-            Ending::Quiet => self.engine.arena.lits(clause).to_vec(),
+            Ending::Quiet => self.formula.arena().lits(clause).to_vec(),
         };
-        self.engine.trace_back(&start, |engine, lit, reason| match reason.unpack() {
+        self.formula.trace_back(&start, |formula, lit, reason| match reason.unpack() {
             Antecedent::None => self.needed.push(!lit),
-            antecedent => examine(engine, lit, antecedent),
+            antecedent => examine(formula, lit, antecedent),
         });
-        self.engine.set_marks(&self.lits, false);
+        self.marks.set_all(&self.lits, false);
         evidence
     }
 
     fn conclude(&mut self, clause: ClauseRef, ending: Ending, evidence: &Evidence) -> bool {
-        let arena = &mut self.engine.arena;
-        let is_learned = arena.header(clause).is_learned();
+        let is_learned = self.formula.arena().header(clause).is_learned();
         if let Some(subsumer) = evidence.subsumer {
-            if let Antecedent::Long(subsumer) = subsumer
-                && arena.header(subsumer).is_learned()
-            {
-                let glue = arena.header(subsumer).glue.min(arena.header(clause).glue);
-                arena.header_mut(subsumer).glue = glue;
-                if !is_learned {
-                    arena.make_irredundant(subsumer);
-                }
+            match subsumer {
+                Antecedent::Long(subsumer) => self.formula.delete_subsumed(clause, subsumer),
+                _ => self.formula.delete_clause(clause),
             }
-            self.engine.delete_clause(clause);
             return true;
         }
         if self.needed.len() < self.lits.len() {
             self.shorten(clause);
             return true;
         }
+        // The other clauses imply it. An original may go only if no learned clause had a part in that.
         let is_dispensable = match ending {
             Ending::Quiet => return self.instantiate(clause),
             Ending::Implied(_) if is_learned => true,
             _ => !is_learned && !evidence.uses_learned,
         };
         if is_dispensable {
-            self.engine.delete_clause(clause);
+            self.formula.delete_clause(clause);
         }
         is_dispensable
     }
 
     /// With every literal a decision, flips the last: a conflict shows it is not needed.
     fn instantiate(&mut self, clause: ClauseRef) -> bool {
-        let engine = &mut *self.engine;
-        let level = engine.trail.level();
-        let last = !engine.trail.decision(level);
-        engine.trail.retract(level - 1);
-        engine.trail.decide(last);
-        let fails = engine.propagate_without(clause).is_some();
-        engine.trail.retract(level - 1);
+        let formula = &mut *self.formula;
+        let level = formula.trail().level();
+        let last = !formula.trail().decision(level);
+        formula.retract(level - 1);
+        formula.decide(last);
+        let fails = formula.propagate_without(clause).is_some();
+        formula.retract(level - 1);
         if fails {
             self.needed.retain(|&lit| lit != last);
             self.shorten(clause);
@@ -274,17 +290,13 @@ impl Vivifier<'_> {
 
     /// Cuts the clause down to `needed`, backtracking until two of those can be watched.
     fn shorten(&mut self, clause: ClauseRef) {
-        let engine = &mut *self.engine;
-        self.needed.sort_unstable_by_key(|&lit| std::cmp::Reverse(engine.trail.level_of(lit)));
-        let level = self.needed.get(1).map_or(0, |&lit| engine.trail.level_of(lit) - 1);
-        engine.trail.retract(level);
-        if self.needed.len() > 2 {
-            engine.watches.detach(clause, engine.arena.lits(clause));
-            engine.watches.attach(clause, &self.needed);
-        }
-        engine.rewrite_clause(clause, &self.needed);
+        let formula = &mut *self.formula;
+        self.needed.sort_unstable_by_key(|&lit| std::cmp::Reverse(formula.trail().level_of(lit)));
+        let level = self.needed.get(1).map_or(0, |&lit| formula.trail().level_of(lit) - 1);
+        formula.retract(level);
+        formula.rewrite_watched(clause, &self.needed);
         if self.needed.len() == 1 {
-            engine.propagate_root();
+            formula.propagate_root();
         }
     }
 }

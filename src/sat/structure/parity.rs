@@ -8,9 +8,9 @@ use super::exclusion::Exclusions;
 use super::gauss::{self, Allowance, Outcome, Sum};
 use super::snapshot::{self, Snapshot};
 use super::xor::{self, Xor};
-use super::{Unfinished, prefix_sums, sparse};
+use super::{Hints, Unfinished, prefix_sums, sparse};
 use crate::cnf::{Assignment, Cnf, Var};
-use crate::sat::cdcl::Engine;
+use crate::sat::cdcl::Formula;
 
 /// The ticks that a system gets for each of its constraints, even if others have used up the effort.
 const EFFORT_PER_ROW: u64 = 30;
@@ -63,95 +63,99 @@ fn systems(xors: &[Xor], cnf: &Cnf) -> Vec<System> {
     systems
 }
 
-impl Engine {
-    /// With a `retry_effort`, the snapshot is an earlier attempt's backlog, and says nothing of where
-    /// else its variables occur. Ends at the root, or with a model on the trail.
-    pub(super) fn solve_parities(
-        &mut self,
-        snapshot: &Snapshot,
-        exclusions: &Exclusions,
-        retry_effort: Option<u64>,
-    ) -> Option<Unfinished> {
-        let (tuning, is_first) = (self.options.tuning, retry_effort.is_none());
-        let xors = xor::extract(&snapshot.cnf, exclusions, tuning.xor_len);
-        if xors.is_empty() {
+/// With a `retry_effort`, the snapshot is an earlier attempt's backlog, and says nothing of where
+/// else its variables occur.
+pub(super) fn solve(
+    formula: &mut Formula,
+    snapshot: &Snapshot,
+    exclusions: &Exclusions,
+    retry_effort: Option<u64>,
+    hints: &mut Hints,
+) -> Option<Unfinished> {
+    let (tuning, is_first) = (*formula.tuning(), retry_effort.is_none());
+    let xors = xor::extract(&snapshot.cnf, exclusions, tuning.xor_len);
+    if xors.is_empty() {
+        return None;
+    }
+    formula.stats.xors += if is_first { xors.len() as u64 } else { 0 };
+    let (start, effort) = (formula.stats.ticks, retry_effort.unwrap_or(tuning.gauss_effort));
+    let open_bits = tuning.gauss_bits / OPEN_SHARE_OF_BITS;
+    let mut proof_steps = tuning.parity_proof_steps;
+    let (mut backlog, mut values, mut solved_clauses) = (Cnf::new(), Assignment::new(), 0);
+    for system in systems(&xors, &snapshot.cnf) {
+        let is_closed = is_first && is_nearly_all(system.own_clauses, system.touching_clauses);
+        let granted = if is_closed { tuning.closed_gauss_effort } else { effort };
+        let least = formula.scaled(EFFORT_PER_ROW * system.rows.len() as u64);
+        let ticks = granted.saturating_sub(formula.stats.ticks - start).max(least);
+        let most_bits = if is_closed { tuning.gauss_bits } else { open_bits };
+        let bits = most_bits.min(granted.saturating_mul(BITS_PER_TICK));
+        let outcome = solve_system(formula, &xors, &system, ticks, bits);
+        for sum in &outcome.consequences {
+            derive_sum(formula, snapshot, &xors, sum, &mut proof_steps);
+        }
+        if formula.is_refuted() {
             return None;
         }
-        self.stats.xors += if is_first { xors.len() as u64 } else { 0 };
-        let (start, effort) = (self.stats.ticks, retry_effort.unwrap_or(tuning.gauss_effort));
-        let open_bits = tuning.gauss_bits / OPEN_SHARE_OF_BITS;
-        let mut proof_steps = tuning.parity_proof_steps;
-        let (mut backlog, mut values, mut solved_clauses) = (Cnf::new(), Assignment::new(), 0);
-        for system in systems(&xors, &snapshot.cnf) {
-            let is_closed = is_first && is_nearly_all(system.own_clauses, system.touching_clauses);
-            let granted = if is_closed { tuning.closed_gauss_effort } else { effort };
-            let least = self.scaled(EFFORT_PER_ROW * system.rows.len() as u64);
-            let ticks = granted.saturating_sub(self.stats.ticks - start).max(least);
-            let most_bits = if is_closed { tuning.gauss_bits } else { open_bits };
-            let bits = most_bits.min(granted.saturating_mul(BITS_PER_TICK));
-            let outcome = self.solve_system(&xors, &system, ticks, bits);
-            for sum in &outcome.consequences {
-                self.derive_sum(snapshot, &xors, sum, &mut proof_steps);
-            }
-            if self.inconsistent {
-                return None;
-            }
-            if outcome.bits <= open_bits {
-                let sources = outcome.unfinished.iter().flat_map(|sum| &sum.sources);
-                sources.for_each(|&source| xors[source].spell_out(&mut backlog));
-            }
-            if let Some(model) = outcome.model.filter(|_| is_closed) {
-                solved_clauses += system.own_clauses;
-                model.lits().for_each(|lit| values.assign(lit));
-                if system.own_clauses >= system.touching_clauses {
-                    self.prefer_for_good(snapshot, &model);
-                }
-            }
+        if outcome.bits <= open_bits {
+            let sources = outcome.unfinished.iter().flat_map(|sum| &sum.sources);
+            sources.for_each(|&source| xors[source].spell_out(&mut backlog));
         }
-        let is_solved = is_nearly_all(solved_clauses, snapshot.cnf.len());
-        if self.propagate_root() && is_solved && self.assumptions.is_empty() {
-            // A first attempt's snapshot has the engine's own numbering.
-            self.try_phases(|var| values.is_true(Var::new(var.index()).positive()));
-        }
-        snapshot.store(backlog.clauses()).map(|constraints| Unfinished { constraints, effort })
-    }
-
-    fn solve_system(&mut self, xors: &[Xor], system: &System, ticks: u64, bits: u64) -> Outcome {
-        let as_sum = |&row: &usize| Sum { xor: xors[row].plain(), sources: vec![row] };
-        let sums = system.rows.iter().map(as_sum).collect();
-        self.stats.ticks += system.rows.len() as u64;
-        let reduced = sparse::reduce(sums, self.options.tuning.unreduced_rows);
-        let allowance = Allowance { ticks, bits, needs_sources: self.proof.is_on() };
-        let mut outcome = gauss::eliminate(reduced.sums, allowance);
-        self.stats.ticks += outcome.ticks;
-        if let Some(model) = &mut outcome.model {
-            reduced.repairs.apply(model);
-            debug_assert!(system.rows.iter().all(|&row| xors[row].holds(model)));
-        }
-        outcome
-    }
-
-    /// Precondition: `sum` is the sum of its sources, whose clauses are all in the snapshot.
-    fn derive_sum(&mut self, snapshot: &Snapshot, xors: &[Xor], sum: &Sum, steps: &mut usize) {
-        let sources: Vec<_> = sum.sources.iter().map(|&source| &xors[source]).collect();
-        debug_assert!(Xor::sum(sources.iter().copied()) == sum.xor, "a sum is wrong");
-        if self.proof.is_on() {
-            let Some(rest) = steps.checked_sub(prefix_sums::steps(&sources)) else { return };
-            *steps = rest;
-            self.prove(snapshot, |prover| prefix_sums::derive(&sources, prover));
-        }
-        self.stats.parities += 1;
-        for clause in sum.xor.clauses() {
-            self.derive_in_user_terms(&snapshot::export(&snapshot.users, &clause));
+        if let Some(model) = outcome.model.filter(|_| is_closed) {
+            solved_clauses += system.own_clauses;
+            model.lits().for_each(|lit| values.assign(lit));
+            if system.own_clauses >= system.touching_clauses {
+                hints
+                    .phases
+                    .extend(snapshot::export(&snapshot.users, &Vec::from_iter(model.lits())));
+            }
         }
     }
+    let is_solved = is_nearly_all(solved_clauses, snapshot.cnf.len());
+    if formula.propagate_root() && is_solved {
+        // Only a first attempt has closed systems, and its snapshot has the formula's own numbering.
+        hints.guess = Some(values);
+    }
+    snapshot.store(backlog.clauses()).map(|constraints| Unfinished { constraints, effort })
+}
 
-    /// No other clause has these variables, so with these phases they never take part in a conflict.
-    fn prefer_for_good(&mut self, snapshot: &Snapshot, model: &Assignment) {
-        if self.is_last_call() && self.assumptions.is_empty() {
-            for lit in model.lits() {
-                self.prefer(snapshot.users[lit.var().index()], Some(lit.is_positive()));
-            }
-        }
+fn solve_system(
+    formula: &mut Formula,
+    xors: &[Xor],
+    system: &System,
+    ticks: u64,
+    bits: u64,
+) -> Outcome {
+    let as_sum = |&row: &usize| Sum { xor: xors[row].plain(), sources: vec![row] };
+    let sums = system.rows.iter().map(as_sum).collect();
+    formula.stats.ticks += system.rows.len() as u64;
+    let reduced = sparse::reduce(sums, formula.tuning().unreduced_rows);
+    let allowance = Allowance { ticks, bits, needs_sources: formula.has_proof() };
+    let mut outcome = gauss::eliminate(reduced.sums, allowance);
+    formula.stats.ticks += outcome.ticks;
+    if let Some(model) = &mut outcome.model {
+        reduced.repairs.apply(model);
+        debug_assert!(system.rows.iter().all(|&row| xors[row].holds(model)));
+    }
+    outcome
+}
+
+/// Precondition: `sum` is the sum of its sources, whose clauses are all in the snapshot.
+fn derive_sum(
+    formula: &mut Formula,
+    snapshot: &Snapshot,
+    xors: &[Xor],
+    sum: &Sum,
+    steps: &mut usize,
+) {
+    let sources: Vec<_> = sum.sources.iter().map(|&source| &xors[source]).collect();
+    debug_assert!(Xor::sum(sources.iter().copied()) == sum.xor, "a sum is wrong");
+    if formula.has_proof() {
+        let Some(rest) = steps.checked_sub(prefix_sums::steps(&sources)) else { return };
+        *steps = rest;
+        snapshot.prove(formula, |prover| prefix_sums::derive(&sources, prover));
+    }
+    formula.stats.parities += 1;
+    for clause in sum.xor.clauses() {
+        snapshot::derive_in_user_terms(formula, &snapshot::export(&snapshot.users, &clause));
     }
 }

@@ -1,43 +1,45 @@
 //! Writes proof steps over a dense copy's variables and new ones.
 
 use crate::cnf::{Lit, Var};
-use crate::sat::cdcl::ProofLog;
+use crate::sat::cdcl::Formula;
 
 pub(super) struct Prover<'a> {
-    log: &'a mut ProofLog,
+    formula: &'a mut Formula,
+    /// The user's number for each variable of the copy, and then for each new one.
     users: &'a [Var],
-    /// The user's numbers of the first new variable, and of the next.
-    first_fresh: usize,
-    next_fresh: &'a mut usize,
+    defined: Vec<Var>,
 }
 
 impl<'a> Prover<'a> {
-    pub fn new(log: &'a mut ProofLog, users: &'a [Var], next_fresh: &'a mut usize) -> Self {
-        Self { log, users, first_fresh: *next_fresh, next_fresh }
+    pub fn new(formula: &'a mut Formula, users: &'a [Var]) -> Self {
+        assert!(formula.can_define_vars(), "a later clause could clash with a definition");
+        Self { formula, users, defined: Vec::new() }
     }
 
     pub fn fresh(&mut self) -> Lit {
-        *self.next_fresh += 1;
-        Var::new(self.users.len() + *self.next_fresh - 1 - self.first_fresh).positive()
+        self.defined.push(self.formula.define_var());
+        Var::new(self.users.len() + self.defined.len() - 1).positive()
     }
 
-    fn export(&self, clause: &[Lit]) -> impl Iterator<Item = Lit> + use<> {
+    fn export(&self, clause: &[Lit]) -> Vec<Lit> {
         let user = |lit: &Lit| {
-            let fresh = || Var::new(self.first_fresh + lit.var().index() - self.users.len());
-            self.users.get(lit.var().index()).copied().unwrap_or_else(fresh).lit(lit.is_positive())
+            let index = lit.var().index();
+            let var =
+                self.users.get(index).unwrap_or_else(|| &self.defined[index - self.users.len()]);
+            var.lit(lit.is_positive())
         };
-        clause.iter().map(user).collect::<Vec<_>>().into_iter()
+        clause.iter().map(user).collect()
     }
 
     /// A definition has its new variable first.
     pub fn add(&mut self, clause: &[Lit]) {
         let lits = self.export(clause);
-        self.log.add(lits);
+        self.formula.proof().add(lits);
     }
 
     pub fn delete(&mut self, clause: &[Lit]) {
         let lits = self.export(clause);
-        self.log.delete(lits);
+        self.formula.proof().delete(lits);
     }
 
     /// Adds a clause that propagation shows once the `cases` have values.

@@ -1,19 +1,10 @@
 //! A copy of the formula for the searches for structure, and the way back for what they find.
 //!
-//! Learned binary clauses would hide the structure, and the engine does not tell them from originals.
-//! So they are noted as they come, and left out of the copy. Invariant: the clauses that are not noted
-//! imply those that are. A pass may drop an original in favour of a learned clause, so the notes are
-//! thrown away before each.
-
-use rustc_hash::FxHashMap;
+//! Learned clauses would hide the structure, so the copy leaves out those that no pass has relied on.
 
 use super::prover::Prover;
 use crate::cnf::{ClauseSink, Cnf, Dense, Lit, PackedCnf, Var};
-use crate::sat::cdcl::{self, Engine, ProofLog, VarStatus};
-
-/// In the user's variables, each with its number of copies.
-#[derive(Clone, Default)]
-pub(super) struct LearnedBinaries(FxHashMap<[Lit; 2], u32>);
+use crate::sat::cdcl::{self, Formula, ProofLog, VarStatus};
 
 /// Clauses that the formula implies, each sorted, over dense variables of their own.
 pub(super) struct Snapshot {
@@ -35,6 +26,61 @@ pub(super) fn export(users: &[Var], lits: &[Lit]) -> Vec<Lit> {
 }
 
 impl Snapshot {
+    /// The open part of the irredundant clauses, in the formula's numbering. It has exactly their models.
+    pub fn take(formula: &mut Formula) -> Self {
+        let (trail, arena) = (formula.trail(), formula.arena());
+        debug_assert_eq!(trail.level(), 0);
+        let (mut cnf, mut open) = (Cnf::new(), Vec::new());
+        cnf.reserve_vars(formula.var_count());
+        let mut add = |lits: &[cdcl::Lit]| {
+            if !lits.iter().any(|&lit| trail.is_true(lit)) {
+                open.clear();
+                open.extend(
+                    lits.iter().copied().filter(|&lit| trail.is_free(lit)).map(same_number),
+                );
+                debug_assert!(open.len() >= 2, "the root is propagated");
+                open.sort_unstable();
+                cnf.add_clause(&open);
+            }
+        };
+        for (lits, is_learned) in formula.binaries_by_origin() {
+            if !is_learned {
+                add(&lits);
+            }
+        }
+        arena.irredundant().for_each(|clause| add(arena.lits(clause)));
+        formula.stats.ticks += cnf.len() as u64;
+        formula.stats.snapshots += 1;
+        let users =
+            formula.vars().map(|var| formula.names().user_lit(var.positive()).var()).collect();
+        Self { cnf, users }
+    }
+
+    /// Asks the oracle whether it implies each binary clause that it leaves out, as symmetry needs.
+    #[cfg(test)]
+    pub fn assert_is_exact(&self, formula: &Formula) {
+        if !formula.known_model.is_followed() {
+            return;
+        }
+        let (mut probe, mut violations) = (self.cnf.clone(), Vec::new());
+        for (lits, is_learned) in formula.binaries_by_origin() {
+            if is_learned && lits.iter().all(|&lit| formula.trail().is_free(lit)) {
+                let violation = probe.new_var().positive();
+                lits.iter().for_each(|&lit| probe.add_clause(&[!violation, !same_number(lit)]));
+                violations.push(violation);
+            }
+        }
+        probe.add_clause(&violations);
+        assert!(cdcl::oracle(&probe).is_none(), "the snapshot is weaker than the formula");
+    }
+
+    /// Lets `write` add steps over its variables to the proof, if there is one.
+    pub fn prove(&self, formula: &mut Formula, write: impl FnOnce(&mut Prover<'_>)) {
+        if formula.has_proof() {
+            write(&mut Prover::new(formula, &self.users));
+        }
+    }
+
     /// Keeps some of its clauses, numbered densely again; `None` if there are none.
     pub fn store<'a>(&self, clauses: impl Iterator<Item = &'a [Lit]> + Clone) -> Option<Stored> {
         let dense = Dense::new(clauses.clone().flatten().map(|lit| lit.var()));
@@ -69,101 +115,30 @@ impl Stored {
     }
 }
 
-impl Engine {
-    fn user_pair(&self, lits: [cdcl::Lit; 2]) -> [Lit; 2] {
-        let [a, b] = lits.map(|lit| self.names.user_lit(lit));
-        [a.min(b), a.max(b)]
-    }
+/// The literal of a snapshot that has the formula's own numbering.
+fn same_number(lit: cdcl::Lit) -> Lit {
+    Var::new(lit.var().index()).lit(lit.is_positive())
+}
 
-    pub fn note_learned_binary(&mut self, lits: [cdcl::Lit; 2]) {
-        let pair = self.user_pair(lits);
-        *self.structure.learned.0.entry(pair).or_default() += 1;
-    }
-
-    /// To be called before any pass that may drop a clause because binary clauses imply it.
-    pub fn adopt_learned_binaries(&mut self) {
-        self.structure.learned.0.clear();
-    }
-
-    /// The open part of the irredundant clauses, in the engine's numbering. It has exactly their models.
-    pub(super) fn take_snapshot(&mut self) -> Snapshot {
-        debug_assert_eq!(self.trail.level(), 0);
-        let dense = |lit: &cdcl::Lit| Var::new(lit.var().index()).lit(lit.is_positive());
-        let (mut cnf, mut open) = (Cnf::new(), Vec::new());
-        cnf.reserve_vars(self.var_count());
-        let mut add = |lits: &[cdcl::Lit]| {
-            if !lits.iter().any(|&lit| self.trail.is_true(lit)) {
-                open.clear();
-                open.extend(lits.iter().filter(|&&lit| self.trail.is_free(lit)).map(dense));
-                debug_assert!(open.len() >= 2, "the root is propagated");
-                open.sort_unstable();
-                cnf.add_clause(&open);
+/// Adds an implied clause of at most two literals at the root, unless a variable of it has been
+/// removed since the snapshot.
+pub(super) fn derive_in_user_terms(formula: &mut Formula, clause: &[Lit]) {
+    let mut open = Vec::new();
+    for user in clause {
+        let is_true = match formula.names().status(user.var()) {
+            Some(VarStatus::Active(var)) => {
+                let lit = var.lit(user.is_positive());
+                open.extend(formula.trail().is_free(lit).then_some(lit));
+                formula.trail().is_true(lit)
             }
+            Some(VarStatus::Fixed(value)) => value == user.is_positive(),
+            Some(VarStatus::Removed(_)) | None => return,
         };
-        let mut learned = self.structure.learned.0.clone();
-        for lits in self.watches.all_binaries() {
-            // A further copy is an original: one that was added later, or shortened by a unit.
-            match learned.get_mut(&self.user_pair(lits)) {
-                Some(copies @ 1..) => *copies -= 1,
-                _ => add(&lits),
-            }
-        }
-        self.arena.irredundant().for_each(|clause| add(self.arena.lits(clause)));
-        self.stats.ticks += cnf.len() as u64;
-        self.stats.snapshots += 1;
-        #[cfg(test)]
-        self.assert_is_exact(&cnf);
-        let users = self.vars().map(|var| self.names.user_lit(var.positive()).var()).collect();
-        Snapshot { cnf, users }
-    }
-
-    /// Asks the oracle whether the snapshot implies each binary clause that it leaves out. Only
-    /// symmetry needs that, so it is asked only then.
-    #[cfg(test)]
-    fn assert_is_exact(&self, cnf: &Cnf) {
-        if !self.known_model.is_followed() || !self.may_break_symmetry() {
+        if is_true {
             return;
         }
-        let (mut probe, mut violations) = (cnf.clone(), Vec::new());
-        for lits in self.watches.all_binaries() {
-            let is_open = lits.iter().all(|&lit| self.trail.is_free(lit));
-            if is_open && self.structure.learned.0.contains_key(&self.user_pair(lits)) {
-                let negated = lits.map(|lit| Var::new(lit.var().index()).lit(!lit.is_positive()));
-                violations.push(crate::encode::and(&mut probe, &negated));
-            }
-        }
-        probe.add_clause(&violations);
-        assert!(cdcl::oracle(&probe).is_none(), "the snapshot is weaker than the formula");
     }
-
-    /// Lets `write` add steps over the snapshot's variables to the proof, if there is one.
-    pub(super) fn prove(&mut self, snapshot: &Snapshot, write: impl FnOnce(&mut Prover<'_>)) {
-        if self.proof.is_on() {
-            assert!(self.can_define_vars(), "a later clause could clash with a definition");
-            write(&mut Prover::new(&mut self.proof, &snapshot.users, &mut self.fresh_var));
-        }
-    }
-
-    /// Adds an implied clause of at most two literals at the root, unless a variable of it has been
-    /// removed since the snapshot.
-    pub(super) fn derive_in_user_terms(&mut self, clause: &[Lit]) {
-        let mut open = Vec::new();
-        for user in clause {
-            let is_true = match self.names.status(user.var()) {
-                Some(VarStatus::Active(var)) => {
-                    let lit = var.lit(user.is_positive());
-                    open.extend(self.trail.is_free(lit).then_some(lit));
-                    self.trail.is_true(lit)
-                }
-                Some(VarStatus::Fixed(value)) => value == user.is_positive(),
-                Some(VarStatus::Removed(_)) | None => return,
-            };
-            if is_true {
-                return;
-            }
-        }
-        if !matches!(open[..], [a, b] if self.watches.binaries(a).contains(&b)) {
-            self.derive_short(&open);
-        }
+    if !matches!(open[..], [a, b] if formula.watches().binaries(a).contains(&b)) {
+        formula.derive_short(&open);
     }
 }

@@ -16,7 +16,8 @@ use super::{hurried, team};
 use crate::cnf::{Assignment, ClauseSink, Cnf, Lit, Var};
 use crate::limits::{Confirmations, Limits};
 use crate::proof::{Notation, Spool};
-use crate::sat::cdcl::{Engine, KnownModel, oracle};
+use crate::sat::cdcl::{KnownModel, oracle};
+use crate::sat::driver::Driver;
 use crate::sat::tuning::Tuning;
 use crate::sat::{Answer, Solver, Statistics, Technique};
 
@@ -66,7 +67,7 @@ impl Session {
             model = planter.model.clone();
             vars = (0..model.len()).map(Var::new).collect();
         }
-        solver.engine.known_model = KnownModel::starting_from(model);
+        solver.formula_mut().known_model = KnownModel::starting_from(model);
         let confirmations = (random.u8(..8) == 0).then(Confirmations::default);
         confirmations.iter().for_each(|_| solver.keep_checker());
         solver.add_cnf(&cnf);
@@ -124,7 +125,7 @@ impl Session {
         let count = || self.confirmations.as_ref().map(Confirmations::count);
         let (before, answer) = (count(), self.solver.solve_within(assumptions, &limits));
         assert_eq!(count(), before.map(|before| before + u64::from(answer == Answer::Unsat)));
-        self.solver.engine.assert_invariants();
+        self.solver.driver.core.assert_invariants();
         if answer == Answer::Sat {
             let value = |var: &Var| var.lit(self.solver.value(var.positive()).unwrap());
             let values: Assignment = self.vars.iter().map(value).collect();
@@ -138,7 +139,7 @@ impl Session {
             self.solver.flush_proof().unwrap();
             if let Some(proof) = &self.proof {
                 let has_rat = proof.assert_refutes(&self.cnf, &failed, self.notation);
-                assert!(!has_rat || self.solver.engine.can_define_vars());
+                assert!(!has_rat || self.solver.formula().can_define_vars());
             }
         }
         answer
@@ -159,8 +160,8 @@ impl Session {
                 let conflicts = self.random.u64(..20);
                 _ = self.solve(&Limits::none().conflicts(conflicts));
             }
-            26..31 => self.solver.force(Engine::eliminate),
-            31..35 => self.solver.force(Engine::probe),
+            26..31 => self.solver.force(Driver::eliminate),
+            31..35 => self.solver.force(Driver::probe),
             35 => self.solver.prefer(lit),
             36 => self.solver.clear_preference(lit.var()),
             37 if self.random.bool() => (self.solver, self.proof) = (self.solver.clone(), None),
@@ -171,16 +172,16 @@ impl Session {
                     self.is_satisfiable(&self.cnf, &[])
                 );
             }
-            39..42 => self.solver.force(Engine::analyse_structure),
-            42 => self.solver.force(Engine::retry_structure),
+            39..42 => self.solver.force(Driver::analyse_structure),
+            42 => self.solver.force(Driver::retry_structure),
             _ => {}
         }
     }
 
     /// Alone or as a team. Left to itself, the search would often be over before anything was due.
     fn solve_last(mut self) -> (bool, Vec<Statistics>) {
-        const ROUTINES: [fn(&mut Engine); 4] =
-            [Engine::analyse_structure, Engine::retry_structure, Engine::probe, Engine::eliminate];
+        const ROUTINES: [fn(&mut Driver); 4] =
+            [Driver::analyse_structure, Driver::retry_structure, Driver::probe, Driver::eliminate];
         self.assumptions.clear();
         self.solver.promise_last_call();
         let mut random = self.random.fork();

@@ -7,8 +7,9 @@ use super::hurried;
 use crate::cnf::{Assignment, ClauseSink, Cnf, Lit, Var};
 use crate::limits::Limits;
 use crate::proof::{Notation, Spool};
-use crate::sat::cdcl::{Engine, KnownModel};
+use crate::sat::cdcl::KnownModel;
 use crate::sat::classic::Method;
+use crate::sat::driver::Driver;
 use crate::sat::tuning::Tuning;
 use crate::sat::{Answer, Options, Solver, Statistics, Technique};
 
@@ -115,7 +116,7 @@ fn solve(cnf: &Cnf, options: Options, has_proof: bool) -> (bool, Statistics) {
 
 /// Runs the routines first, and checks the model or the proof.
 fn solve_after(
-    routines: &[fn(&mut Engine)],
+    routines: &[fn(&mut Driver)],
     cnf: &Cnf,
     options: Options,
     has_proof: bool,
@@ -128,7 +129,7 @@ fn solve_after(
     };
     // The oracle is quick only on small formulas.
     if cnf.var_count() < 100 {
-        solver.engine.known_model = KnownModel::starting_from(Assignment::new());
+        solver.formula_mut().known_model = KnownModel::starting_from(Assignment::new());
     }
     solver.add_cnf(cnf);
     solver.promise_last_call();
@@ -224,7 +225,7 @@ fn near_misses_keep_their_answers() {
             .into_iter()
             .fold(Options::default().seed(seed), Options::without);
         let forced = solve_after(
-            &[Engine::analyse_structure, Engine::break_symmetry],
+            &[Driver::analyse_structure, |driver| driver.run_pass(Technique::Symmetry)],
             &cnf,
             only_symmetry,
             false,
@@ -275,14 +276,14 @@ fn symmetry_respects_a_learned_clause_that_stands_for_an_original() {
     };
     let choices = clauses(&[&[1, 2, 3], &[4, 5, 6], &[-1, -4, 7], &[-1, -4, -7]]);
     let mut solver = Solver::with_options(options);
-    solver.engine.known_model = KnownModel::starting_from(Assignment::new());
+    solver.formula_mut().known_model = KnownModel::starting_from(Assignment::new());
     solver.add_cnf(&choices);
     assert_eq!(solver.solve_assuming(&[1, 4].map(Lit::from_dimacs)), Answer::Unsat);
-    solver.force(Engine::eliminate);
+    solver.force(Driver::eliminate);
     assert_eq!(solver.statistics().subsumed + solver.statistics().strengthened, 2);
     solver.promise_last_call();
-    solver.force(Engine::analyse_structure);
-    solver.force(Engine::break_symmetry);
+    solver.force(Driver::analyse_structure);
+    solver.force(|driver| driver.run_pass(Technique::Symmetry));
     assert_eq!(solver.solve(), Answer::Sat);
 }
 
@@ -349,7 +350,7 @@ fn a_backlog_is_refuted_with_a_proof_after_its_clauses_are_rewritten() {
     let Tuning { counting_effort, gauss_effort, closed_gauss_effort, .. } = &mut options.tuning;
     [*counting_effort, *gauss_effort, *closed_gauss_effort] = [50; 3];
     for cnf in [ladder_pigeons(14), tseitin(100, true, &mut random)] {
-        let routines = [Engine::analyse_structure, Engine::eliminate, Engine::probe];
+        let routines = [Driver::analyse_structure, Driver::eliminate, Driver::probe];
         let (has_model, stats) = solve_after(&routines, &cnf, options, true);
         assert!(!has_model && stats.retries > 0 && stats.eliminated > 0);
         assert!(stats.pigeonholes + stats.parities > 0);

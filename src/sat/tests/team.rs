@@ -54,7 +54,7 @@ pub(super) fn solve(
     loop {
         let (member, turn) = (random.usize(..size), Limits::none().conflicts(random.u64(1..5)));
         let answer = team[member].solve_within(&[], &turn);
-        team[member].engine.assert_invariants();
+        team[member].driver.core.assert_invariants();
         if !matches!(answer, Answer::Unknown(_)) {
             return (team.remove(member), (member > 0).then(|| team.remove(0)));
         }

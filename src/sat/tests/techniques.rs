@@ -10,7 +10,7 @@ use super::planted::Planter;
 use crate::cnf::{ClauseSink, Cnf, Lit, Var, dimacs};
 use crate::limits::{Interrupt, Limits, Stop};
 use crate::proof::{Notation, Spool};
-use crate::sat::cdcl::Engine;
+use crate::sat::driver::Driver;
 use crate::sat::{Answer, Options, Setting, Solver, Technique};
 
 fn refute(cnf: &Cnf, options: Options, notation: Notation) -> (Solver, Spool) {
@@ -34,7 +34,7 @@ fn eliminated_chain(length: usize) -> (Solver, Cnf) {
     }
     let mut solver = Solver::new();
     solver.add_cnf(&cnf);
-    solver.force(Engine::eliminate);
+    solver.force(Driver::eliminate);
     assert!(solver.statistics().eliminated >= length as u64);
     (solver, cnf)
 }
@@ -93,7 +93,7 @@ fn a_parity_constraint_over_eliminated_variables_is_obeyed() {
         solver.add_clause(&clause);
         assert_eq!(solver.solve(), Answer::Sat);
         assert!(solver.model().unwrap().satisfies(&cnf));
-        solver.force(Engine::eliminate);
+        solver.force(Driver::eliminate);
     }
 }
 
@@ -110,7 +110,7 @@ fn preferred_phases_survive_luck_walks_and_elimination() {
         }
     }
     let mut fresh = solver.clone();
-    solver.force(Engine::eliminate);
+    solver.force(Driver::eliminate);
     // A hard detour, behind an assumption, makes it walk and rephase.
     let detour = Var::new(1000).positive();
     for clause in multiply_and_shift_miter(5).clauses() {
@@ -138,10 +138,10 @@ fn an_interrupt_stops_every_pass_and_solving_resumes() {
     solver.add_cnf(&cnf);
     let limits = Limits::none().interrupt(&interrupt);
     assert_eq!(solver.solve_within(&[], &limits), Answer::Unknown(Stop::Interrupted));
-    for routine in [Engine::probe, Engine::eliminate] {
+    for routine in [Driver::probe, Driver::eliminate] {
         let before = solver.statistics().ticks;
-        routine(&mut solver.engine);
-        solver.engine.assert_invariants();
+        routine(&mut solver.driver);
+        solver.driver.core.assert_invariants();
         assert!(solver.statistics().ticks - before < 100);
     }
     interrupt.clear();
@@ -156,7 +156,7 @@ fn a_stop_in_the_middle_of_any_pass_leaves_a_sound_solver() {
     solver.add_cnf(&cnf);
     let mut stops = 0;
     while solver.solve_within(&[], &Limits::none().ticks(300 + 7 * stops)) != Answer::Unsat {
-        solver.engine.assert_invariants();
+        solver.driver.core.assert_invariants();
         stops += 1;
     }
     assert!(stops > 100);

@@ -11,9 +11,10 @@ use rustsat::solvers::{
 };
 use rustsat::types::{self, Cl, Clause, TernaryVal};
 
-use super::{Answer, Solver};
+use super::Solver;
 use crate::cnf::{ClauseSink, Lit, Var};
 use crate::limits::{Interrupt, Limits, Stop};
+use crate::sat::Answer;
 
 /// What the traits ask a solver to remember.
 #[derive(Clone, Default)]

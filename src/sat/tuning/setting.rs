@@ -1,8 +1,8 @@
 //! The rows of the tuning table as users see them: listed, and set by name.
 
-use super::tuning::{SETTINGS, Tuning};
+use super::{SETTINGS, Tuning};
 
-/// A number that tunes the solver; see [`Options::set`](super::Options::set). Names, defaults and
+/// A number that tunes the solver; see [`Options::set`](crate::sat::Options::set). Names, defaults and
 /// ranges may change from one release to the next.
 #[derive(Clone, Copy, Debug)]
 pub struct Setting {
@@ -15,7 +15,7 @@ pub struct Setting {
     pub(super) store: fn(&mut Tuning, f64),
 }
 
-/// Why [`Options::set`](super::Options::set) has refused.
+/// Why [`Options::set`](crate::sat::Options::set) has refused.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{0}")]
 pub struct SettingError(String);
@@ -53,7 +53,7 @@ impl Setting {
 }
 
 impl Tuning {
-    pub(super) fn set(&mut self, name: &str, value: f64) -> Result<(), SettingError> {
+    pub fn set(&mut self, name: &str, value: f64) -> Result<(), SettingError> {
         let field = name.replace('-', "_").to_ascii_lowercase();
         let Some(setting) = SETTINGS.iter().find(|setting| setting.field == field) else {
             return Err(SettingError(format!("there is no setting `{name}`")));
