@@ -24,6 +24,6 @@ mod tuning;
 pub use answer::Answer;
 pub(crate) use cdcl::Exchange;
 pub use options::{Options, Technique};
-pub use solver::Solver;
+pub use solver::{CallbackSolver, Solver};
 pub use statistics::Statistics;
 pub use tuning::{Setting, SettingError};

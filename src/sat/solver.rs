@@ -8,6 +8,7 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashSet;
 
+pub use self::rustsat::CallbackSolver;
 use self::rustsat::Ledger;
 use super::cdcl::{Formula, Promise};
 use super::driver::Driver;

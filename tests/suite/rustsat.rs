@@ -1,11 +1,12 @@
 //! The solver through rustsat's traits, as generic code uses it.
 
-use clausal::sat::Solver;
+use clausal::sat::{CallbackSolver, Solver};
 use rustsat::encodings::card::{BoundUpper, Totalizer};
 use rustsat::instances::{BasicVarManager, Cnf};
 use rustsat::solvers::{
-    Interrupt, InterruptSolver, LimitConflicts, PhaseLit, Solve, SolveIncremental, SolveStats,
-    SolverResult,
+    ControlSignal, FreezeVar, GetInternalStats, Interrupt, InterruptSolver, Learn, LimitConflicts,
+    LimitDecisions, LimitPropagations, PhaseLit, Propagate, Solve, SolveIncremental, SolveStats,
+    SolverResult, Terminate,
 };
 use rustsat::types::{Lit, TernaryVal};
 use rustsat::{clause, lit, var};
@@ -69,5 +70,85 @@ fn an_interrupt_stops_one_call() -> anyhow::Result<()> {
     assert_eq!(Solve::solve(&mut solver)?, SolverResult::Interrupted);
     assert!(solver.statistics().conflicts >= before + 100);
     assert_eq!(solver.n_terminated(), 2);
+    Ok(())
+}
+
+#[test]
+fn decisions_and_propagations_are_limited_and_counted() -> anyhow::Result<()> {
+    let mut solver = Solver::new();
+    solver.add_cnf(&hopeless());
+    solver.limit_decisions(Some(50))?;
+    assert_eq!(Solve::solve(&mut solver)?, SolverResult::Interrupted);
+    assert_eq!(solver.decisions(), 50);
+    solver.limit_decisions(None)?;
+    solver.limit_propagations(Some(20_000))?;
+    let before = solver.propagations();
+    assert_eq!(Solve::solve(&mut solver)?, SolverResult::Interrupted);
+    assert!((20_000..40_000).contains(&(solver.propagations() - before)));
+    assert_eq!(solver.conflicts() as u64, solver.statistics().conflicts);
+    Ok(())
+}
+
+#[test]
+fn propagation_gives_what_the_assumptions_force() -> anyhow::Result<()> {
+    let mut solver = Solver::new();
+    solver.extend([
+        clause![!lit![0], lit![1]],
+        clause![!lit![1], !lit![2], lit![3]],
+        clause![lit![4]],
+    ]);
+    let result = solver.propagate(&[lit![0], lit![4], lit![2]], false)?;
+    assert_eq!(
+        (&result.propagated[..], result.conflict),
+        (&[lit![0], lit![1], lit![2], lit![3]][..], false)
+    );
+    assert!(solver.propagate(&[lit![0], !lit![3], lit![2]], true)?.conflict);
+    assert!(solver.propagate(&[!lit![4]], false)?.conflict);
+    assert_eq!(solver.propagate(&[lit![9]], false)?.propagated, [lit![9]]);
+    assert_eq!(solver.solve_assumps(&[lit![0], lit![2]])?, SolverResult::Sat);
+    Ok(())
+}
+
+#[test]
+fn a_frozen_variable_outlasts_simplification_and_a_melted_one_does_not() -> anyhow::Result<()> {
+    let [a, b, c] = [5000, 5001, 5002].map(Lit::positive);
+    for melts in [false, true] {
+        let mut solver = Solver::new();
+        solver.add_cnf(&hopeless());
+        solver.extend([clause![!a, b], clause![!b, c]]);
+        [a, b, c].iter().try_for_each(|lit| solver.freeze_var(lit.var()))?;
+        if melts {
+            solver.melt_var(b.var())?;
+        }
+        assert_eq!(solver.is_frozen(b.var())?, !melts);
+        solver.limit_conflicts(Some(6000))?;
+        assert_eq!(Solve::solve(&mut solver)?, SolverResult::Interrupted);
+        let expected = if melts { vec![a, c] } else { vec![a, b, c] };
+        assert_eq!(solver.propagate(&[a], false)?.propagated, expected);
+    }
+    Ok(())
+}
+
+#[test]
+fn callbacks_may_borrow_and_can_be_detached() -> anyhow::Result<()> {
+    let (mut polls, mut lengths) = (0, Vec::new());
+    let mut plain = Solver::new();
+    plain.add_cnf(&hopeless());
+    let mut solver = CallbackSolver::from(plain);
+    solver.attach_learner(|clause| lengths.push(clause.len()), 25);
+    solver.attach_terminator(|| {
+        polls += 1;
+        if polls > 500 { ControlSignal::Terminate } else { ControlSignal::Continue }
+    });
+    assert_eq!(Solve::solve(&mut solver)?, SolverResult::Interrupted);
+    let conflicts = solver.conflicts();
+    solver.detach_learner();
+    solver.detach_terminator();
+    solver.limit_conflicts(Some(1000))?;
+    assert_eq!(Solve::solve(&mut solver)?, SolverResult::Interrupted);
+    assert!(solver.conflicts() >= conflicts + 1000);
+    drop(solver);
+    assert_eq!(polls, conflicts + 1);
+    assert!((1..conflicts).contains(&lengths.len()) && lengths.iter().all(|&len| len <= 25));
     Ok(())
 }

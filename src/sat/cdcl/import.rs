@@ -47,6 +47,14 @@ impl Formula {
         self.importer.verbatim = true;
     }
 
+    /// Lets a frozen variable be removed again.
+    pub fn melt(&mut self, user: cnf::Var) {
+        if let Some(VarStatus::Active(var)) = self.names.status(user) {
+            self.flags[var].frozen = false;
+            self.flags[var].has_lost = true;
+        }
+    }
+
     /// Activates every variable of the import, and gives the clauses of those that come back.
     fn admit_vars(&mut self, clauses: &PackedCnf, wanted: &[cnf::Lit]) -> PackedCnf {
         if self.proof.checker.is_some() {

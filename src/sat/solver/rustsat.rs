@@ -3,18 +3,24 @@
 //! The inherent [`Solver::solve`] and [`Solver::add_clause`] shadow the trait's methods of the same
 //! names; generic code is not affected, and other code can write `Solve::solve(&mut solver)`.
 
+mod callbacks;
+
 use std::time::{Duration, Instant};
 
+pub use callbacks::CallbackSolver;
+use rustc_hash::FxHashSet;
 use rustsat::solvers::{
-    self, LimitConflicts, PhaseLit, Solve, SolveIncremental, SolveStats, SolverResult, SolverState,
+    self, FreezeVar, GetInternalStats, LimitConflicts, LimitDecisions, LimitPropagations, PhaseLit,
+    Propagate, PropagateResult, Solve, SolveIncremental, SolveStats, SolverResult, SolverState,
     SolverStats, StateError,
 };
 use rustsat::types::{self, Cl, Clause, TernaryVal};
 
 use super::Solver;
-use crate::cnf::{ClauseSink, Lit, Var};
+use crate::cnf::{ClauseSink, Lit, PackedCnf, Var};
 use crate::limits::{Interrupt, Limits, Stop};
 use crate::sat::Answer;
+use crate::sat::observe::Observer;
 
 /// What the traits ask a solver to remember.
 #[derive(Clone, Default)]
@@ -26,6 +32,9 @@ pub(super) struct Ledger {
     lits: usize,
     time: Duration,
     conflict_limit: Option<u32>,
+    decision_limit: Option<u32>,
+    propagation_limit: Option<u32>,
+    frozen: FxHashSet<Var>,
     interrupt: OwnInterrupt,
 }
 
@@ -46,11 +55,20 @@ impl Ledger {
     }
 
     pub(super) fn count_answer(&mut self, answer: Answer) {
-        *match answer {
-            Answer::Sat => &mut self.sat,
-            Answer::Unsat => &mut self.unsat,
-            Answer::Unknown(_) => &mut self.unknown,
-        } += 1;
+        match answer {
+            Answer::Sat => self.sat += 1,
+            Answer::Unsat => self.unsat += 1,
+            Answer::Unknown(_) => self.unknown += 1,
+        }
+    }
+
+    fn limits(&self) -> Limits {
+        let budget = |limit: Option<u32>| limit.map_or(u64::MAX, u64::from);
+        Limits::none()
+            .interrupt(&self.interrupt.0)
+            .conflicts(budget(self.conflict_limit))
+            .decisions(budget(self.decision_limit))
+            .propagations(budget(self.propagation_limit))
     }
 }
 
@@ -59,11 +77,33 @@ fn ours(lit: types::Lit) -> anyhow::Result<Lit> {
     Ok(Var::new(lit.vidx()).lit(lit.is_pos()))
 }
 
+fn theirs(lit: Lit) -> types::Lit {
+    types::Lit::new(lit.var().index() as u32, !lit.is_positive())
+}
+
 fn all_ours<'a>(lits: impl IntoIterator<Item = &'a types::Lit>) -> anyhow::Result<Vec<Lit>> {
     lits.into_iter().map(|&lit| ours(lit)).collect()
 }
 
 impl Solver {
+    fn solve_for_rustsat(
+        &mut self,
+        assumps: &[types::Lit],
+        observer: Option<&mut dyn Observer>,
+    ) -> anyhow::Result<SolverResult> {
+        let start = Instant::now();
+        let answer = self.call(&all_ours(assumps)?, &self.ledger.limits(), observer);
+        self.ledger.time += start.elapsed();
+        if answer == Answer::Unknown(Stop::Interrupted) {
+            self.ledger.interrupt.0.clear();
+        }
+        Ok(match answer {
+            Answer::Sat => SolverResult::Sat,
+            Answer::Unsat => SolverResult::Unsat,
+            Answer::Unknown(_) => SolverResult::Interrupted,
+        })
+    }
+
     fn require(&self, required_state: SolverState) -> Result<(), StateError> {
         let actual_state = match self.answer() {
             None => SolverState::Input,
@@ -104,27 +144,13 @@ impl Solve for Solver {
 
 impl SolveIncremental for Solver {
     fn solve_assumps(&mut self, assumps: &[types::Lit]) -> anyhow::Result<SolverResult> {
-        let limits = Limits::none()
-            .interrupt(&self.ledger.interrupt.0)
-            .conflicts(self.ledger.conflict_limit.map_or(u64::MAX, u64::from));
-        let start = Instant::now();
-        let answer = self.solve_within(&all_ours(assumps)?, &limits);
-        self.ledger.time += start.elapsed();
-        if answer == Answer::Unknown(Stop::Interrupted) {
-            self.ledger.interrupt.0.clear();
-        }
-        Ok(match answer {
-            Answer::Sat => SolverResult::Sat,
-            Answer::Unsat => SolverResult::Unsat,
-            Answer::Unknown(_) => SolverResult::Interrupted,
-        })
+        self.solve_for_rustsat(assumps, None)
     }
 
     /// As rustsat wants it: the failed assumptions, negated.
     fn core(&mut self) -> anyhow::Result<Vec<types::Lit>> {
         self.require(SolverState::Unsat)?;
-        let negated = |lit: &Lit| types::Lit::new(lit.var().index() as u32, lit.is_positive());
-        Ok(self.failed_assumptions().iter().map(negated).collect())
+        Ok(self.failed_assumptions().iter().map(|&lit| theirs(!lit)).collect())
     }
 }
 
@@ -173,6 +199,72 @@ impl LimitConflicts for Solver {
     fn limit_conflicts(&mut self, limit: Option<u32>) -> anyhow::Result<()> {
         self.ledger.conflict_limit = limit;
         Ok(())
+    }
+}
+
+impl LimitDecisions for Solver {
+    fn limit_decisions(&mut self, limit: Option<u32>) -> anyhow::Result<()> {
+        self.ledger.decision_limit = limit;
+        Ok(())
+    }
+}
+
+impl LimitPropagations for Solver {
+    fn limit_propagations(&mut self, limit: Option<u32>) -> anyhow::Result<()> {
+        self.ledger.propagation_limit = limit;
+        Ok(())
+    }
+}
+
+impl GetInternalStats for Solver {
+    fn propagations(&self) -> usize {
+        self.statistics().propagations as usize
+    }
+
+    fn decisions(&self) -> usize {
+        self.statistics().decisions as usize
+    }
+
+    fn conflicts(&self) -> usize {
+        self.statistics().conflicts as usize
+    }
+}
+
+/// Freezing is never needed for a right answer. It saves bringing a variable back, and ends the last
+/// call's model. The solver also freezes a variable that is assumed or has come back, until it is melted.
+impl FreezeVar for Solver {
+    fn freeze_var(&mut self, var: types::Var) -> anyhow::Result<()> {
+        let lit = ours(var.pos_lit())?;
+        self.ledger.frozen.insert(lit.var());
+        self.reserve_vars(lit.var().index() + 1);
+        self.forget_answer();
+        self.driver.import(&PackedCnf::default(), &[lit]);
+        Ok(())
+    }
+
+    fn melt_var(&mut self, var: types::Var) -> anyhow::Result<()> {
+        let var = ours(var.pos_lit())?.var();
+        self.ledger.frozen.remove(&var);
+        self.formula_mut().melt(var);
+        Ok(())
+    }
+
+    /// Whether [`freeze_var`](FreezeVar::freeze_var) has frozen it.
+    fn is_frozen(&mut self, var: types::Var) -> anyhow::Result<bool> {
+        Ok(self.ledger.frozen.contains(&ours(var.pos_lit())?.var()))
+    }
+}
+
+/// The literals include the assumptions, and leave out those that hold without them. Learned clauses
+/// take part, and a variable that has been eliminated does not: freeze those that matter.
+impl Propagate for Solver {
+    fn propagate(
+        &mut self,
+        assumps: &[types::Lit],
+        phase_saving: bool,
+    ) -> anyhow::Result<PropagateResult> {
+        let (lits, conflict) = self.propagate_assumptions(&all_ours(assumps)?, phase_saving);
+        Ok(PropagateResult { propagated: lits.into_iter().map(theirs).collect(), conflict })
     }
 }
 
