@@ -8,11 +8,13 @@
 
 use std::ffi::{CStr, c_char, c_int, c_void};
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
 
-use crate::cnf::{Cnf, Lit};
+use rustc_hash::FxHashSet;
+
+use crate::cnf::Lit;
 use crate::limits::Limits;
-use crate::sat::{Answer, Exchange, Solver};
+use crate::sat::observe::Observer;
+use crate::sat::{Answer, Solver};
 
 const SIGNATURE: &CStr = match CStr::from_bytes_with_nul(
     concat!("clausal-", env!("CARGO_PKG_VERSION"), "\0").as_bytes(),
@@ -26,7 +28,10 @@ struct Handle {
     solver: Solver,
     clause: Vec<Lit>,
     assumptions: Vec<Lit>,
+    /// Those of the last call, as DIMACS numbers.
+    failed: FxHashSet<i32>,
     limits: Limits,
+    listener: Option<Listener>,
     is_broken: bool,
 }
 
@@ -43,20 +48,17 @@ impl Data {
 struct Listener {
     data: Data,
     max_len: usize,
-    learn: Option<extern "C" fn(*mut c_void, *mut i32)>,
+    learn: extern "C" fn(*mut c_void, *mut i32),
 }
 
-impl Exchange for Listener {
-    fn offer(&mut self, clause: &[Lit], _: u32) -> usize {
-        if let Some(learn) = self.learn.filter(|_| clause.len() <= self.max_len) {
-            let mut numbers: Vec<_> = clause.iter().map(|lit| lit.to_dimacs()).chain([0]).collect();
-            learn(self.data.pointer(), numbers.as_mut_ptr());
-        }
-        0
+impl Observer for Listener {
+    fn longest_learned(&self) -> usize {
+        self.max_len
     }
 
-    fn exchange(&mut self) -> Vec<Arc<Cnf>> {
-        Vec::new()
+    fn learned(&mut self, clause: &[Lit]) {
+        let mut numbers: Vec<_> = clause.iter().map(|lit| lit.to_dimacs()).chain([0]).collect();
+        (self.learn)(self.data.pointer(), numbers.as_mut_ptr());
     }
 }
 
@@ -118,16 +120,15 @@ unsafe extern "C" fn ipasir_assume(handle: *mut c_void, number: i32) {
 #[unsafe(no_mangle)]
 unsafe extern "C" fn ipasir_solve(handle: *mut c_void) -> c_int {
     let solve = |handle: &mut Handle| {
-        Some(
-            match handle
-                .solver
-                .solve_within(&std::mem::take(&mut handle.assumptions), &handle.limits)
-            {
-                Answer::Sat => 10,
-                Answer::Unsat => 20,
-                Answer::Unknown(_) => 0,
-            },
-        )
+        let Handle { solver, assumptions, failed, limits, listener, .. } = handle;
+        let answer = solver.call(assumptions, limits, listener.as_mut().map(|own| own as _));
+        assumptions.clear();
+        *failed = solver.failed_assumptions().iter().map(|lit| lit.to_dimacs()).collect();
+        Some(match answer {
+            Answer::Sat => 10,
+            Answer::Unsat => 20,
+            Answer::Unknown(_) => 0,
+        })
     };
     // SAFETY: the module's contract on the pointer.
     unsafe { with(handle, solve) }
@@ -145,9 +146,7 @@ unsafe extern "C" fn ipasir_val(handle: *mut c_void, number: i32) -> i32 {
 
 #[unsafe(no_mangle)]
 unsafe extern "C" fn ipasir_failed(handle: *mut c_void, number: i32) -> c_int {
-    let has_failed = |handle: &mut Handle| {
-        Some(handle.solver.failed_assumptions().iter().any(|lit| lit.to_dimacs() == number).into())
-    };
+    let has_failed = |handle: &mut Handle| Some(handle.failed.contains(&number).into());
     // SAFETY: the module's contract on the pointer.
     unsafe { with(handle, has_failed) }
 }
@@ -175,10 +174,9 @@ unsafe extern "C" fn ipasir_set_learn(
     max_len: c_int,
     learn: Option<extern "C" fn(*mut c_void, *mut i32)>,
 ) {
-    let listener =
-        Listener { data: Data(data.expose_provenance()), max_len: max_len.max(0) as usize, learn };
+    let (data, max_len) = (Data(data.expose_provenance()), max_len.max(0) as usize);
     let set = |handle: &mut Handle| {
-        handle.solver.join(Box::new(listener));
+        handle.listener = learn.map(|learn| Listener { data, max_len, learn });
         Some(())
     };
     // SAFETY: the module's contract on the pointer.

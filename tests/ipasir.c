@@ -63,6 +63,13 @@ int main(void) {
     CHECK(ipasir_solve(solver) == 20 && learned > 0);
     ipasir_release(solver);
 
+    learned = 0;
+    solver = pigeonhole(6);
+    ipasir_set_learn(solver, &learned, 5, count_clause);
+    ipasir_set_learn(solver, &learned, 5, NULL);
+    CHECK(ipasir_solve(solver) == 20 && learned == 0);
+    ipasir_release(solver);
+
     CHECK(ipasir_solve(NULL) == 0);
     ipasir_release(NULL);
     puts("ok");

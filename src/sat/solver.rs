@@ -15,7 +15,7 @@ use super::driver::Driver;
 use super::observe::Observer;
 use super::{Answer, Options, Statistics};
 use crate::cnf::{Assignment, ClauseSink, Cnf, Lit, PackedCnf, Var, vars_spanned};
-use crate::limits::{Limits, Stop};
+use crate::limits::Limits;
 use crate::proof::{Notation, Objection, StepWriter};
 
 /// An incremental CDCL solver with inprocessing.
