@@ -43,7 +43,7 @@ pub(super) fn refuse_foreign(content: &Unpacked<'_>) -> Result<(), Diagnostic> {
 /// A wrong guess can only make good evidence fail, never bad evidence pass.
 pub(super) fn guess(content: &Unpacked<'_>, clauses: usize) -> Evidence {
     if is_binary(content) {
-        guess_binary(&content.head, clauses as u64)
+        guess_binary(&content.head, content.head.len() == HEAD, clauses as u64)
     } else {
         // Only solvers' logs open with so many comments.
         let fallback = if content.head.len() == HEAD { Evidence::Model } else { Evidence::Drat };
@@ -73,7 +73,10 @@ fn guess_text(head: &[u8], clauses: u64) -> Option<Evidence> {
 
 /// Zero bytes end the parts of a step. In DRAT every part opens with `a` or `d`; in LRAT the part
 /// after an `a` holds hints, and an `a` opens with a new clause number.
-fn guess_binary(head: &[u8], clauses: u64) -> Evidence {
+fn guess_binary(head: &[u8], is_cut: bool, clauses: u64) -> Evidence {
+    // The part that the cut goes through may have half a number, and says nothing.
+    let last_end = head.iter().rposition(|&byte| byte == 0).filter(|_| is_cut);
+    let head = last_end.map_or(head, |end| &head[..=end]);
     let parts = || head.split_inclusive(|&byte| byte == 0);
     let fits_drat = parts().all(|part| matches!(part[0], b'a' | b'd'));
     let (mut rest, mut has_lemma) = (parts(), false);
@@ -86,7 +89,8 @@ fn guess_binary(head: &[u8], clauses: u64) -> Evidence {
         let number = groups.fold(0, |number: u64, &byte| number << 7 | u64::from(byte & 0x7F));
         // Both readings fit if hints open with `a` or `d`, which as numbers are -48 and 50.
         let is_next = has_lemma || number / 2 == clauses + 1;
-        let is_plausible = (rest.next().is_some() && is_next && clauses >= 48) || !fits_drat;
+        let has_hints = rest.next().is_some() || (is_cut && has_lemma);
+        let is_plausible = (has_hints && is_next && clauses >= 48) || !fits_drat;
         if part[0] != b'a' || number % 2 == 1 || number / 2 <= clauses || !is_plausible {
             return Evidence::Drat;
         }
@@ -94,4 +98,25 @@ fn guess_binary(head: &[u8], clauses: u64) -> Evidence {
     }
     // No DRAT deletion fills the whole head, but LRAT's first can.
     if has_lemma || !head.contains(&0) { Evidence::Lrat } else { Evidence::Drat }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_binary_proof_is_told_wherever_the_head_is_cut() {
+        // After 100 clauses: lemma 101 and on, with hints that could or could not be taken for steps.
+        for hint in [b'a', b'd', 6] {
+            let step = |id: u8| [b'a', 2 * id, 1, 4, 7, 0, hint, 8, 0, b'd', 8, 0];
+            let lrat: Vec<_> = (101..106).flat_map(step).collect();
+            for cut in step(101).len()..=lrat.len() {
+                assert_eq!(guess_binary(&lrat[..cut], true, 100), Evidence::Lrat, "{hint} {cut}");
+            }
+        }
+        let drat = [b'a', 4, 7, 0, b'd', 4, 7, 9, 0].repeat(5);
+        assert!(
+            (4..=drat.len()).all(|cut| guess_binary(&drat[..cut], true, 100) == Evidence::Drat)
+        );
+    }
 }
