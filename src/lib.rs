@@ -25,28 +25,44 @@
 //! # Ok::<(), clausal::input::Diagnostic>(())
 //! ```
 
+// What only a feature uses is dead without it, and so are the links to it. The full build checks both.
+#![cfg_attr(
+    not(feature = "cli"),
+    allow(dead_code, unused_imports, rustdoc::broken_intra_doc_links)
+)]
+
+#[cfg(feature = "automata")]
 pub mod automata;
 // The binary's implementation, and no part of the library's interface.
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod cli;
 pub mod cnf;
+#[cfg(feature = "query")]
 pub mod encode;
+#[cfg(feature = "query")]
 mod formats;
 pub mod input;
 #[cfg(feature = "ipasir")]
 mod ipasir;
 pub mod limits;
+#[cfg(feature = "query")]
 pub mod logic;
 pub mod parallel;
 pub mod proof;
+#[cfg(feature = "query")]
 mod puzzles;
+#[cfg(feature = "query")]
 pub mod query;
+#[cfg(feature = "query")]
 mod reach;
+#[cfg(feature = "automata")]
 pub mod reduce;
 pub mod sat;
+#[cfg(feature = "schedule")]
 pub mod schedule;
 mod util;
 
-#[cfg(doctest)]
+#[cfg(all(doctest, feature = "command"))]
 #[doc = include_str!("../docs/library.md")]
 struct LibraryGuide;

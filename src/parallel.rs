@@ -12,14 +12,18 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#[cfg(feature = "command")]
 pub(crate) mod coordinator;
+#[cfg(feature = "command")]
 pub(crate) mod journal;
+#[cfg(feature = "command")]
 mod message;
 #[cfg(feature = "mpi")]
 pub(crate) mod mpi;
 pub(crate) mod portfolio;
-#[cfg(any(test, feature = "mpi"))]
+#[cfg(any(all(test, feature = "command"), feature = "mpi"))]
 mod wire;
+#[cfg(feature = "command")]
 pub(crate) mod worker;
 
 use std::sync::OnceLock;

@@ -24,6 +24,8 @@ mod tuning;
 pub use answer::Answer;
 pub(crate) use cdcl::Exchange;
 pub use options::{Options, Technique};
-pub use solver::{CallbackSolver, Solver};
+#[cfg(feature = "rustsat")]
+pub use solver::CallbackSolver;
+pub use solver::Solver;
 pub use statistics::Statistics;
 pub use tuning::{Setting, SettingError};

@@ -1,7 +1,9 @@
 //! Small helpers that any module may use.
 
+#[cfg(feature = "query")]
 pub(crate) mod count;
 pub(crate) mod disk;
+#[cfg(any(feature = "automata", feature = "schedule"))]
 pub(crate) mod markup;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};

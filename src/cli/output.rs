@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::io::{self, BufWriter, Write};
 
-use serde_core::Serializer;
+use serde::Serializer;
 
 use super::failure::Failure;
 use super::files::Output;

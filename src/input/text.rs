@@ -40,6 +40,7 @@ impl Text {
     }
 
     /// The content as a JSON object.
+    #[cfg(any(feature = "automata", feature = "schedule"))]
     pub fn json(&self) -> Result<serde_json::Map<String, serde_json::Value>, Diagnostic> {
         serde_json::from_str(&self.content).map_err(|error| {
             let message = error.to_string();

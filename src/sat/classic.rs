@@ -17,6 +17,7 @@ mod horn;
 mod resolution;
 mod run;
 mod two_sat;
+#[cfg(any(test, feature = "varisat"))]
 mod varisat;
 
 pub(crate) use run::Extras;
@@ -39,6 +40,7 @@ pub enum Method {
     /// Saturation by ordered resolution.
     Resolution,
     /// The CDCL solver of the `varisat` crate. It cannot be stopped, and so ignores limits.
+    #[cfg(any(test, feature = "varisat"))]
     Varisat,
 }
 
@@ -97,6 +99,7 @@ impl Method {
             Self::Horn => horn::solve(&clauses, &mut run),
             Self::TwoSat => two_sat::solve(&clauses, &mut run),
             Self::Resolution => resolution::solve(&clauses, &mut run),
+            #[cfg(any(test, feature = "varisat"))]
             Self::Varisat => Ok(varisat::solve(&clauses, &mut run)),
         };
         Ok(run.finish(values))

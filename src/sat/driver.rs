@@ -278,7 +278,7 @@ impl Driver {
             Technique::Substitute => substitute::substitute(formula),
             Technique::Probe => backbone::probe(formula, budget),
             Technique::Vivify => {
-                vivify::vivify(formula, budget, tiers, &mut delays.vivify_irredundant)
+                vivify::vivify(formula, budget, tiers, &mut delays.vivify_irredundant);
             }
             Technique::Sweep => delays.sweep.attempt(|| self.sweeping.run(formula, budget)),
             Technique::Transitive => transitive::reduce(formula, budget),

@@ -1,5 +1,6 @@
 //! The incremental solver as its users see it.
 
+#[cfg(feature = "rustsat")]
 mod rustsat;
 mod team;
 
@@ -8,8 +9,8 @@ use std::sync::OnceLock;
 
 use rustc_hash::FxHashSet;
 
+#[cfg(feature = "rustsat")]
 pub use self::rustsat::CallbackSolver;
-use self::rustsat::Ledger;
 use super::cdcl::{Formula, Promise};
 use super::driver::Driver;
 use super::observe::Observer;
@@ -49,7 +50,8 @@ pub struct Solver {
     answer: Option<Answer>,
     /// The values of removed variables cost time, so they are found only if asked for.
     model: OnceLock<Assignment>,
-    ledger: Ledger,
+    #[cfg(feature = "rustsat")]
+    ledger: self::rustsat::Ledger,
     #[cfg(feature = "cadical")]
     recording: super::record::Recording,
 }
@@ -88,6 +90,7 @@ impl Solver {
         self.recording.0.push(super::record::Call::Add(clause.to_vec()));
         self.pending.push(clause);
         self.var_count = self.var_count.max(self.pending.var_count());
+        #[cfg(feature = "rustsat")]
         self.ledger.count_clause(clause.len());
     }
 
@@ -212,6 +215,7 @@ impl Solver {
             answer.decided().map(|has| super::record::Call::Solve(assumptions.to_vec(), has)),
         );
         self.answer = Some(answer);
+        #[cfg(feature = "rustsat")]
         self.ledger.count_answer(answer);
         answer
     }

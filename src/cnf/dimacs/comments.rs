@@ -1,5 +1,6 @@
 //! Comments in DIMACS and its relatives, and those among them that mean something to a model counter.
 
+#[cfg(feature = "query")]
 use num_bigint::BigUint;
 
 use super::foreign;
@@ -56,6 +57,7 @@ pub(crate) struct Directives {
     /// The variables to project on, from lines `c p show ... 0` or `c ind ... 0`.
     pub shown: Option<Vec<Var>>,
     /// What a preprocessor has divided the count by, from a line `c MUST MULTIPLY BY ...`.
+    #[cfg(feature = "query")]
     pub multiplier: Option<BigUint>,
 }
 
@@ -68,6 +70,7 @@ impl Directives {
         }
         // Some tools put `o` before all that they print.
         next_is("o")?;
+        #[cfg(feature = "query")]
         if next_is("must")? {
             // Early releases of the preprocessor Arjun misspell it.
             let is_multiplier = (next_is("multiply")? || next_is("mutiply")?) && next_is("by")?;
@@ -89,6 +92,7 @@ impl Directives {
         Ok(())
     }
 
+    #[cfg(feature = "query")]
     fn read_multiplier(&mut self, scanner: &mut Scanner<'_>) -> Result<(), Diagnostic> {
         scanner.next_word_on_line()?;
         if self.multiplier.is_some() {
@@ -106,6 +110,7 @@ impl Directives {
     }
 }
 
+#[cfg(feature = "query")]
 fn parse_multiplier(word: &str) -> Option<BigUint> {
     let Some((base, exponent)) = word.split_once("**").or_else(|| word.split_once('^')) else {
         return word.strip_suffix("/1").unwrap_or(word).parse().ok();

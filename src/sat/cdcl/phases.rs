@@ -131,7 +131,7 @@ impl Core {
             }
             Rephasing::Walk => self.walk(),
             Rephasing::All(value) => {
-                self.phases.of.iter_mut().for_each(|phase| phase.saved = value)
+                self.phases.of.iter_mut().for_each(|phase| phase.saved = value);
             }
         }
         self.phases.of.iter_mut().for_each(|phase| phase.target = Some(phase.saved));

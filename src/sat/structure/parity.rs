@@ -106,7 +106,7 @@ pub(super) fn solve(
             if system.own_clauses >= system.touching_clauses {
                 hints
                     .phases
-                    .extend(snapshot::export(&snapshot.users, &Vec::from_iter(model.lits())));
+                    .extend(snapshot::export(&snapshot.users, &model.lits().collect::<Vec<_>>()));
             }
         }
     }
