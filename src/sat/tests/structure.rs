@@ -192,7 +192,7 @@ fn elimination_finds_the_model_of_a_parity_system() {
 #[test]
 fn near_misses_keep_their_answers() {
     let mut fired = [0; 5];
-    for seed in 0..1500 {
+    for seed in 0..2000 {
         let mut random = Rng::with_seed(seed);
         let (size, extra, yes) = (random.usize(4..7), random.usize(..2), random.bool());
         let whole = match seed % 5 {
