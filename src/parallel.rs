@@ -14,6 +14,7 @@
 
 #[cfg(feature = "command")]
 pub(crate) mod coordinator;
+mod job;
 #[cfg(feature = "command")]
 pub(crate) mod journal;
 #[cfg(feature = "command")]
@@ -28,12 +29,15 @@ pub(crate) mod worker;
 
 use std::sync::OnceLock;
 
+pub use job::{Job, Outcome};
+
 use crate::cnf::{Assignment, Cnf};
 use crate::limits::{Interrupt, Limits, Stop};
 use crate::sat::Solver;
 
 /// Decides a formula once, on so many threads, and gives a model if it has one. With no later call to
-/// provide for, it also adds variables and breaks symmetries, which a [`Solver`] cannot.
+/// provide for, it also adds variables and breaks symmetries, which a [`Solver`] cannot. A [`Job`] does
+/// the same with options, assumptions, a proof or an observer.
 ///
 /// # Errors
 /// If a limit is reached first.

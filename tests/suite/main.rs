@@ -13,6 +13,7 @@ mod files;
 mod first_order;
 mod formats;
 mod grammars;
+mod job;
 mod lang;
 mod limits;
 mod logic;
