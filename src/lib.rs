@@ -62,6 +62,9 @@ pub mod sat;
 #[cfg(feature = "schedule")]
 pub mod schedule;
 mod util;
+mod verdict;
+
+pub use verdict::Verdict;
 
 #[cfg(all(doctest, feature = "command"))]
 #[doc = include_str!("../docs/library.md")]

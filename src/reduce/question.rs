@@ -3,6 +3,7 @@
 use super::Certificate;
 use super::grammar::Searched;
 use crate::automata::Word;
+use crate::verdict::Verdict;
 
 /// What to ask of a list of languages, over the union of their alphabets.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,7 +58,7 @@ impl std::fmt::Display for Engine {
     }
 }
 
-/// What a search found. With neither a witness nor a bound, the answer is yes.
+/// What a search found. Ask it for its [`answer`](Self::answer): to lack a witness is not yet a yes.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Decision {
@@ -82,6 +83,15 @@ pub(super) struct Goal {
 }
 
 impl Decision {
+    /// No if there is a witness, unknown if the search ended at a bound without one, and else yes.
+    pub fn answer(&self) -> Verdict {
+        match (&self.witness, self.bound) {
+            (Some(_), _) => Verdict::No,
+            (None, Some(_)) => Verdict::Unknown,
+            (None, None) => Verdict::Yes,
+        }
+    }
+
     /// Whether it rests on a witness, a certificate, or the solver's refutations of each length.
     pub(crate) fn is_verifiable(&self) -> bool {
         self.witness.is_some()
