@@ -53,3 +53,8 @@ pub(crate) fn to_columns(rows: &[Vec<String>]) -> String {
     };
     rows.iter().map(line).collect()
 }
+
+/// On one line.
+pub(crate) fn to_json(value: &impl serde::Serialize) -> String {
+    serde_json::to_string(value).expect("our maps have only text for keys")
+}

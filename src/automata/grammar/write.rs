@@ -4,12 +4,13 @@ use std::collections::BTreeSet;
 use std::fmt::{self, Write};
 
 use indexmap::IndexMap;
-use serde_json::{Value, json};
+use serde_json::Value;
 
 use super::draft::is_letter_name;
 use super::{Grammar, Part, Rewriting, Variable, Vocabulary};
 use crate::automata::sheet::EMPTY_WORD;
 use crate::automata::{Class, Format, Symbol};
+use crate::util::markup;
 use crate::util::markup::escape_xml;
 
 /// A class of more symbols stays a class, where it can.
@@ -205,19 +206,20 @@ impl Rewriting {
     }
 
     fn to_json(&self) -> String {
+        #[derive(serde::Serialize)]
+        #[serde(untagged)]
+        enum Written {
+            Name(String),
+            Class { class: String },
+        }
         let vocabulary = &self.vocabulary;
         let part = |&part: &Part| match vocabulary.class(part).map(only_symbol) {
-            Some(None) => json!({ "class": vocabulary.plain(part) }),
-            _ => json!(vocabulary.plain(part)),
+            Some(None) => Written::Class { class: vocabulary.plain(part) },
+            _ => Written::Name(vocabulary.plain(part)),
         };
         let rule = |sides: &[Vec<Part>; 2]| {
-            format!(
-                "\n    {}",
-                sides
-                    .iter()
-                    .map(|side| side.iter().map(part).collect::<Value>())
-                    .collect::<Value>()
-            )
+            let sides = sides.each_ref().map(|side| side.iter().map(part).collect::<Vec<_>>());
+            format!("\n    {}", markup::to_json(&sides))
         };
         let terminals: Value = vocabulary
             .terminals
@@ -226,7 +228,7 @@ impl Rewriting {
             .map(|symbol| symbol.to_string())
             .collect();
         let (start, rules) = (
-            json!(vocabulary.name(self.start)),
+            Value::from(vocabulary.name(self.start)),
             self.rules.iter().map(rule).collect::<Vec<_>>().join(","),
         );
         format!(

@@ -4,10 +4,34 @@
 //! just its text, `""` being the empty word; a class or sign is `{"sign": "[a-z]"}`. A finite
 //! automaton's rule may also be the plain triple `[from, symbol, to]`.
 
-use serde_json::{Map, Value, json};
+use serde::Serialize;
+use serde_json::{Map, Value};
 
 use super::{Fault, Item, Place, Rule, Sheet, VERSION};
 use crate::input::{Diagnostic, Text};
+use crate::util::markup::to_json;
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum WrittenItem<'a> {
+    Literal(&'a str),
+    Sign { sign: &'a str },
+}
+
+#[derive(Serialize)]
+struct WrittenRule<'a> {
+    from: Vec<WrittenItem<'a>>,
+    to: Vec<WrittenItem<'a>>,
+}
+
+fn written(items: &[Item]) -> Vec<WrittenItem<'_>> {
+    let written = items.iter().map(|item| match item {
+        _ if item.is_empty_word() => WrittenItem::Literal(""),
+        Item { text, is_literal: true, .. } => WrittenItem::Literal(text),
+        Item { text, .. } => WrittenItem::Sign { sign: text },
+    });
+    written.collect()
+}
 
 fn items(value: &Value, place: &str) -> Result<Vec<Item>, Fault> {
     let item = |value: &Value| {
@@ -73,19 +97,15 @@ impl Sheet {
 
     /// One line for each field and rule.
     pub fn to_json(&self) -> String {
-        let item = |item: &Item| match item {
-            _ if item.is_empty_word() => json!(""),
-            Item { text, is_literal: true, .. } => json!(text),
-            Item { text, .. } => json!({ "sign": text }),
-        };
-        let list = |items: &[Item]| items.iter().map(item).collect::<Value>();
+        let list = |items| to_json(&written(items));
         let mut lines =
             vec![format!("\"kind\": \"{}\"", self.kind.text), format!("\"version\": {VERSION}")];
         lines.extend(
             self.fields.iter().map(|(key, items)| format!("\"{}\": {}", key.text, list(items))),
         );
         let rule = |rule: &Rule| {
-            format!("\n    {}", json!({ "from": list(&rule.left), "to": list(&rule.right) }))
+            let rule = WrittenRule { from: written(&rule.left), to: written(&rule.right) };
+            format!("\n    {}", to_json(&rule))
         };
         lines.push(format!(
             "\"transitions\": [{}\n  ]",

@@ -4,7 +4,8 @@
 //! no reduction, and has the solver's refutations verified by the proof checker.
 
 use indexmap::IndexSet;
-use serde_json::{Value, json};
+use serde::Serialize;
+use serde_json::Value;
 
 use super::circuit::Circuit;
 use super::{Goal, Question};
@@ -167,16 +168,38 @@ impl Certificate {
     }
 }
 
+#[derive(Serialize)]
+struct WrittenInvariant<'a> {
+    backward: bool,
+    groups: Vec<&'a (usize, Vec<State>)>,
+    clauses: &'a [Vec<i64>],
+}
+
+#[derive(Serialize)]
+struct WrittenCertificate<'a> {
+    format: &'a str,
+    version: u64,
+    question: Option<&'a str>,
+    invariants: Vec<WrittenInvariant<'a>>,
+}
+
 impl std::fmt::Display for Certificate {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let invariant = |Invariant { is_backward, groups, clauses }: &Invariant| json!({ "backward": is_backward, "groups": groups.iter().collect::<Vec<_>>(), "clauses": clauses });
-        let question =
-            QUESTIONS.into_iter().find(|named| named.0 == self.question).map(|named| named.1);
-        let invariants: Value = self.invariants.iter().map(invariant).collect();
-        writeln!(
-            f,
-            "{}",
-            json!({ "format": FORMAT, "version": VERSION, "question": question, "invariants": invariants })
-        )
+        let invariants =
+            self.invariants.iter().map(|Invariant { is_backward, groups, clauses }| {
+                WrittenInvariant {
+                    backward: *is_backward,
+                    groups: groups.iter().collect(),
+                    clauses,
+                }
+            });
+        let named = QUESTIONS.into_iter().find(|&(question, _)| question == self.question);
+        let written = WrittenCertificate {
+            format: FORMAT,
+            version: VERSION,
+            question: named.map(|(_, name)| name),
+            invariants: invariants.collect(),
+        };
+        writeln!(f, "{}", crate::util::markup::to_json(&written))
     }
 }
