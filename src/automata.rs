@@ -14,6 +14,7 @@
 //! ```
 
 mod bits;
+mod builder;
 mod class;
 mod draw;
 pub(crate) mod grammar;
@@ -26,13 +27,14 @@ mod sheet;
 mod symbol;
 pub(crate) mod turing;
 
-pub(crate) use class::Class;
-pub(crate) use draw::Diagram;
+pub use builder::{MachineBuilder, PushdownBuilder, Shift, Tape};
+pub use class::Class;
+pub use draw::Diagram;
 pub use grammar::{Grammar, Parse, Tree};
-pub(crate) use language::{Format, Kind};
-pub use language::{Language, Reading};
+pub(crate) use language::Kind;
+pub use language::{Format, Language, Reading, Unwritable};
 pub(crate) use letters::{Letter, Letters};
-pub use pushdown::Acceptance;
+pub use pushdown::{Acceptance, Pushdown};
 pub use regular::{Nfa, Regex, Sample};
 pub use symbol::{Symbol, Word};
 pub use turing::{Ending, Machine, Run};

@@ -11,12 +11,14 @@ use regex_syntax::hir::ClassUnicode;
 
 use super::sheet::Item;
 use super::{Symbol, Word, bits};
+use crate::input::Diagnostic;
 
 const SURROGATES: Range<u32> = 0xD800..0xE000;
 const CODE_POINTS: u32 = 0x11_0000;
 
+/// A set of symbols: an alphabet, or the label of an edge. It may be far too large to list.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Class {
+pub struct Class {
     /// The code points at which membership changes, starting outside.
     pub(super) borders: Vec<u32>,
     pub(super) names: BTreeSet<Arc<str>>,
@@ -27,6 +29,8 @@ pub(crate) struct Class {
 }
 
 impl Class {
+    /// The set of one symbol.
+    #[must_use]
     pub fn of(symbol: &Symbol) -> Self {
         match symbol {
             &Symbol::Char(c) => Self::range(c, c),
@@ -38,6 +42,8 @@ impl Class {
         }
     }
 
+    /// The characters from `low` to `high`.
+    #[must_use]
     pub fn range(low: char, high: char) -> Self {
         let (low, end) = (u32::from(low), u32::from(high) + 1);
         let gap = (low < SURROGATES.start && end > SURROGATES.end)
@@ -46,7 +52,7 @@ impl Class {
         Self { borders: borders.filter(|_| low < end).collect(), ..Self::default() }
     }
 
-    pub fn unicode() -> Self {
+    pub(crate) fn unicode() -> Self {
         Self::range('\0', char::MAX)
     }
 
@@ -61,7 +67,7 @@ impl Class {
     }
 
     /// The union, built by halves so that many small classes do not take quadratic time.
-    pub fn any_of(classes: impl IntoIterator<Item = Self>) -> Self {
+    pub(crate) fn any_of(classes: impl IntoIterator<Item = Self>) -> Self {
         let mut layer: Vec<_> = classes.into_iter().collect();
         while layer.len() > 1 {
             layer = layer.chunks(2).map(|pair| pair[0].union(&pair[pair.len() - 1])).collect();
@@ -70,7 +76,7 @@ impl Class {
     }
 
     /// Reads characters in a row, words with spaces or commas between them, or a class as `[a-z]`.
-    pub fn listed(text: &str) -> Result<Self, String> {
+    pub(crate) fn listed(text: &str) -> Result<Self, String> {
         if text.len() > 4 && text.starts_with('[') && text.ends_with(']') {
             return super::regular::everyday_class(text);
         }
@@ -83,15 +89,19 @@ impl Class {
         Ok(Self::any_of(symbols.iter().map(Self::of)))
     }
 
+    /// Whether it has no symbol.
+    #[must_use]
     pub fn is_empty(&self) -> bool {
         self.borders.is_empty() && self.is_textual()
     }
 
     /// Whether it has nothing but characters.
-    pub fn is_textual(&self) -> bool {
+    pub(crate) fn is_textual(&self) -> bool {
         self.names.is_empty() && self.vectors.is_none()
     }
 
+    /// Whether it has the symbol.
+    #[must_use]
     pub fn contains(&self, symbol: &Symbol) -> bool {
         match symbol {
             &Symbol::Char(c) => self.borders.partition_point(|&border| border <= c.into()) % 2 == 1,
@@ -102,22 +112,24 @@ impl Class {
         }
     }
 
+    /// The symbols of either.
+    #[must_use]
     pub fn union(&self, other: &Self) -> Self {
         Self { names: &self.names | &other.names, ..self.combine(other, |a, b| a || b, Bdd::or) }
     }
 
     /// The union in place, in a time that does not grow with the names that it has already.
-    pub fn include(&mut self, other: &Self) {
+    pub(crate) fn include(&mut self, other: &Self) {
         let mut names = std::mem::take(&mut self.names);
         names.extend(other.names.iter().cloned());
         *self = Self { names, ..self.combine(other, |a, b| a || b, Bdd::or) };
     }
 
-    pub fn intersection(&self, other: &Self) -> Self {
+    pub(crate) fn intersection(&self, other: &Self) -> Self {
         Self { names: &self.names & &other.names, ..self.combine(other, |a, b| a && b, Bdd::and) }
     }
 
-    pub fn difference(&self, other: &Self) -> Self {
+    pub(crate) fn difference(&self, other: &Self) -> Self {
         Self {
             names: &self.names - &other.names,
             ..self.combine(other, |a, b| a && !b, Bdd::and_not)
@@ -151,7 +163,7 @@ impl Class {
         self.borders.chunks(2).map(|pair| pair[0]..pair[1])
     }
 
-    pub fn size(&self) -> BigUint {
+    pub(crate) fn size(&self) -> BigUint {
         let listed = self.ranges().map(|range| range.len()).sum::<usize>() + self.names.len();
         self.vectors.iter().map(|set| bits::count(set, self.used)).sum::<BigUint>() + listed
     }
@@ -163,7 +175,7 @@ impl Class {
     }
 
     /// Removes the first member.
-    pub fn take_first(&mut self) -> Option<Symbol> {
+    pub(crate) fn take_first(&mut self) -> Option<Symbol> {
         if let [first, end, ..] = &mut self.borders[..] {
             let code = std::mem::replace(first, *first + 1);
             let spent = if first == end { 2 } else { 0 };
@@ -181,7 +193,7 @@ impl Class {
     }
 
     /// A member that is easy to read and to type, if there is one.
-    pub fn example(&self) -> Option<Symbol> {
+    pub(crate) fn example(&self) -> Option<Symbol> {
         let easy = [('0', '9'), ('A', 'Z'), ('a', 'z'), ('!', '~'), (' ', ' '), ('¡', char::MAX)];
         let first_in = |(low, high): (char, char)| {
             let range = self.ranges().find(|range| range.end > low.into())?;
@@ -191,6 +203,7 @@ impl Class {
     }
 
     /// Reads a word over this alphabet: its characters, or if some symbols are longer, its words.
+    #[must_use]
     pub fn word(&self, text: &str) -> Word {
         if matches!(text, "ε" | "λ") && !self.contains(&text.into()) {
             return Word::default();
@@ -230,6 +243,21 @@ impl Class {
 }
 
 /// As our text format writes it.
+/// Reads characters in a row, words with spaces or commas between them, or a class as `[a-z]`.
+impl std::str::FromStr for Class {
+    type Err = Diagnostic;
+
+    fn from_str(text: &str) -> Result<Self, Diagnostic> {
+        Self::listed(text).map_err(|message| Diagnostic::about_file("<alphabet>", message))
+    }
+}
+
+impl FromIterator<Symbol> for Class {
+    fn from_iter<I: IntoIterator<Item = Symbol>>(symbols: I) -> Self {
+        Self::any_of(symbols.into_iter().map(|symbol| Self::of(&symbol)))
+    }
+}
+
 impl std::fmt::Display for Class {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(&Item::of_class(self).iter().map(Item::written).collect::<Vec<_>>().join(" "))

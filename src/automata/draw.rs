@@ -14,8 +14,9 @@ use super::sheet::{Item, Sheet};
 
 const HIGHLIGHT: &str = "#d62728";
 
-#[derive(Default)]
-pub(crate) struct Diagram {
+/// The state diagram of an automaton or a Turing machine.
+#[derive(Clone, Debug, Default)]
+pub struct Diagram {
     /// A name that starts with a NUL is that of a junction, which is drawn as a dot.
     names: IndexSet<String>,
     starts: BTreeSet<usize>,
@@ -80,11 +81,11 @@ impl Diagram {
         self.edges.entry((from, to)).or_default().push(label);
     }
 
-    pub fn state_count(&self) -> usize {
+    pub(crate) fn state_count(&self) -> usize {
         self.names.len()
     }
 
-    /// Marks the run through these states.
+    /// Marks the run through the states of these names.
     pub fn highlight(&mut self, states: &[String]) {
         self.path = states.iter().filter_map(|name| self.names.get_index_of(name)).collect();
     }
@@ -97,6 +98,8 @@ impl Diagram {
         self.path.windows(2).any(|step| (step[0], step[1]) == edge)
     }
 
+    /// For Graphviz.
+    #[must_use]
     pub fn to_dot(&self) -> String {
         let colour = |is_lit| {
             if is_lit { format!(", color=\"{HIGHLIGHT}\", penwidth=2") } else { String::new() }

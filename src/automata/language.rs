@@ -27,12 +27,42 @@ pub(crate) enum Kind {
     Machine(Machine),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
+/// A format in which a language can be written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Our own.
+    #[default]
     Text,
+    /// Our own, as JSON.
     Json,
+    /// That of the library Mata, for finite automata.
     Mata,
+    /// JFLAP's `.jff`.
     Jflap,
+}
+
+/// Why a format cannot hold a language.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Unwritable(String);
+
+impl From<Regex> for Language {
+    fn from(regex: Regex) -> Self {
+        Self(Kind::Regex(regex))
+    }
+}
+
+impl From<Pushdown> for Language {
+    fn from(automaton: Pushdown) -> Self {
+        Self(Kind::Pushdown(automaton))
+    }
+}
+
+impl From<Machine> for Language {
+    fn from(machine: Machine) -> Self {
+        Self(Kind::Machine(machine))
+    }
 }
 
 impl From<Nfa> for Language {
@@ -112,7 +142,9 @@ impl Language {
         }
     }
 
-    pub(crate) fn alphabet(&self) -> Class {
+    /// What was declared, and the symbols that it reads.
+    #[must_use]
+    pub fn alphabet(&self) -> Class {
         match &self.0 {
             Kind::Nfa(nfa) => nfa.alphabet(),
             Kind::Regex(regex) => regex.alphabet().clone(),
@@ -152,12 +184,31 @@ impl Language {
         }
     }
 
-    pub(crate) fn diagram(&self) -> Option<Diagram> {
+    /// Its state diagram; `None` for a regex or a grammar, which [`to_nfa`](Self::to_nfa) may convert.
+    #[must_use]
+    pub fn diagram(&self) -> Option<Diagram> {
         self.sheet().as_ref().map(Diagram::of)
     }
 
-    /// The text of a file, or why the format cannot hold it.
-    pub(crate) fn write(&self, format: Format) -> Result<String, String> {
+    /// Whether it is a regex, a finite automaton of any kind, or a left- or right-linear grammar.
+    #[must_use]
+    pub fn has_regular_form(&self) -> bool {
+        match &self.0 {
+            Kind::Nfa(_) | Kind::Regex(_) | Kind::Alternating(_) | Kind::TwoWay(_) => true,
+            Kind::Grammar(grammar) => grammar.to_nfa().is_some(),
+            Kind::Rewriting(_) | Kind::Pushdown(_) | Kind::Machine(_) => false,
+        }
+    }
+
+    /// The text of a file that [`read`](Self::read) takes.
+    ///
+    /// # Errors
+    /// If the format cannot hold it. None holds a regex; write its automaton.
+    pub fn write(&self, format: Format) -> Result<String, Unwritable> {
+        self.text_in(format).map_err(Unwritable)
+    }
+
+    fn text_in(&self, format: Format) -> Result<String, String> {
         let written = match (format, &self.0) {
             (_, Kind::Grammar(grammar)) => Some(grammar.to_rewriting().write(format)?),
             (_, Kind::Rewriting(grammar)) => Some(grammar.write(format)?),

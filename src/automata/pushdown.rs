@@ -30,15 +30,16 @@ struct Move {
     push: Vec<u32>,
 }
 
+/// A pushdown automaton. As a [`Language`](super::Language) it can be asked about, written and drawn.
 #[derive(Clone, Debug)]
-pub(crate) struct Pushdown {
+pub struct Pushdown {
     names: IndexSet<String>,
     stack_symbols: IndexSet<String>,
     start: State,
     stack: Vec<u32>,
     accepting: Vec<State>,
     moves: IndexSet<Move>,
-    pub acceptance: Acceptance,
+    pub(crate) acceptance: Acceptance,
     declared: Class,
 }
 
@@ -65,19 +66,19 @@ impl Pushdown {
         self.moves.insert(Move { from, read: None, pop: pop.to_vec(), to, push: push.to_vec() });
     }
 
-    pub fn alphabet(&self) -> Class {
+    pub(crate) fn alphabet(&self) -> Class {
         Class::any_of(
             self.moves.iter().filter_map(|own| own.read.clone()).chain([self.declared.clone()]),
         )
     }
 
     /// Its numbers of states and of moves.
-    pub fn size(&self) -> [usize; 2] {
+    pub(crate) fn size(&self) -> [usize; 2] {
         [self.names.len(), self.moves.len()]
     }
 
     /// The numbers of two moves that some configuration allows at once; `None` if it is deterministic.
-    pub fn clash(&self) -> Option<[usize; 2]> {
+    pub(crate) fn clash(&self) -> Option<[usize; 2]> {
         let mut earlier = vec![Vec::<usize>::new(); self.names.len()];
         self.moves.iter().enumerate().find_map(|(index, own)| {
             let clashes = |&other: &usize| {
@@ -96,7 +97,7 @@ impl Pushdown {
     }
 
     /// The same language, accepted in the given way. A new bottom symbol shows when the old stack is empty.
-    pub fn accepting_by(&self, acceptance: Acceptance) -> Self {
+    pub(crate) fn accepting_by(&self, acceptance: Acceptance) -> Self {
         let mut new = Self { acceptance, ..self.clone() };
         if acceptance == self.acceptance {
             return new;
@@ -117,7 +118,7 @@ impl Pushdown {
 
     /// A shortest accepting run, if a short search finds one: each state, the number of symbols read,
     /// and the stack. Whether there is any is a question for its grammar.
-    pub fn run(&self, word: &[Symbol]) -> Option<Vec<(&str, usize, Vec<&str>)>> {
+    pub(crate) fn run(&self, word: &[Symbol]) -> Option<Vec<(&str, usize, Vec<&str>)>> {
         let mut seen = IndexMap::from([((self.start, 0, self.stack.clone()), None)]);
         let mut size = 0;
         for index in 0..MAX_CONFIGURATIONS {

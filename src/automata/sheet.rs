@@ -53,6 +53,11 @@ pub(super) struct Sheet {
 pub(super) struct Fault(Place, String);
 
 impl Fault {
+    /// For a sheet that was built in code, and so has no text to point into.
+    pub fn about(self, name: &str) -> Diagnostic {
+        Diagnostic::about_file(name, self.1)
+    }
+
     pub fn locate(self, text: &Text) -> Diagnostic {
         match self {
             Self(Place::Text(span), message) => text.error(span, message),
@@ -144,6 +149,12 @@ impl Sheet {
                 known.join(", ")
             )))
         })
+    }
+
+    /// The items of all fields and rules.
+    pub fn items(&self) -> impl Iterator<Item = &Item> {
+        let of_rules = self.rules.iter().flat_map(|rule| rule.left.iter().chain(&rule.right));
+        self.fields.iter().flat_map(|field| &field.1).chain(of_rules)
     }
 
     pub fn has(&self, key: &str) -> bool {

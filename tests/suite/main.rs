@@ -2,6 +2,7 @@
 //! repository.
 
 mod architecture;
+mod builders;
 mod check;
 mod classic;
 mod deduction;

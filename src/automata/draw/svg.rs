@@ -104,6 +104,8 @@ struct Canvas {
 }
 
 impl Diagram {
+    /// As a picture. The layout suits up to some 150 states.
+    #[must_use]
     pub fn to_svg(&self) -> String {
         let mut canvas = self.place_states();
         let (loops, links): (Vec<_>, Vec<_>) =

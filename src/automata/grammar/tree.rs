@@ -84,7 +84,9 @@ impl Tree {
         }
     }
 
-    pub(crate) fn to_dot(&self) -> String {
+    /// For Graphviz.
+    #[must_use]
+    pub fn to_dot(&self) -> String {
         let mut dot =
             "digraph tree {\n  ordering=out;\n  node [shape=plaintext];\n  edge [dir=none];\n"
                 .to_owned();
@@ -96,8 +98,9 @@ impl Tree {
         dot + "}\n"
     }
 
-    /// Each subtree has a strip of its own, and its root stands in the middle of its children.
-    pub(crate) fn to_svg(&self) -> String {
+    /// As a picture.
+    #[must_use]
+    pub fn to_svg(&self) -> String {
         let children = self.children();
         let mut widths: Vec<_> = self
             .0

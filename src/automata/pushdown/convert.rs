@@ -33,7 +33,7 @@ struct Bracket {
 
 impl Pushdown {
     /// One state, which guesses a leftmost derivation.
-    pub fn of_grammar(grammar: &Grammar) -> Self {
+    pub(crate) fn of_grammar(grammar: &Grammar) -> Self {
         let (mut automaton, vocabulary) = (Self::new(Acceptance::EmptyStack), &grammar.vocabulary);
         automaton.names.insert("q".to_owned());
         let parts = grammar
@@ -91,7 +91,7 @@ impl Pushdown {
         (steps, [first, last])
     }
 
-    pub fn to_grammar(&self, limits: &Limits) -> Result<Grammar, Stop> {
+    pub(crate) fn to_grammar(&self, limits: &Limits) -> Result<Grammar, Stop> {
         let mut grammar = Grammar::new("S");
         let (steps, [first, last]) = self.steps(&mut grammar);
         // A pair's variable is its index plus one.

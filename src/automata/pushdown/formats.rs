@@ -65,7 +65,7 @@ impl Pushdown {
     }
 
     /// A move, by its number, as the text form has it.
-    pub fn written_move(&self, index: usize) -> String {
+    pub(crate) fn written_move(&self, index: usize) -> String {
         self.rules(&self.moves[index]).next().map(|rule| rule.written()).unwrap_or_default()
     }
 

@@ -77,6 +77,38 @@ impl Nfa {
         self.edges.iter().map(Vec::len).sum()
     }
 
+    /// The start states.
+    pub fn starts(&self) -> impl Iterator<Item = usize> {
+        self.starts.iter().map(|&state| state as usize)
+    }
+
+    /// Whether the state accepts.
+    ///
+    /// # Panics
+    /// If it does not exist.
+    #[must_use]
+    pub fn is_accepting(&self, state: usize) -> bool {
+        self.accepting[state]
+    }
+
+    /// The name that its file gave the state, or else `q` and its number.
+    ///
+    /// # Panics
+    /// If it does not exist.
+    #[must_use]
+    pub fn state_name(&self, state: usize) -> Cow<'_, str> {
+        assert!(state < self.state_count(), "there is no such state");
+        self.name(state as State)
+    }
+
+    /// Every edge, in the order of the states that they leave: that state, the symbols that the edge
+    /// reads or `None` for the empty word, and the state that it enters.
+    pub fn edges(&self) -> impl Iterator<Item = (usize, Option<&Class>, usize)> {
+        self.all_edges().map(|(from, label, to)| {
+            (from as usize, label.map(|label| &self.labels[label as usize]), to as usize)
+        })
+    }
+
     /// Whether some run on the word ends in an accepting state.
     #[must_use]
     pub fn accepts(&self, word: &[Symbol]) -> bool {
@@ -161,7 +193,9 @@ impl Nfa {
         Self { starts: self.states().collect(), ..self.clone() }
     }
 
-    pub(crate) fn alphabet(&self) -> Class {
+    /// What was declared, and the symbols on its edges.
+    #[must_use]
+    pub fn alphabet(&self) -> Class {
         let used = Class::any_of(self.labels.iter().cloned().chain([self.declared.clone()]));
         // An alphabet of bit vectors has all of them.
         let all = used

@@ -320,6 +320,24 @@ impl Run {
         cells.iter().map(|&cell| self.machine.symbols[cell as usize].clone()).collect()
     }
 
+    /// Shows `visit` each step's number and configuration, for as long as it returns true. A
+    /// configuration is the state, and each tape with brackets around the cell under its head.
+    pub fn trace(&self, mut visit: impl FnMut(u64, String) -> bool) {
+        self.replay(|step, now| visit(step, self.show(now)));
+    }
+
+    /// The last configuration, as [`trace`](Self::trace) gives it.
+    #[must_use]
+    pub fn last_configuration(&self) -> String {
+        self.show(&self.last)
+    }
+
+    /// The space-time picture: the tapes from left to right, and the steps downwards.
+    #[must_use]
+    pub fn to_svg(&self) -> String {
+        super::SpaceTime::of(self).to_svg()
+    }
+
     /// Shows `visit` each configuration with its step, for as long as it returns true.
     pub(crate) fn replay(&self, mut visit: impl FnMut(u64, &Configuration) -> bool) {
         let (index, mut now) = (self.machine.index(), self.machine.initial(&self.input));

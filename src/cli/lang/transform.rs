@@ -129,7 +129,7 @@ impl Session<'_> {
         } else {
             reply
         };
-        self.deliver(reply, "automaton", language.write(format).map_err(Failure::new)?)
+        self.deliver(reply, "automaton", language.write(format).map_err(Failure::from_error)?)
     }
 
     pub(super) fn convert(&self, args: &Convert) -> Result<Reply, Failure> {
