@@ -7,6 +7,8 @@
 //! - [`encode`]: gates, cardinality and linear constraints as clauses.
 //! - [`query`]: enumeration, counting, minimal cores, backbones and optimisation.
 //! - [`automata`] and [`reduce`]: automata, grammars and Turing machines, and questions about them.
+//! - [`reach`]: transition systems, by bounded model checking and IC3.
+//! - [`puzzles`]: colouring, sudoku and other classic problems as clauses.
 //! - [`schedule`]: timetables, and the rules that clash.
 //! - [`proof`]: checking DRAT and LRAT proofs and models, from any solver.
 //! - [`limits`]: deadlines, budgets and interrupts.
@@ -51,11 +53,11 @@ pub mod logic;
 pub mod parallel;
 pub mod proof;
 #[cfg(feature = "query")]
-mod puzzles;
+pub mod puzzles;
 #[cfg(feature = "query")]
 pub mod query;
 #[cfg(feature = "query")]
-mod reach;
+pub mod reach;
 #[cfg(feature = "automata")]
 pub mod reduce;
 pub mod sat;

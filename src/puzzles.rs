@@ -1,4 +1,14 @@
 //! Classic problems as clauses. Each file opens with its encoding.
+//!
+//! ```
+//! use clausal::limits::Limits;
+//! use clausal::puzzles::{Puzzle, Queens};
+//!
+//! let queens = Queens::new(8);
+//! let model = clausal::parallel::solve(&queens.encode(), 1, &Limits::none())?.expect("they fit");
+//! assert!(queens.is_solution(&queens.decode(&model)));
+//! # Ok::<(), clausal::limits::Stop>(())
+//! ```
 
 mod colouring;
 mod graph;
@@ -8,21 +18,21 @@ mod queens;
 mod subset_sum;
 mod sudoku;
 
-pub(crate) use colouring::{Chromatic, Colouring, chromatic_number};
-pub(crate) use graph::Graph;
-pub(crate) use hamilton::Hamilton;
-pub(crate) use pigeonhole::Pigeonhole;
-pub(crate) use queens::Queens;
-pub(crate) use subset_sum::SubsetSum;
-pub(crate) use sudoku::Sudoku;
+pub use colouring::{Chromatic, Colouring, chromatic_number};
+pub use graph::Graph;
+pub use hamilton::Hamilton;
+pub use pigeonhole::Pigeonhole;
+pub use queens::Queens;
+pub use subset_sum::SubsetSum;
+pub use sudoku::Sudoku;
 
 use crate::cnf::{Assignment, ClauseSink, Cnf, Lit, Var};
 
-/// No encoding may start from more variables than this.
-pub(crate) const MAX_CHOICES: usize = 20_000_000;
+/// The most [`choices`](Puzzle::choices) that the commands encode.
+pub const MAX_CHOICES: usize = 20_000_000;
 
 /// A problem whose solutions are lists of numbers.
-pub(crate) trait Puzzle {
+pub trait Puzzle {
     /// How many of the first variables make up a solution. The others are helpers.
     fn choices(&self) -> usize;
 
@@ -32,6 +42,7 @@ pub(crate) trait Puzzle {
     /// Adds the clauses to a formula that has the choices reserved.
     fn constrain(&self, cnf: &mut Cnf);
 
+    /// The solution that a model of the clauses stands for.
     fn decode(&self, model: &Assignment) -> Vec<i64>;
 
     /// Whether it is a solution, by the rules themselves and with no regard to the encoding.
@@ -40,6 +51,7 @@ pub(crate) trait Puzzle {
     /// A solution, for people.
     fn show(&self, solution: &[i64]) -> String;
 
+    /// The clauses.
     fn encode(&self) -> Cnf {
         let mut cnf = Cnf::new();
         cnf.reserve_vars(self.choices());
@@ -49,7 +61,7 @@ pub(crate) trait Puzzle {
 }
 
 /// A matrix of variables from the first one on, row by row, of which a row has one true.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 struct Matrix {
     rows: usize,
     columns: usize,

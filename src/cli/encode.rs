@@ -120,10 +120,9 @@ pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
                     SubsetSum::new(numbers.clone(), *target).map_err(Failure::from_error)?;
                 args.tackle(&puzzle, context)
             }
-            &Kind::Hamilton { ref file, directed } => args.tackle(
-                &Hamilton { graph: read_graph(file, directed)?, is_directed: directed },
-                context,
-            ),
+            &Kind::Hamilton { ref file, directed } => {
+                args.tackle(&Hamilton::new(read_graph(file, directed)?), context)
+            }
             Kind::Sudoku { grid } => {
                 let is_inline = grid.len() >= 16 && grid.matches(char::is_alphabetic).count() == 0;
                 let source = if is_inline {
@@ -133,7 +132,7 @@ pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
                 };
                 args.tackle(&Sudoku::read(source)?, context)
             }
-            &Kind::Queens { size } => args.tackle(&Queens(size), context),
+            &Kind::Queens { size } => args.tackle(&Queens::new(size), context),
             &Kind::Pigeonhole { holes, pigeons } => {
                 let puzzle = Pigeonhole::new(pigeons.unwrap_or(holes.saturating_add(1)), holes);
                 args.tackle(

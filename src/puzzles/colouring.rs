@@ -18,7 +18,9 @@ use crate::sat::{Answer, Solver};
 
 const FIRST_TURN: u64 = 2_000_000;
 
-pub(crate) struct Colouring<'a> {
+/// Colours for a graph's vertices, so that neighbours differ. A solution has each one's colour, from 1.
+#[derive(Clone, Debug)]
+pub struct Colouring<'a> {
     graph: &'a Graph,
     colours: usize,
     /// The largest cliques that were found.
@@ -26,16 +28,24 @@ pub(crate) struct Colouring<'a> {
 }
 
 /// What is known of a graph's chromatic number.
-pub(crate) struct Chromatic {
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Chromatic {
     /// Each vertex's colour, from 1, in the best colouring found.
     pub colouring: Vec<i64>,
+    /// How many colours that has.
     pub colours: usize,
+    /// No colouring has fewer.
     pub lower_bound: usize,
+    /// The limit that came before the two met.
     pub stopped: Option<Stop>,
 }
 
 /// Narrows the bounds from both sides in turns of growing length. Tells `on_better` of each step.
-pub(crate) fn chromatic_number(
+///
+/// # Panics
+/// If the graph is directed.
+pub fn chromatic_number(
     graph: &Graph,
     limits: &Limits,
     mut on_better: impl FnMut(&Chromatic),
@@ -83,7 +93,12 @@ pub(crate) fn chromatic_number(
 
 impl<'a> Colouring<'a> {
     /// No colouring needs more colours than there are vertices, so it takes no more.
+    ///
+    /// # Panics
+    /// If the graph is directed.
+    #[must_use]
     pub fn new(graph: &'a Graph, colours: usize) -> Self {
+        assert!(!graph.is_directed, "only an undirected graph is coloured");
         Self { graph, colours: colours.min(graph.len()), cliques: bounds::large_cliques(graph) }
     }
 
@@ -163,7 +178,7 @@ impl Puzzle for Colouring<'_> {
 
 impl Colouring<'_> {
     /// The vertices of each colour.
-    pub fn show_classes(colouring: &[i64]) -> String {
+    pub(crate) fn show_classes(colouring: &[i64]) -> String {
         let mut classes = BTreeMap::<_, Vec<_>>::new();
         colouring
             .iter()

@@ -5,14 +5,47 @@ use crate::input::{Diagnostic, Source};
 
 const MAX_VERTICES: u64 = 10_000_000;
 
-/// Vertices are numbered from 0, one less than in the file.
-pub(crate) struct Graph {
+/// A graph without loops. Vertices are numbered from 0 here, and from 1 in files and solutions.
+#[derive(Clone, Debug)]
+pub struct Graph {
     /// For each vertex, sorted and without itself.
     pub(super) neighbours: Vec<Vec<usize>>,
+    pub(super) is_directed: bool,
 }
 
 impl Graph {
-    /// Reads a graph, with warnings of loops, which are dropped, and of a header that miscounts.
+    /// One with so many vertices and these edges. Loops are dropped.
+    ///
+    /// # Panics
+    /// If an edge has a vertex that does not exist.
+    pub fn new(
+        vertices: usize,
+        edges: impl IntoIterator<Item = (usize, usize)>,
+        is_directed: bool,
+    ) -> Self {
+        let mut neighbours = vec![Vec::new(); vertices];
+        for (from, to) in edges {
+            assert!(from.max(to) < vertices, "there is no such vertex");
+            if from != to {
+                neighbours[from].push(to);
+                neighbours[to].extend((!is_directed).then_some(from));
+            }
+        }
+        Self::of_lists(neighbours, is_directed)
+    }
+
+    fn of_lists(mut neighbours: Vec<Vec<usize>>, is_directed: bool) -> Self {
+        for list in &mut neighbours {
+            list.sort_unstable();
+            list.dedup();
+        }
+        Self { neighbours, is_directed }
+    }
+
+    /// Reads DIMACS `.col`, with warnings of loops, which are dropped, and of a header that miscounts.
+    ///
+    /// # Errors
+    /// If it is malformed, or has over ten million vertices.
     pub fn read(
         source: Source<'_>,
         is_directed: bool,
@@ -60,11 +93,7 @@ impl Graph {
         // Many files count each edge in both directions but list it once, or the other way round.
         let is_doubled = declared == 2 * found || found / 2 == declared;
         warnings.extend(header.miscount("edge", declared, found).filter(|_| !is_doubled));
-        for list in &mut neighbours {
-            list.sort_unstable();
-            list.dedup();
-        }
-        Ok((Self { neighbours }, warnings))
+        Ok((Self::of_lists(neighbours, is_directed), warnings))
     }
 
     pub(super) fn len(&self) -> usize {

@@ -11,12 +11,19 @@ use super::{Graph, Puzzle, are_distinct, spaced};
 use crate::cnf::{Assignment, ClauseSink, Cnf, Lit, Var};
 use crate::encode::{and, exactly_one, xor};
 
-pub(crate) struct Hamilton {
-    pub graph: Graph,
-    pub is_directed: bool,
+/// A cycle through every vertex of a graph. A solution has the vertices in its order, from 1.
+#[derive(Clone, Debug)]
+pub struct Hamilton {
+    graph: Graph,
 }
 
 impl Hamilton {
+    /// In a directed graph, the cycle takes each edge forwards.
+    #[must_use]
+    pub fn new(graph: Graph) -> Self {
+        Self { graph }
+    }
+
     fn arcs(&self) -> impl Iterator<Item = ((usize, usize), Lit)> {
         self.graph.arcs().zip((0..).map(|index| Var::new(index).positive()))
     }
@@ -61,7 +68,7 @@ impl Puzzle for Hamilton {
             entering[to].push(lit);
         }
         leaving.iter().chain(&entering).for_each(|arcs| exactly_one(cnf, arcs));
-        if !self.is_directed {
+        if !self.graph.is_directed {
             Self::fix_direction(cnf, &leaving[0], &entering[0]);
         }
         let width = vertices.next_power_of_two().ilog2();

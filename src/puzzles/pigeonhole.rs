@@ -4,10 +4,13 @@
 use super::{Matrix, Puzzle, are_distinct, spaced};
 use crate::cnf::{Assignment, Cnf};
 
-pub(crate) struct Pigeonhole(Matrix);
+/// Pigeons in holes, no two in one. A solution has each pigeon's hole, from 1.
+#[derive(Clone, Debug)]
+pub struct Pigeonhole(Matrix);
 
 impl Pigeonhole {
     /// `None` if there would be over a hundred million clauses.
+    #[must_use]
     pub fn new(pigeons: usize, holes: usize) -> Option<Self> {
         let pairs = pigeons.saturating_mul(pigeons) / 2;
         (pairs.saturating_mul(holes.max(1)) <= 100_000_000)

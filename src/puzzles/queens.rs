@@ -8,7 +8,17 @@ use crate::encode::{at_most_one, exactly_one};
 /// Larger boards are shown as a list of columns.
 const MAX_DRAWN: usize = 40;
 
-pub(crate) struct Queens(pub usize);
+/// Queens of which none attacks another. A solution has the column of each row's queen, from 1.
+#[derive(Clone, Debug)]
+pub struct Queens(usize);
+
+impl Queens {
+    /// So many queens, on a board of that side.
+    #[must_use]
+    pub fn new(size: usize) -> Self {
+        Self(size)
+    }
+}
 
 impl Queens {
     fn board(&self) -> Matrix {

@@ -5,7 +5,9 @@ use super::Puzzle;
 use crate::cnf::{Assignment, Cnf, Lit, Var};
 use crate::encode::{Linear, Relation, TooLarge};
 
-pub(crate) struct SubsetSum {
+/// Numbers, at least one, that add up to a target. A solution has those that are taken.
+#[derive(Clone, Debug)]
+pub struct SubsetSum {
     numbers: Vec<i64>,
     target: i64,
     equation: Linear,
@@ -16,6 +18,10 @@ fn choices() -> impl Iterator<Item = Lit> {
 }
 
 impl SubsetSum {
+    /// Each number can be taken once.
+    ///
+    /// # Errors
+    /// If the numbers are too large to add up.
     pub fn new(numbers: Vec<i64>, target: i64) -> Result<Self, TooLarge> {
         let equation =
             Linear::new(numbers.iter().copied().zip(choices()), Relation::Exactly, target)?;

@@ -9,7 +9,9 @@ use crate::input::{Diagnostic, Source};
 const BOX_SIDES: std::ops::RangeInclusive<usize> = 2..=6;
 const BLANKS: [&str; 6] = ["", ".", "0", "_", "*", "?"];
 
-pub(crate) struct Sudoku {
+/// A sudoku of side 4, 9, 16, 25 or 36. A solution has the digits row by row.
+#[derive(Clone, Debug)]
+pub struct Sudoku {
     box_side: usize,
     /// Row by row, with 0 for a blank.
     clues: Vec<usize>,
@@ -32,6 +34,9 @@ fn cells(line: &str, by_character: bool) -> Vec<&str> {
 impl Sudoku {
     /// Reads digits in any layout. `.`, `0`, `_` and an empty field are blanks; frames and `#`
     /// comments are passed over. Digits from 10 up are numbers apart, or letters from A.
+    ///
+    /// # Errors
+    /// If the cells do not make such a grid.
     pub fn read(source: Source<'_>) -> Result<Self, Diagnostic> {
         let text = source.read_text()?;
         let lines = || text.content.lines().map(|line| line.split('#').next().unwrap_or_default());

@@ -24,7 +24,8 @@ impl Gates {
 }
 
 impl System {
-    /// The binary form, or the ASCII one.
+    /// As an AIGER file for other model checkers, in binary or ASCII. Its inputs spell the choice.
+    #[must_use]
     pub fn to_aiger(&self, is_ascii: bool) -> Vec<u8> {
         let (width, latches) =
             (self.choices.next_power_of_two().ilog2(), self.latches.len() as u32);

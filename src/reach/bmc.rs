@@ -58,6 +58,7 @@ impl<'a> Bmc<'a> {
 impl System {
     /// Clauses that have a model if the bad state is reached within `steps`. Their first variables,
     /// after the one that is always true, are each step's choices in turn.
+    #[must_use]
     pub fn unroll(&self, steps: usize) -> Cnf {
         let mut unroller = Unroller::new(self, Cnf::new(), true);
         if self.choices > 0 {

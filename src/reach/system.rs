@@ -5,27 +5,29 @@ use std::ops::Not;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-/// A node, perhaps negated. A gate's inputs are lower nodes.
+/// A latch, a gate or a constant of one [`System`], perhaps negated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) struct Signal(u32);
+pub struct Signal(u32);
 
 impl Signal {
+    /// Always true.
     pub const TRUE: Self = Self(0);
+    /// Always false.
     pub const FALSE: Self = Self(1);
 
     pub(super) fn of(node: usize) -> Self {
         Self(2 * node as u32)
     }
 
-    pub fn node(self) -> usize {
+    pub(crate) fn node(self) -> usize {
         self.0 as usize / 2
     }
 
-    pub fn is_positive(self) -> bool {
+    pub(crate) fn is_positive(self) -> bool {
         self.0.is_multiple_of(2)
     }
 
-    pub fn negated_if(self, negate: bool) -> Self {
+    pub(crate) fn negated_if(self, negate: bool) -> Self {
         Self(self.0 ^ u32::from(negate))
     }
 }
@@ -38,7 +40,8 @@ impl Not for Signal {
     }
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+/// A gate's inputs are lower nodes.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Node {
     True,
     /// Whether this is the choice of the step.
@@ -47,23 +50,27 @@ pub(super) enum Node {
     And(Box<[Signal]>),
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(super) struct Latch {
     pub initial: bool,
     pub next: Signal,
 }
 
-pub(crate) struct System {
+/// A circuit of AND gates over latches. At each step, one of a number of choices is made.
+#[derive(Clone, Debug)]
+pub struct System {
     pub(super) nodes: IndexSet<Node, FxBuildHasher>,
     pub(super) choices: u32,
     pub(super) latches: Vec<Latch>,
     /// A function of the latches alone.
-    pub bad: Signal,
+    pub(crate) bad: Signal,
     /// Clauses over the latches that are known to hold together, at the start and ever after.
-    pub known: Vec<Vec<Signal>>,
+    pub(crate) known: Vec<Vec<Signal>>,
 }
 
 impl System {
+    /// One with this many choices at each step, no latch, and no bad state.
+    #[must_use]
     pub fn new(choices: usize) -> Self {
         let nodes = [Node::True].into_iter().chain((0..choices as u32).map(Node::Choice)).collect();
         Self {
@@ -75,7 +82,7 @@ impl System {
         }
     }
 
-    pub fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         self.nodes.len()
     }
 
@@ -86,22 +93,70 @@ impl System {
         signal
     }
 
+    /// Says what the latch will be after a step.
+    ///
+    /// # Panics
+    /// If `latch` is not one of this system's.
     pub fn drive(&mut self, latch: Signal, next: Signal) {
-        if let Node::Latch(index) = self.nodes[latch.node()] {
-            self.latches[index as usize].next = next;
-        }
+        let Node::Latch(index) = self.nodes[latch.node()] else { panic!("only a latch is driven") };
+        self.latches[index as usize].next = next.negated_if(!latch.is_positive());
     }
 
-    /// Whether the choice is among these, which must be sorted.
+    /// Says which states are bad.
+    ///
+    /// # Panics
+    /// If `bad` depends on the choice of the step, and not on the latches alone.
+    pub fn set_bad(&mut self, bad: Signal) {
+        let mut reads_choice = Vec::with_capacity(self.size());
+        for node in &self.nodes {
+            reads_choice.push(match node {
+                Node::True | Node::Latch(_) => false,
+                Node::Choice(_) => true,
+                Node::And(inputs) => inputs.iter().any(|input| reads_choice[input.node()]),
+            });
+        }
+        assert!(!reads_choice[bad.node()], "a state is bad by its latches alone");
+        self.bad = bad;
+    }
+
+    /// Whether these choices, one for each step, lead from the start to a bad state.
+    #[must_use]
+    pub fn reaches_bad(&self, trace: &[u32]) -> bool {
+        let read = |values: &[bool], signal: Signal| values[signal.node()] == signal.is_positive();
+        let evaluate = |state: &[bool], choice: Option<u32>| {
+            let mut values = Vec::with_capacity(self.size());
+            for node in &self.nodes {
+                values.push(match node {
+                    Node::True => true,
+                    &Node::Choice(own) => choice == Some(own),
+                    &Node::Latch(index) => state[index as usize],
+                    Node::And(inputs) => inputs.iter().all(|&input| read(&values, input)),
+                });
+            }
+            values
+        };
+        let mut state: Vec<_> = self.latches.iter().map(|latch| latch.initial).collect();
+        for &choice in trace {
+            let values = evaluate(&state, Some(choice));
+            state = self.latches.iter().map(|latch| read(&values, latch.next)).collect();
+        }
+        trace.iter().all(|&choice| choice < self.choices) && read(&evaluate(&state, None), self.bad)
+    }
+
+    /// Whether the choice of the step is among these, which are numbered from 0.
     pub fn chooses(&mut self, among: &[u32]) -> Signal {
+        let mut among = crate::util::sorted(among.to_vec());
+        among.dedup();
+        among.retain(|&choice| choice < self.choices);
         let is_most = 2 * among.len() > self.choices as usize;
         let others =
             || (0..self.choices).filter(|choice| among.binary_search(choice).is_err()).collect();
-        let listed = if is_most { others() } else { among.to_vec() };
+        let listed = if is_most { others() } else { among };
         self.or(listed.into_iter().map(|choice| Signal::of(1 + choice as usize)))
             .negated_if(is_most)
     }
 
+    /// Whether all inputs are true.
     pub fn and(&mut self, inputs: impl IntoIterator<Item = Signal>) -> Signal {
         let mut inputs: Vec<_> =
             inputs.into_iter().filter(|&input| input != Signal::TRUE).collect();
@@ -114,6 +169,7 @@ impl System {
         }
     }
 
+    /// Whether some input is true.
     pub fn or(&mut self, inputs: impl IntoIterator<Item = Signal>) -> Signal {
         !self.and(inputs.into_iter().map(Not::not))
     }

@@ -23,6 +23,7 @@ mod opb;
 mod parallel;
 mod puzzles;
 mod query;
+mod reach;
 mod readme;
 mod regular;
 mod release;

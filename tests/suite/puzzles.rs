@@ -102,3 +102,16 @@ fn output_and_errors() {
         "encode subset-sum 9223372036854775807 --target 1",
     ]));
 }
+
+#[test]
+fn a_program_can_build_a_graph_and_solve_puzzles_on_it() {
+    use clausal::limits::Limits;
+    use clausal::puzzles::{Graph, Hamilton, Puzzle, chromatic_number};
+
+    let ring = |is_directed| Graph::new(5, (0..5).map(|at| (at, (at + 4) % 5)), is_directed);
+    let known = chromatic_number(&ring(false), &Limits::none(), |_| {});
+    assert_eq!((known.colours, known.lower_bound), (3, 3));
+    let puzzle = Hamilton::new(ring(true));
+    let model = clausal::parallel::solve(&puzzle.encode(), 1, &Limits::none()).unwrap().unwrap();
+    assert_eq!(puzzle.decode(&model), [1, 5, 4, 3, 2]);
+}
