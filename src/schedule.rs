@@ -13,6 +13,7 @@
 //! ```
 
 mod anneal;
+mod builder;
 mod conflict;
 mod counting;
 mod encoding;
@@ -25,12 +26,19 @@ mod read;
 mod rule;
 mod scope;
 mod search;
-pub(crate) mod template;
+mod template;
 #[cfg(test)]
 mod tests;
 mod write;
 
+pub use builder::{Builder, Group, Lesson, Room, Rule, Teacher, Week};
 pub use model::Problem;
 pub use outcome::{Entry, Outcome, Status};
-pub(crate) use search::Request;
-pub(crate) use write::{Format, View};
+pub use search::Request;
+pub use template::Template;
+pub use write::{Breach, By, Cause, Format, Missing, Report, View};
+
+/// Why a timetable cannot be shown or written as it is asked for.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Unsuited(String);

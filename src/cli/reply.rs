@@ -38,6 +38,14 @@ impl Reply {
         }
     }
 
+    /// One whose JSON is `result`, and which has no text yet.
+    pub fn of(result: &impl serde::Serialize) -> Self {
+        let Ok(Value::Object(json)) = serde_json::to_value(result) else {
+            panic!("a result is an object")
+        };
+        Self { json, ..Self::plain("") }
+    }
+
     /// Yes or no, and what that means.
     pub fn answer(is_yes: bool, meaning: &str) -> Self {
         let word = if is_yes { "yes" } else { "no" };

@@ -5,7 +5,6 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use clap::{Args, ValueEnum};
-use serde_json::{Value, json};
 
 use super::args::Common;
 use super::failure::{Failure, warn};
@@ -13,11 +12,12 @@ use super::files::{self, Output};
 use super::output::Emit;
 use super::reply::{Context, Reply, respond};
 use crate::limits::Stop;
-use crate::schedule::{Format, Outcome, Problem, Request, Status, View, template};
+use crate::schedule::{self, Format, Outcome, Problem, Request, Status, Template, View};
 
 const DEFAULT_TIME: Duration = Duration::from_mins(1);
 /// From then on, each better timetable is written out at once.
 const FIRST_SAVE: Duration = Duration::from_secs(1);
+const SUITS: &str = "the view has been held to the problem";
 
 /// Make a timetable, or name the rules that clash
 ///
@@ -65,12 +65,8 @@ enum By {
 }
 
 fn stopped(stop: Stop) -> Reply {
-    let reply = Reply::plain(format!("unknown: {stop}\n")).exit(3).with("status", "unknown");
-    reply
-        .with("cost", Value::Null)
-        .with("lower_bound", Value::Null)
-        .with("timetable", json!([]))
-        .with("conflict", json!([]))
+    let summary = format!("unknown: {stop}");
+    Reply::of(&schedule::Report::unknown(summary.clone())).saying(summary + "\n").exit(3)
 }
 
 pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
@@ -83,28 +79,14 @@ pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
 }
 
 fn init(path: &Path) -> Result<Reply, Failure> {
-    let files = match path.extension().map(std::ffi::OsStr::to_ascii_lowercase) {
-        _ if path == Path::new("-") => {
-            return Ok(Reply::plain(template::TOML).with("template", template::TOML));
-        }
-        Some(end) if end == "toml" => vec![(path.to_owned(), template::TOML.into())],
-        Some(end) if end == "xlsx" => {
-            vec![(path.to_owned(), template::workbook().map_err(Failure::internal)?)]
-        }
-        Some(_) => {
-            return Err(Failure::new(
-                "a template ends in .toml or .xlsx, or is a folder for CSV files",
-            ));
-        }
-        None => {
-            let cannot = |error| Failure::new(format!("cannot make {}: {error}", path.display()));
-            std::fs::create_dir_all(path).map_err(cannot)?;
-            template::csv_files()
-                .into_iter()
-                .map(|(name, text)| (path.join(name), text.into_bytes()))
-                .collect()
-        }
-    };
+    if path == Path::new("-") {
+        return Ok(Reply::plain(Template::TOML).with("template", Template::TOML));
+    }
+    let files = Template::files(path).map_err(Failure::from_error)?;
+    if path.extension().is_none() {
+        let cannot = |error| Failure::new(format!("cannot make {}: {error}", path.display()));
+        std::fs::create_dir_all(path).map_err(cannot)?;
+    }
     if let Some((taken, _)) = files.iter().find(|file| file.0.symlink_metadata().is_ok()) {
         return Err(Failure::new(format!("{} is already there", taken.display())));
     }
@@ -122,15 +104,20 @@ fn schedule(args: &Arguments, context: &Context) -> Result<Reply, Failure> {
     let mut inputs = Problem::files_at(&args.file).into_iter().chain(timetables);
     inputs.try_for_each(|input| files::protect(&input))?;
     let mut problem = Problem::open(&args.file)?;
-    args.term.iter().try_for_each(|term| problem.set_term(term)).map_err(Failure::new)?;
-    let by = args.by.map(|by| ["group", "teacher", "room", "all"][by as usize]);
-    let view = View::new(&problem, &args.only, by).map_err(Failure::new)?;
+    args.term.iter().try_for_each(|term| problem.set_term(term)).map_err(Failure::from_error)?;
+    let view = match args.by {
+        Some(By::Group) => View::by(schedule::By::Group),
+        Some(By::Teacher) => View::by(schedule::By::Teacher),
+        Some(By::Room) => View::by(schedule::By::Room),
+        Some(By::All) => View::by(schedule::By::All),
+        None => View::only(&args.only),
+    };
+    view.ensure_suits(&problem).map_err(Failure::from_error)?;
     let mut files = Vec::new();
     for path in &args.output {
-        files.push((Format::for_file(path, &problem).map_err(Failure::new)?, path));
+        files.push((Format::for_file(path, &problem).map_err(Failure::from_error)?, path));
     }
-    let mut request = Request::new(&problem);
-    (request.seed, request.threads) = (common.seed, common.threads as usize);
+    let mut request = Request::new(&problem).seed(common.seed).threads(common.threads as usize);
     if let Some(old) = &args.from {
         request.keep_close_to(files::open(old)?)?.iter().for_each(warn);
     }
@@ -141,16 +128,17 @@ fn schedule(args: &Arguments, context: &Context) -> Result<Reply, Failure> {
     }
     let shows_progress = !common.quiet && std::io::stderr().is_terminal();
     let reply = |outcome: &Outcome<'_>, has_grids: bool| {
-        let text = if has_grids { outcome.render(Format::Text, &view) } else { outcome.report() };
+        let text = if has_grids {
+            outcome.render(Format::Text, &view).expect(SUITS)
+        } else {
+            outcome.summary()
+        };
         let code = match outcome.status() {
             Status::Infeasible => 1,
             Status::Unknown => 3,
             _ => 0,
         };
-        outcome
-            .to_json(&view)
-            .into_iter()
-            .fold(Reply::plain(text).exit(code), |reply, (key, value)| reply.with(&key, value))
+        Reply::of(&outcome.report(&view).expect(SUITS)).saying(text).exit(code)
     };
     let is_asked_for = args.by.is_some() || !args.only.is_empty();
     let is_news = args.check.is_none() && !common.quiet;
@@ -193,7 +181,7 @@ fn save(
 ) -> Result<String, Failure> {
     let mut notes = String::new();
     for &(format, path) in files {
-        let text = outcome.render(format, view);
+        let text = outcome.render(format, view).map_err(Failure::from_error)?;
         if is_partial {
             let extension = format!("partial.{}", path.extension().unwrap_or_default().display());
             let partial = Output::new(path.with_extension(extension));

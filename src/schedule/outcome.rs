@@ -1,11 +1,14 @@
 //! What a search found, or what a given timetable is worth.
 
+use serde::Serialize;
+
 use super::conflict::Conflict;
 use super::evaluate::{Score, score};
 use super::model::{Meeting, Problem, Timetable};
 
 /// How a search ended.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Status {
     /// There is a timetable, and it is proved that none costs less.
@@ -25,7 +28,7 @@ impl std::fmt::Display for Status {
 }
 
 /// One meeting of a lesson, in the problem's own names.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
 #[non_exhaustive]
 pub struct Entry<'a> {
     /// The lesson.
@@ -34,10 +37,10 @@ pub struct Entry<'a> {
     pub day: &'a str,
     /// The first period.
     pub period: &'a str,
-    /// How many periods it takes.
-    pub length: usize,
     /// Its room, unless it needs none.
     pub room: Option<&'a str>,
+    /// How many periods it takes.
+    pub length: usize,
     /// Who teaches it.
     pub teachers: Vec<&'a str>,
     /// Who attends it.
@@ -94,6 +97,12 @@ impl<'a> Outcome<'a> {
     #[must_use]
     pub fn lower_bound(&self) -> u64 {
         self.lower_bound
+    }
+
+    /// When re-planning: how many meetings of the old timetable have another time or room.
+    #[must_use]
+    pub fn moves(&self) -> Option<u64> {
+        self.moves
     }
 
     /// The meetings in the order of time: of the timetable, or else of the best partial plan.

@@ -14,6 +14,7 @@ mod toml;
 use std::io::{Cursor, Read};
 use std::path::Path;
 
+pub(super) use build::problem;
 pub(super) use record::{Cell, Record, Records, Section};
 pub(super) use times::date_range;
 

@@ -5,19 +5,20 @@ use super::evaluate::score;
 use super::feasible::{self, Failure};
 use super::improve::{Best, improve};
 use super::model::{Origin, Problem, Timetable};
-use super::outcome::{Outcome, Status};
+use super::outcome::{Entry, Outcome, Status};
 use super::read::timetable;
 use super::rule::Kind;
 use crate::input::{Diagnostic, Source};
 use crate::limits::{Limits, Stop};
 
 /// A problem, and how to search it.
-pub(crate) struct Request<'a> {
+#[derive(Clone, Debug)]
+pub struct Request<'a> {
     problem: &'a Problem,
     /// When re-planning: the problem with a rule against moves, and the old timetable.
     anchored: Option<(Problem, Timetable)>,
-    pub seed: u64,
-    pub threads: usize,
+    seed: u64,
+    threads: usize,
 }
 
 impl Problem {
@@ -61,16 +62,40 @@ impl Problem {
 }
 
 impl<'a> Request<'a> {
+    /// On one thread, with no earlier timetable.
+    #[must_use]
     pub fn new(problem: &'a Problem) -> Self {
         Self { problem, anchored: None, seed: 0, threads: 1 }
     }
 
-    /// Makes keeping the meetings of an old timetable count for more than all soft rules. Gives a
-    /// warning for each of its entries that the problem no longer knows.
+    /// Seeds the random choices.
+    #[must_use]
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Searches on this many threads.
+    #[must_use]
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads: threads.max(1), ..self }
+    }
+
+    /// Re-plans: makes keeping the meetings of an old timetable count for more than all soft rules.
+    /// Gives a warning for each of its entries that the problem no longer knows.
+    ///
+    /// # Errors
+    /// If it is no timetable in our JSON or CSV, or in ITC lines.
     pub fn keep_close_to(&mut self, source: Source<'_>) -> Result<Vec<Diagnostic>, Diagnostic> {
         let (old, unknown_entries) = timetable::read(self.problem, source)?;
         self.anchor(old);
         Ok(unknown_entries.into_iter().map(Diagnostic::into_warning).collect())
+    }
+
+    /// The same with the [`entries`](Outcome::entries) of an earlier outcome, of any problem.
+    pub fn keep_close_to_entries(&mut self, old: &[Entry<'_>]) -> Vec<Diagnostic> {
+        let (old, unknown_entries) = timetable::of_entries(self.problem, old);
+        self.anchor(old);
+        unknown_entries.into_iter().map(Diagnostic::into_warning).collect()
     }
 
     pub(super) fn anchor(&mut self, old: Timetable) {
@@ -90,11 +115,17 @@ impl<'a> Request<'a> {
     }
 
     /// The exact encoding, as CNF or WCNF.
+    ///
+    /// # Errors
+    /// At a limit.
     pub fn clauses(&self, limits: &Limits) -> Result<String, Stop> {
         encoding::to_text(self.searched(), limits)
     }
 
-    /// `on_change` is shown each better plan and each higher bound.
+    /// As [`Problem::solve`]. `on_change` is shown each better plan and each higher bound.
+    ///
+    /// # Panics
+    /// If a timetable turns up after the proof that there is none, which would be a fault of ours.
     pub fn solve(&self, limits: &Limits, on_change: &(dyn Fn(Outcome<'a>) + Sync)) -> Outcome<'a> {
         let problem = self.searched();
         let start =

@@ -1,9 +1,47 @@
 //! A small problem to start from, in each format.
 
+use std::path::{Path, PathBuf};
+
+use super::Unsuited;
 use super::read::{Cell, Record, Section, records_of};
 use crate::util::markup::to_csv;
 
-pub(crate) const TOML: &str = include_str!("../../examples/timetables/template.toml");
+const TOML: &str = include_str!("../../examples/timetables/template.toml");
+
+/// A small problem to start from.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Template;
+
+impl Template {
+    /// Its text.
+    pub const TOML: &str = TOML;
+
+    /// The path and content of each of its files: at a `path` that ends in `.toml` or `.xlsx`, or as
+    /// CSV files in a folder.
+    ///
+    /// # Errors
+    /// If the path has another extension.
+    pub fn files(path: &Path) -> Result<Vec<(PathBuf, Vec<u8>)>, Unsuited> {
+        let content = match path.extension().map(std::ffi::OsStr::to_ascii_lowercase) {
+            Some(end) if end == "toml" => TOML.into(),
+            Some(end) if end == "xlsx" => {
+                workbook().map_err(|error| Unsuited(error.to_string()))?
+            }
+            Some(_) => {
+                let message = "a template ends in .toml or .xlsx, or is a folder for CSV files";
+                return Err(Unsuited(message.to_owned()));
+            }
+            None => {
+                let file = |(name, rows): (_, Vec<_>)| {
+                    (path.join(format!("{name}.csv")), to_csv(&rows).into())
+                };
+                return Ok(tables().into_iter().map(file).collect());
+            }
+        };
+        Ok(vec![(path.to_owned(), content)])
+    }
+}
 
 /// The name and the rows of each table.
 fn tables() -> Vec<(&'static str, Vec<Vec<String>>)> {
@@ -30,13 +68,8 @@ fn tables() -> Vec<(&'static str, Vec<Vec<String>>)> {
     Section::ALL.map(table).to_vec()
 }
 
-/// The name and the content of each file.
-pub(crate) fn csv_files() -> Vec<(String, String)> {
-    tables().into_iter().map(|(name, rows)| (format!("{name}.csv"), to_csv(&rows))).collect()
-}
-
 /// Its columns are formatted as text, or a spreadsheet would turn `1-3` into a date.
-pub(crate) fn workbook() -> Result<Vec<u8>, rust_xlsxwriter::XlsxError> {
+fn workbook() -> Result<Vec<u8>, rust_xlsxwriter::XlsxError> {
     let mut book = rust_xlsxwriter::Workbook::new();
     let text = rust_xlsxwriter::Format::new().set_num_format("@");
     for (name, rows) in tables() {

@@ -7,8 +7,10 @@ mod report;
 
 use std::path::Path;
 
-pub(crate) use grid::View;
+pub use grid::{By, View};
+pub use report::{Breach, Cause, Missing, Report};
 
+use super::Unsuited;
 use super::model::{Meeting, Problem};
 use super::outcome::Outcome;
 use super::read::date_range;
@@ -19,13 +21,21 @@ pub(super) const VERSION: u64 = 1;
 pub(super) const COLUMNS: [&str; 8] =
     ["lesson", "day", "period", "room", "length", "subject", "teachers", "groups"];
 
+/// A form in which a timetable can be given out.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
+#[non_exhaustive]
+pub enum Format {
+    /// Grids and the score, for a terminal.
     Text,
+    /// The [`Report`], as JSON.
     Json,
+    /// A row for each meeting.
     Csv,
+    /// The lines of ITC-2007.
     Itc,
+    /// A page with every grid.
     Html,
+    /// iCalendar, which needs the clock times and the dates of the term.
     Calendar,
 }
 
@@ -40,37 +50,55 @@ impl Format {
         ("ics", Self::Calendar),
     ];
 
-    /// The format that a file's name asks for, if the problem can be written in it.
-    pub fn for_file(path: &Path, problem: &Problem) -> Result<Self, String> {
+    /// The format that a file's name asks for.
+    ///
+    /// # Errors
+    /// If it asks for none, or the problem cannot be written in it.
+    pub fn for_file(path: &Path, problem: &Problem) -> Result<Self, Unsuited> {
         let extension = path.extension().unwrap_or_default();
         let known = Self::EXTENSIONS.iter().find(|known| extension.eq_ignore_ascii_case(known.0));
-        let unknown =
-            || format!("{} must end in .html, .csv, .ics, .json, .sol or .txt", path.display());
-        let format = known.ok_or_else(unknown)?.1;
+        let Some(&(_, format)) = known else {
+            let endings = ".html, .csv, .ics, .json, .sol or .txt";
+            return Err(Unsuited(format!("{} must end in {endings}", path.display())));
+        };
+        format.ensure_suits(problem).map(|()| format)
+    }
+
+    fn ensure_suits(self, problem: &Problem) -> Result<(), Unsuited> {
         let mut names =
             problem.lessons.iter().map(|l| &l.name).chain(problem.rooms.iter().map(|r| &r.name));
-        if format == Self::Itc
+        if self == Self::Itc
             && let Some(name) = names.find(|name| name.contains(char::is_whitespace))
         {
-            return Err(format!("ITC lines cannot hold the name `{name}`, which has a space"));
+            let message = format!("ITC lines cannot hold the name `{name}`, which has a space");
+            return Err(Unsuited(message));
         }
-        if format == Self::Calendar {
-            calendar::dates(&problem.week)?;
+        if self == Self::Calendar {
+            calendar::dates(&problem.week).map_err(Unsuited)?;
         }
-        Ok(format)
+        Ok(())
     }
 }
 
 impl Problem {
     /// Sets the dates of the term, as `2027-01-11..2027-03-26`.
-    pub(crate) fn set_term(&mut self, text: &str) -> Result<(), String> {
-        date_range(text).map(|term| self.week.term = Some(term))
+    ///
+    /// # Errors
+    /// If that is no range of dates.
+    pub fn set_term(&mut self, text: &str) -> Result<(), Unsuited> {
+        date_range(text).map(|term| self.week.term = Some(term)).map_err(Unsuited)
     }
 }
 
 impl Outcome<'_> {
-    /// `format` comes from [`Format::for_file`].
-    pub(crate) fn render(&self, format: Format, view: &View) -> String {
+    /// The text of a file.
+    ///
+    /// # Errors
+    /// If the problem cannot be written in the format, or has no group, teacher or room that the
+    /// view names.
+    pub fn render(&self, format: Format, view: &View) -> Result<String, Unsuited> {
+        format.ensure_suits(self.problem)?;
+        let view = &view.select(self.problem)?;
         let problem = self.problem;
         let row = |&(meeting, lesson): &(Meeting, usize)| {
             let entry = self.entry(meeting, lesson);
@@ -93,9 +121,13 @@ impl Outcome<'_> {
             format!("{} {room} {} {}\n", problem.lessons[lesson].name, meeting.day, meeting.period)
         };
         let shown = view.entries(self);
-        match format {
-            Format::Text => grid::to_text(self, view) + &self.report(),
-            Format::Json => format!("{:#}\n", serde_json::Value::from(self.to_json(view))),
+        Ok(match format {
+            Format::Text => grid::to_text(self, view) + &self.summary(),
+            Format::Json => {
+                serde_json::to_string_pretty(&self.report_on(view))
+                    .map_err(|error| Unsuited(error.to_string()))?
+                    + "\n"
+            }
             Format::Csv => {
                 let heading = COLUMNS.map(String::from).to_vec();
                 to_csv(&[heading].into_iter().chain(shown.iter().map(row)).collect::<Vec<_>>())
@@ -103,6 +135,6 @@ impl Outcome<'_> {
             Format::Itc => shown.iter().map(line).collect(),
             Format::Html => html::page(self, view),
             Format::Calendar => calendar::write(self, &shown),
-        }
+        })
     }
 }

@@ -149,3 +149,34 @@ fn the_examples_have_timetables() {
         assert_eq!([&reply["status"], &reply["cost"]], [&json!("optimal"), &json!(cost)], "{name}");
     }
 }
+
+#[test]
+fn a_problem_built_in_code_is_solved_replanned_and_rendered() {
+    use clausal::limits::Limits;
+    use clausal::schedule::{Builder, Format, Lesson, Request, Rule, Status, Teacher, View, Week};
+
+    let school = Builder::new(Week::new(&["Mon", "Tue", "Wed"], 2))
+        .lesson(Lesson::new("Maths, pure").teachers(&["T"]).groups(&["7a"]).count(2))
+        .lesson(Lesson::new("Art").groups(&["7a"]).count(2))
+        .rule(Rule::new("once a day", "spread").each(&["lesson"]).min(1));
+    let before = school.build().unwrap();
+    let old = Request::new(&before).seed(7).solve(&Limits::none(), &|_| {});
+    assert_eq!((old.status(), old.entries().len()), (Status::Optimal, 4));
+
+    let entries = old.entries();
+    let lost = entries.iter().find(|entry| entry.teachers == ["T"]).unwrap();
+    let time = format!("{} {}", lost.day, lost.period);
+    let after = school.clone().teacher(Teacher::new("T").unavailable(&[&time])).build().unwrap();
+    let mut request = Request::new(&after);
+    assert!(request.keep_close_to_entries(&entries).is_empty());
+    let new = request.solve(&Limits::none(), &|_| {});
+    let moved = new.entries().iter().filter(|entry| !entries.contains(entry)).count() as u64;
+    assert!(!new.entries().contains(lost) && new.moves() == Some(moved) && moved <= 2);
+
+    let csv = new.render(Format::Csv, &View::only(["t"])).unwrap();
+    assert_eq!(csv.lines().count(), 3);
+    assert!(new.render(Format::Calendar, &View::default()).is_err());
+    assert!(new.report(&View::only(["nobody"])).is_err());
+    let error = school.lesson(Lesson::new("Music").times(&["Sun"])).build().unwrap_err();
+    assert_eq!((error.file(), error.line()), ("<lessons>", Some(3)));
+}

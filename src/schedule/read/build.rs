@@ -35,7 +35,7 @@ pub(super) struct Builder {
     equipped: Vec<Vec<usize>>,
 }
 
-pub(super) fn problem(records: &Records) -> Result<Problem, Diagnostic> {
+pub(in crate::schedule) fn problem(records: &Records) -> Result<Problem, Diagnostic> {
     let about_file = |message| Diagnostic::about_file(&records.file, message);
     let settings = match &records[Section::Week] {
         [] => {

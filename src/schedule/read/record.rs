@@ -152,7 +152,7 @@ pub(super) fn known_key(
 
 impl Record {
     /// An empty value is as good as none.
-    pub(super) fn set(&mut self, mut cell: Cell) -> Result<(), Diagnostic> {
+    pub fn set(&mut self, mut cell: Cell) -> Result<(), Diagnostic> {
         cell.items.iter_mut().for_each(|item| *item = item.trim().replace('\u{A0}', " "));
         cell.items.retain(|item| !item.is_empty());
         if let Some(item) = cell.items.iter().find(|item| item.contains('\u{FFFD}')) {
@@ -204,11 +204,11 @@ pub(in crate::schedule) struct Records {
 }
 
 impl Records {
-    pub(super) fn new(file: &str) -> Self {
+    pub fn new(file: &str) -> Self {
         Self { file: file.to_owned(), ..Self::default() }
     }
 
-    pub(super) fn push(&mut self, section: Section, record: Record) -> Result<(), Diagnostic> {
+    pub fn push(&mut self, section: Section, record: Record) -> Result<(), Diagnostic> {
         if self[section].len() == MAX_ITEMS {
             return Err(record
                 .origin

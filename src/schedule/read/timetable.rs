@@ -9,6 +9,7 @@ use super::times::Clock;
 use super::toml::lines;
 use crate::input::{Diagnostic, Source, Text};
 use crate::schedule::model::{MAX_MEETINGS, Meeting, Origin, Problem, Timetable};
+use crate::schedule::outcome::Entry;
 use crate::schedule::write::{COLUMNS, VERSION};
 
 /// A lesson, a day, a period and perhaps a room, by their names.
@@ -99,6 +100,23 @@ pub(in crate::schedule) fn read(
             format!("there are more than {MAX_MEETINGS} meetings"),
         ));
     }
+    Ok(resolve(problem, lines))
+}
+
+/// As [`read`], for entries at hand.
+pub(in crate::schedule) fn of_entries(
+    problem: &Problem,
+    entries: &[Entry<'_>],
+) -> (Timetable, Vec<Diagnostic>) {
+    let line = |(line, entry): (u64, &Entry<'_>)| {
+        let names = [entry.lesson, entry.day, entry.period, entry.room.unwrap_or_default()];
+        let origin = Origin { file: "<timetable>".into(), line, text: names.join(" ").into() };
+        (names.map(String::from), origin)
+    };
+    resolve(problem, (1..).zip(entries).map(line).collect())
+}
+
+fn resolve(problem: &Problem, lines: Vec<Line>) -> (Timetable, Vec<Diagnostic>) {
     let lessons = Names::new("lesson", problem.lessons.iter().map(|lesson| &lesson.name));
     let rooms = Names::new("room", problem.rooms.iter().map(|room| &room.name));
     let (week, clock) = (&problem.week, Clock::new(&problem.week));
@@ -127,5 +145,5 @@ pub(in crate::schedule) fn read(
             table.0[index].push(Meeting { day, period: start, room });
         }
     }
-    Ok((table, unknown_entries))
+    (table, unknown_entries)
 }

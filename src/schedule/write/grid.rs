@@ -1,5 +1,6 @@
 //! The week of a group, a teacher or a room, and how a terminal shows it.
 
+use crate::schedule::Unsuited;
 use crate::schedule::model::{Meeting, Problem};
 use crate::schedule::outcome::Outcome;
 use crate::util::markup::{printable, to_columns};
@@ -50,23 +51,70 @@ impl Owner {
     }
 }
 
-/// Whose weeks to show.
-#[derive(Clone, Debug)]
-pub(crate) struct View {
-    pub(super) owners: Vec<Owner>,
-    /// Whether lists, too, have only the meetings of the owners.
-    is_narrow: bool,
-    /// The kind that a terminal shows, where the view is not narrow.
-    by: &'static str,
+/// Whose grids a terminal shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum By {
+    /// One for each group.
+    Group,
+    /// One for each teacher.
+    Teacher,
+    /// One for each room.
+    Room,
+    /// One with every meeting.
+    All,
+}
+
+/// Whose weeks to show. By default everyone's, and on a terminal the groups'.
+#[derive(Clone, Debug, Default)]
+pub struct View {
+    names: Vec<String>,
+    by: Option<By>,
 }
 
 impl View {
-    /// That of those named, or else of all. `by` is `group`, `teacher`, `room` or `all`.
-    pub fn new(
-        problem: &Problem,
-        names: &[String],
-        by: Option<&'static str>,
-    ) -> Result<Self, String> {
+    /// Everyone's weeks, and on a terminal these.
+    #[must_use]
+    pub fn by(by: By) -> Self {
+        Self { names: Vec::new(), by: Some(by) }
+    }
+
+    /// Only the meetings of these groups, teachers and rooms, in lists too.
+    pub fn only(names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { names: names.into_iter().map(Into::into).collect(), by: None }
+    }
+
+    /// Lets a wrong name be found before the search.
+    ///
+    /// # Errors
+    /// If the problem has no group, teacher or room that the view names.
+    pub fn ensure_suits(&self, problem: &Problem) -> Result<(), Unsuited> {
+        self.select(problem).map(drop)
+    }
+
+    pub(super) fn select(&self, problem: &Problem) -> Result<Selection, Unsuited> {
+        let by = self.by.map(|by| match by {
+            By::Group => "group",
+            By::Teacher => "teacher",
+            By::Room => "room",
+            By::All => "all",
+        });
+        Selection::new(problem, &self.names, by).map_err(Unsuited)
+    }
+}
+
+/// A view of one problem.
+pub(super) struct Selection {
+    pub owners: Vec<Owner>,
+    /// Whether lists, too, have only the meetings of the owners.
+    is_narrow: bool,
+    /// The [kind](Owner::kind) that a terminal shows, where the view is not narrow.
+    by: &'static str,
+}
+
+impl Selection {
+    /// That of those named, or else of all.
+    fn new(problem: &Problem, names: &[String], by: Option<&'static str>) -> Result<Self, String> {
         let mut owners = Vec::new();
         for name in names {
             let is_named =
@@ -125,7 +173,7 @@ pub(super) fn cells<'a>(
     cells
 }
 
-pub(super) fn to_text(outcome: &Outcome<'_>, view: &View) -> String {
+pub(super) fn to_text(outcome: &Outcome<'_>, view: &Selection) -> String {
     let (week, entries, mut text) = (&outcome.problem.week, outcome.table.entries(), String::new());
     for &owner in view.owners.iter().filter(|owner| view.is_narrow || owner.kind() == view.by) {
         let mut rows = vec![[&[printable(owner.name(outcome.problem))], &week.days[..]].concat()];

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::hash::{Hash, Hasher};
 
-use super::grid::{Item, Owner, View, cells};
+use super::grid::{Item, Owner, Selection, cells};
 use crate::schedule::model::Meeting;
 use crate::schedule::outcome::Outcome;
 use crate::util::markup::escape_xml;
@@ -47,7 +47,7 @@ fn table(outcome: &Outcome<'_>, entries: &[(Meeting, usize)], owner: Owner) -> S
     html + "</table>\n"
 }
 
-pub(super) fn page(outcome: &Outcome<'_>, view: &View) -> String {
+pub(super) fn page(outcome: &Outcome<'_>, view: &Selection) -> String {
     let (problem, entries) = (outcome.problem, outcome.table.entries());
     let (mut links, mut sections, mut index) = (String::new(), String::new(), 0);
     for owners in view.owners.chunk_by(|a, b| a.kind() == b.kind()) {
@@ -70,7 +70,7 @@ pub(super) fn page(outcome: &Outcome<'_>, view: &View) -> String {
         links += "</p>\n";
     }
     let [title, headline, report] =
-        [&problem.name, &outcome.headline(), &outcome.report()].map(|text| escape_xml(text));
+        [&problem.name, &outcome.headline(), &outcome.summary()].map(|text| escape_xml(text));
     let open = if outcome.cost().is_some() { "" } else { " open" };
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\

@@ -3,14 +3,91 @@
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use serde_json::{Map, Value, json};
+use serde::Serialize;
 
+use super::grid::Selection;
 use super::{VERSION, View};
-use crate::schedule::outcome::{Outcome, Status};
+use crate::schedule::Unsuited;
+use crate::schedule::outcome::{Entry, Outcome, Status};
 use crate::util::markup::{printable, to_columns};
 
 /// How many things of one kind are named in words.
 const MAX_LISTED: usize = 8;
+
+/// All that is known of an outcome, in the problem's own names. As JSON it is a timetable file.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Report<'a> {
+    /// Of the format.
+    pub version: u64,
+    /// How the search ended.
+    pub status: Status,
+    /// Of the timetable that was found, or was given to be checked.
+    pub cost: Option<u64>,
+    /// If one was found: none costs less.
+    pub lower_bound: Option<u64>,
+    /// Its meetings, in the order of time.
+    pub timetable: Vec<Entry<'a>>,
+    /// If there is none: the rules and lessons that clash.
+    pub conflict: Vec<Cause<'a>>,
+    /// The [`headline`](Outcome::headline).
+    pub summary: String,
+    /// If there is a conflict: whether each of its rules is needed for the clash.
+    pub minimal: Option<bool>,
+    /// When re-planning: how many meetings have another time or room.
+    pub moves: Option<u64>,
+    /// The rules that are breached; of a given timetable, also the soft ones that are kept.
+    pub rules: Vec<Breach<'a>>,
+    /// What is wrong with a given timetable, beside its breaches.
+    pub faults: Vec<String>,
+    /// The lessons that have too few meetings.
+    pub left_out: Vec<Missing<'a>>,
+    /// With no timetable: the best partial plan.
+    pub partial: Option<Vec<Entry<'a>>>,
+}
+
+/// A rule or a lesson that is part of a clash.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Cause<'a> {
+    /// `rule` or `lesson`.
+    pub kind: &'static str,
+    /// What it asks for.
+    pub text: String,
+    /// The file that states it.
+    pub file: &'a str,
+    /// Its line or row there.
+    pub line: u64,
+}
+
+/// How far a timetable is from keeping a rule.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Breach<'a> {
+    /// The rule's name.
+    pub rule: &'a str,
+    /// How often it is breached.
+    pub breaches: u64,
+    /// What that costs; `None` for a hard rule.
+    pub cost: Option<u64>,
+    /// For whom it is breached.
+    #[serde(rename = "where")]
+    pub subjects: Vec<String>,
+    /// The file that states it.
+    pub file: &'a str,
+    /// Its line or row there.
+    pub line: u64,
+}
+
+/// Meetings that a plan lacks.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Missing<'a> {
+    /// Their lesson.
+    pub lesson: &'a str,
+    /// How many they are.
+    pub count: usize,
+}
 
 fn listed(items: &[String]) -> String {
     let more = if items.len() > MAX_LISTED {
@@ -21,7 +98,7 @@ fn listed(items: &[String]) -> String {
     items[..items.len().min(MAX_LISTED)].join(", ") + &more
 }
 
-impl Outcome<'_> {
+impl<'a> Outcome<'a> {
     /// By rule, the units by which it is breached, and for whom. A checked timetable has every soft rule.
     fn breaches(&self) -> BTreeMap<usize, (u64, Vec<String>)> {
         let soft = (0..self.problem.rules.len())
@@ -41,8 +118,9 @@ impl Outcome<'_> {
         rules
     }
 
-    /// One line.
-    pub(crate) fn headline(&self) -> String {
+    /// One line: the status and the cost, or the reason.
+    #[must_use]
+    pub fn headline(&self) -> String {
         let (cost, status) = (self.score.cost, self.status);
         let moves = self.moves.map(|moves| format!("moves {moves}, ")).unwrap_or_default();
         match status {
@@ -71,7 +149,8 @@ impl Outcome<'_> {
     }
 
     /// The headline, the rules that clash, and the score rule by rule.
-    pub(crate) fn report(&self) -> String {
+    #[must_use]
+    pub fn summary(&self) -> String {
         let mut lines = self.conflict();
         if self.conflict.as_ref().is_some_and(|conflict| !conflict.is_minimal) {
             lines.push("(some of these rules may not be needed for the clash)".to_owned());
@@ -106,51 +185,70 @@ impl Outcome<'_> {
         if rows.len() > 1 { text + &to_columns(&rows) } else { text }
     }
 
-    pub(crate) fn to_json(&self, view: &View) -> Map<String, Value> {
+    /// All of it as plain data.
+    ///
+    /// # Errors
+    /// If the problem has no group, teacher or room that the view names.
+    pub fn report(&self, view: &View) -> Result<Report<'a>, Unsuited> {
+        view.select(self.problem).map(|selection| self.report_on(&selection))
+    }
+
+    pub(super) fn report_on(&self, view: &Selection) -> Report<'a> {
         let problem = self.problem;
-        let entry = |(meeting, lesson)| {
-            let entry = self.entry(meeting, lesson);
-            json!({
-                "lesson": entry.lesson, "day": entry.day, "period": entry.period, "room": entry.room,
-                "length": entry.length, "teachers": entry.teachers, "groups": entry.groups,
-            })
-        };
-        let entries: Vec<_> = view.entries(self).into_iter().map(entry).collect();
-        let (timetable, partial) = if self.is_given || self.cost().is_some() {
-            (entries, None)
-        } else {
-            (Vec::new(), Some(entries))
-        };
+        let entries = view.entries(self).into_iter();
+        let entries: Vec<_> =
+            entries.map(|(meeting, lesson)| self.entry(meeting, lesson)).collect();
+        let is_whole = self.is_given || self.cost().is_some();
+        let (timetable, partial) =
+            if is_whole { (entries, None) } else { (Vec::new(), Some(entries)) };
         let causes = self.conflict.iter().flat_map(|conflict| conflict.causes(problem));
-        let causes = causes.map(|(kind, text, at)| json!({ "kind": kind, "text": text, "file": *at.file, "line": at.line }));
-        let rules = self.breaches().into_iter().map(|(rule, (units, subjects))| {
+        let causes =
+            causes.map(|(kind, text, at)| Cause { kind, text, file: &at.file, line: at.line });
+        let rules = self.breaches().into_iter().map(|(rule, (breaches, subjects))| {
             let rule = &problem.rules[rule];
-            json!({
-                "rule": rule.name, "breaches": units, "cost": rule.weight.map(|weight| weight.saturating_mul(units)),
-                "where": subjects, "file": *rule.origin.file, "line": rule.origin.line,
-            })
+            let cost = rule.weight.map(|weight| weight.saturating_mul(breaches));
+            let (file, line) = (&*rule.origin.file, rule.origin.line);
+            Breach { rule: &rule.name, breaches, cost, subjects, file, line }
         });
-        let missing = self
-            .score
-            .missing
-            .iter()
-            .map(|&(l, count)| json!({ "lesson": problem.lessons[l].name, "count": count }));
-        let is_bounded = self.cost().is_some() && !self.is_given;
-        let fields = [
-            ("version", VERSION.into()),
-            ("status", self.status.to_string().into()),
-            ("cost", self.cost().or(self.is_given.then_some(self.score.cost)).into()),
-            ("lower_bound", is_bounded.then_some(self.lower_bound).into()),
-            ("timetable", timetable.into()),
-            ("conflict", causes.collect()),
-            ("summary", self.headline().into()),
-            ("minimal", self.conflict.as_ref().map(|conflict| conflict.is_minimal).into()),
-            ("moves", self.moves.into()),
-            ("rules", rules.collect()),
-            ("faults", self.score.faults.clone().into()),
-            ("left_out", missing.collect()),
-            ("partial", partial.into()),
-        ];
-        fields.into_iter().map(|(key, value)| (key.to_owned(), value)).collect()
+        let missing = |&(lesson, count): &(usize, usize)| Missing {
+            lesson: &problem.lessons[lesson].name,
+            count,
+        };
+        Report {
+            version: VERSION,
+            status: self.status,
+            cost: is_whole.then_some(self.score.cost),
+            lower_bound: (is_whole && !self.is_given).then_some(self.lower_bound),
+            timetable,
+            conflict: causes.collect(),
+            summary: self.headline(),
+            minimal: self.conflict.as_ref().map(|conflict| conflict.is_minimal),
+            moves: self.moves,
+            rules: rules.collect(),
+            faults: self.score.faults.clone(),
+            left_out: self.score.missing.iter().map(missing).collect(),
+            partial,
+        }
+    }
+}
+
+impl Report<'_> {
+    /// For a search that had to be left before it had any plan.
+    pub(crate) fn unknown(summary: String) -> Self {
+        Self {
+            version: VERSION,
+            status: Status::Unknown,
+            cost: None,
+            lower_bound: None,
+            timetable: Vec::new(),
+            conflict: Vec::new(),
+            summary,
+            minimal: None,
+            moves: None,
+            rules: Vec::new(),
+            faults: Vec::new(),
+            left_out: Vec::new(),
+            partial: None,
+        }
     }
 }
