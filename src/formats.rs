@@ -5,7 +5,8 @@ mod detect;
 mod queries;
 
 pub(crate) use clause_file::{ClauseFile, Reading};
-pub(crate) use detect::{Format, is_formula, recognise};
+pub use detect::Format;
+pub(crate) use detect::{is_formula, recognise};
 pub(crate) use queries::{FileCore, Unit, soft_core};
 
 use crate::cnf::{ClauseSink, Lit};
@@ -23,11 +24,20 @@ pub(crate) fn read_problem(
 ) -> Result<(Problem, Vec<Diagnostic>), Diagnostic> {
     let name = scanner.name().to_owned();
     let read = if format == Format::Opb { opb::from_scanner } else { wcnf::from_scanner };
-    let (mut problem, warnings) = read(scanner)?;
+    let (problem, warnings) = read(scanner)?;
+    Ok((assume(problem, &name, assumed)?, warnings))
+}
+
+/// The problem of this `name`, with the `assumed` literals as hard clauses.
+pub(crate) fn assume(
+    mut problem: Problem,
+    name: &str,
+    assumed: &[Lit],
+) -> Result<Problem, Diagnostic> {
     let unknown = assumed.iter().find(|lit| lit.var().index() >= problem.stated_var_count());
     if let Some(lit) = unknown.filter(|_| problem.has_unnumbered_vars()) {
         return Err(Diagnostic::about_file(
-            &name,
+            name,
             format!("it has no variable {} to assume", lit.var()),
         ));
     }
@@ -35,7 +45,7 @@ pub(crate) fn read_problem(
     if problem.var_count() > MAX_PROBLEM_VARS {
         let message =
             format!("variables may be numbered up to {MAX_PROBLEM_VARS}, as the answer lists each");
-        return Err(Diagnostic::about_file(&name, message));
+        return Err(Diagnostic::about_file(name, message));
     }
-    Ok((problem, warnings))
+    Ok(problem)
 }

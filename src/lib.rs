@@ -1,5 +1,6 @@
 //! Clausal is a SAT and logic-solving engine that checks its models and proves its refutations.
 //!
+//! - [`command`]: each command of the program as one request with a typed result.
 //! - [`cnf`]: literals, formulas, assignments, and DIMACS files.
 //! - [`sat`]: the incremental CDCL [`Solver`](sat::Solver), and the textbook methods.
 //! - [`parallel`]: deciding one formula on several threads.
@@ -40,6 +41,8 @@ pub mod automata;
 #[doc(hidden)]
 pub mod cli;
 pub mod cnf;
+#[cfg(feature = "command")]
+pub mod command;
 #[cfg(feature = "query")]
 pub mod encode;
 #[cfg(feature = "query")]

@@ -230,6 +230,11 @@ impl Limits {
         self.reached().map_or(Ok(()), Err)
     }
 
+    /// These limits for a construction that is to make `states`, or fewer if they say so.
+    pub(crate) fn at_most_states(&self, states: usize) -> Self {
+        self.clone().states(self.states.unwrap_or(DEFAULT_STATES).min(states))
+    }
+
     pub(crate) fn without_deadline(self) -> Self {
         Self { deadline: None, ..self }
     }

@@ -112,6 +112,19 @@ impl ClauseFile {
         Ok(file)
     }
 
+    /// A file with just these clauses, each on the line of its number.
+    pub fn of_cnf(name: &str, cnf: &Cnf, reading: Reading) -> Self {
+        let mut section = Section::default();
+        cnf.clauses().for_each(|clause| section.clauses.push(clause));
+        Self {
+            name: name.to_owned(),
+            sections: vec![section],
+            var_count: cnf.var_count(),
+            lines: (1..).take(if reading.keeps_lines { cnf.len() } else { 0 }).collect(),
+            ..Self::default()
+        }
+    }
+
     fn encode_constraints(&mut self, reserved_vars: usize) -> Result<(), Diagnostic> {
         let shown = self.directives.shown.iter().flatten().map(|var| var.index() + 1);
         let mut taken = shown.fold(self.var_count.max(reserved_vars), usize::max);

@@ -11,12 +11,15 @@ const LONG_LOOK: usize = 1 << 24;
 /// Where a tar archive has the word `ustar`.
 const TAR_MARK: usize = 257;
 
+/// A kind of file that solvers are given.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
+#[non_exhaustive]
+pub enum Format {
     /// DIMACS, also with cubes, groups, XOR lines or cardinality lines.
     Cnf,
+    /// MaxSAT, with a header or without.
     Wcnf,
-    /// Also WBO.
+    /// Pseudo-Boolean constraints: OPB or WBO.
     Opb,
 }
 
