@@ -28,6 +28,7 @@ pub mod explain;
 mod finding;
 mod input;
 mod json;
+pub mod solve;
 mod tally;
 
 pub use clauses::Clauses;

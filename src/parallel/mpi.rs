@@ -40,7 +40,7 @@ const REPLY: usize = 1 << 13;
 const BUFFER_BYTES_PER_FOLLOWER: usize = 4 * REPLY * size_of::<i32>();
 
 /// This process's part in a job. It ends by [`leave`](Self::leave).
-pub(crate) struct Job {
+pub struct Rank {
     universe: Universe,
     /// No other rank is still waiting for this one.
     is_wound_up: bool,
@@ -77,7 +77,11 @@ fn pack(messages: impl Iterator<Item = Message>) -> Vec<i32> {
     words
 }
 
-impl Job {
+impl Rank {
+    /// Starts MPI, which a process can do once.
+    ///
+    /// # Errors
+    /// If it cannot be started, or allows no threads.
     pub fn join() -> io::Result<Self> {
         let started = mpi::initialize_with_threading(Threading::Funneled);
         let (universe, level) = started.ok_or_else(|| io::Error::other("MPI cannot be started"))?;
@@ -89,6 +93,8 @@ impl Job {
         Ok(Self { universe, is_wound_up: false })
     }
 
+    /// Whether this is rank 0, which alone reads, writes and answers.
+    #[must_use]
     pub fn is_leader(&self) -> bool {
         self.universe.world().rank() == 0
     }
@@ -111,7 +117,7 @@ impl Job {
         words
     }
 
-    pub fn lead(
+    pub(crate) fn lead(
         &mut self,
         mut coordinator: Coordinator,
         cnf: &Cnf,
@@ -156,7 +162,7 @@ impl Job {
     }
 
     /// Works for the leader until the job is over. The deadline is left to the leader.
-    pub fn follow(&mut self, options: Options, limits: &Limits) -> io::Result<()> {
+    pub(crate) fn follow(&mut self, options: Options, limits: &Limits) -> io::Result<()> {
         let cnf = decode_clauses(&self.broadcast(Vec::new()));
         let limits = &limits.clone().without_deadline();
         let (world, (mailbox, inbox), (outbox, said)) =
@@ -186,7 +192,7 @@ impl Job {
     }
 }
 
-impl Drop for Job {
+impl Drop for Rank {
     fn drop(&mut self) {
         if std::thread::panicking() {
             self.universe.world().abort(1);

@@ -121,13 +121,21 @@ impl Options {
         self.tuning.set(name, value).map(|()| self)
     }
 
+    pub(crate) fn uses_every_technique(&self) -> bool {
+        self.disabled == Self::default().disabled
+    }
+
+    pub(crate) fn is_tuned(&self) -> bool {
+        self.tuning != Self::default().tuning
+    }
+
     /// For the `index`-th of several solvers.
     pub(crate) fn reseeded(self, index: usize) -> Self {
         self.seed(self.seed.wrapping_add(index as u64))
     }
 
     /// Stays in stable mode, which suits formulas that have a model.
-    pub(crate) fn stable_only(self) -> Self {
+    pub fn stable_only(self) -> Self {
         Self { leaning: Leaning::Stable, ..self }
     }
 

@@ -14,7 +14,7 @@ macro_rules! tuning {
         $(#[doc = $doc:literal])+
         $name:ident: $kind:ty = $default:literal, in $min:literal..=$max:literal $(, tiny $tiny:expr)?;
     )*) => {
-        #[derive(Clone, Copy, Debug)]
+        #[derive(Clone, Copy, Debug, PartialEq)]
         pub(super) struct Tuning {
             $($(#[doc = $doc])+ pub $name: $kind,)*
         }
