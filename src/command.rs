@@ -23,11 +23,13 @@ mod clauses;
 mod context;
 pub mod count;
 pub mod cube;
+pub mod encode;
 mod error;
 pub mod explain;
 mod finding;
 mod input;
 mod json;
+pub mod logic;
 pub mod solve;
 mod tally;
 

@@ -22,7 +22,7 @@ pub struct Logic(pub(super) RefCell<Store>);
 #[derive(Clone, Copy)]
 #[must_use]
 pub struct Formula<'a> {
-    pub(super) logic: &'a Logic,
+    pub(crate) logic: &'a Logic,
     pub(super) id: Id,
 }
 

@@ -96,6 +96,12 @@ impl Graph {
         Ok((Self::of_lists(neighbours, is_directed), warnings))
     }
 
+    /// Whether an edge leads only one way.
+    #[must_use]
+    pub fn is_directed(&self) -> bool {
+        self.is_directed
+    }
+
     pub(super) fn len(&self) -> usize {
         self.neighbours.len()
     }

@@ -1,0 +1,137 @@
+//! `clausal encode`: a classic problem as clauses, or solved.
+
+use serde::Serialize;
+
+use super::tally::{Items, List};
+use super::{Clauses, Context, Error, Finding, Listing, Tally};
+use crate::cnf::{Assignment, Var};
+use crate::puzzles::{self, Chromatic, Graph, MAX_CHOICES, Puzzle};
+use crate::query;
+use crate::sat::{Options, Solver};
+
+/// A puzzle's clauses, as a file.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Encoded {
+    /// How many variables they have.
+    pub variables: usize,
+    /// How many they are.
+    pub clauses: usize,
+    /// The file.
+    pub dimacs: String,
+}
+
+/// What is known of a graph's chromatic number.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Colours {
+    /// How many colours the witness has.
+    pub colours: usize,
+    /// No colouring has fewer.
+    pub lower_bound: usize,
+}
+
+fn clauses(puzzle: &dyn Puzzle) -> Result<Clauses, Error> {
+    if puzzle.choices() > MAX_CHOICES {
+        return Err(Error::unsuited(format!("that would take over {MAX_CHOICES} variables")));
+    }
+    Ok(Clauses::new(puzzle.legend(), puzzle.encode()))
+}
+
+/// Writes the puzzle as DIMACS.
+///
+/// # Errors
+/// If it has more than [`MAX_CHOICES`].
+pub fn encode(puzzle: &dyn Puzzle) -> Result<Encoded, Error> {
+    let clauses = clauses(puzzle)?;
+    let dimacs = clauses.to_string();
+    Ok(Encoded { variables: clauses.cnf.var_count(), clauses: clauses.cnf.len(), dimacs })
+}
+
+fn solver_for(puzzle: &dyn Puzzle, context: &Context) -> Result<Solver, Error> {
+    let mut solver = Solver::with_options(Options::default().seed(context.seed));
+    solver.add_cnf(&clauses(puzzle)?.cnf);
+    Ok(solver)
+}
+
+fn checked_solution(puzzle: &dyn Puzzle, model: &Assignment) -> Result<Vec<i64>, Error> {
+    let solution = puzzle.decode(model);
+    if puzzle.is_solution(&solution) {
+        Ok(solution)
+    } else {
+        Err(Error::internal("a solution breaks the rules"))
+    }
+}
+
+/// Has the puzzle a solution? The witness is one.
+///
+/// # Errors
+/// If it has more than [`MAX_CHOICES`].
+pub fn solve(puzzle: &dyn Puzzle, context: &Context) -> Result<Finding<Vec<i64>>, Error> {
+    let mut solver = solver_for(puzzle, context)?;
+    solver.promise_last_call();
+    context.ask(|limits| {
+        solver.solve_within(&[], limits).decided()?;
+        let finding = match solver.model() {
+            Some(model) => Finding::decided(true, "there is a solution")
+                .shown_by(checked_solution(puzzle, model)?),
+            None => Finding::decided(false, "there is no solution"),
+        };
+        Ok(finding.verifiable())
+    })
+}
+
+/// Finds every solution.
+///
+/// # Errors
+/// If the puzzle has more than [`MAX_CHOICES`].
+pub fn solutions(
+    puzzle: &dyn Puzzle,
+    listing: Listing<'_, Vec<i64>>,
+    context: &Context,
+) -> Result<Tally<Vec<i64>>, Error> {
+    let (mut solver, mut list) = (solver_for(puzzle, context)?, List::new(listing));
+    context.count(|limits| {
+        for model in query::models(&mut solver, (0..puzzle.choices()).map(Var::new), limits) {
+            let solution = match model {
+                Ok(model) => checked_solution(puzzle, &model)?,
+                Err(stop) => return Ok(list.finish(Items::Solutions, Err(stop))),
+            };
+            if !list.push(solution) {
+                break;
+            }
+        }
+        Ok(list.finish(Items::Solutions, Ok(())))
+    })
+}
+
+/// Are the fewest colours of the graph known? The witness is the best colouring, and `on_better` is
+/// shown each step towards it.
+///
+/// # Errors
+/// If the graph is directed.
+pub fn chromatic_number(
+    graph: &Graph,
+    on_better: &mut dyn FnMut(Finding<Vec<i64>, Colours>),
+    context: &Context,
+) -> Result<Finding<Vec<i64>, Colours>, Error> {
+    if graph.is_directed() {
+        return Err(Error::unsuited("only an undirected graph is coloured"));
+    }
+    let finding = |known: &Chromatic| {
+        let Chromatic { colours, lower_bound, stopped, .. } = *known;
+        let finding = if lower_bound >= colours {
+            Finding::decided(true, format!("the chromatic number is {colours}"))
+        } else {
+            let range = format!("the chromatic number is from {lower_bound} to {colours}");
+            Finding { stopped, ..Finding::undecided(range) }
+        };
+        finding
+            .shown_by(known.colouring.clone())
+            .with(Colours { colours, lower_bound })
+            .verifiable()
+    };
+    context.ask(|limits| {
+        Ok(finding(&puzzles::chromatic_number(graph, limits, |known| on_better(finding(known)))))
+    })
+}
