@@ -29,9 +29,11 @@ pub mod explain;
 mod finding;
 mod input;
 mod json;
+pub mod lang;
 pub mod logic;
 pub mod solve;
 mod tally;
+pub mod tm;
 
 pub use clauses::Clauses;
 pub use context::Context;

@@ -191,6 +191,11 @@ impl Machine {
             .difference(&Class::any_of(reserved))
     }
 
+    /// The symbols that it names, but for the blank.
+    pub(crate) fn tape_alphabet(&self) -> Class {
+        self.symbols.iter().skip(usize::from(UNNAMED) + 1).cloned().collect()
+    }
+
     pub(crate) fn tape_kind(&self) -> &'static str {
         TAPES[usize::from(self.is_one_way) + usize::from(self.ends[1].is_some())]
     }

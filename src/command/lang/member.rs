@@ -1,0 +1,186 @@
+//! Whether a language has a word, and the run or derivation that shows it.
+
+use serde::Serialize;
+
+use super::{Lang, quoted};
+use crate::automata::grammar::{Derivation, Rewriting};
+use crate::automata::{Ending, Grammar, Kind, Language, Machine, Pushdown, Tree, Word};
+use crate::command::{Error, Finding, Method, tm};
+
+type Membership = Finding<(), Explanation>;
+
+/// How an automaton or grammar deals with a word.
+#[derive(Clone, Debug, Serialize)]
+#[serde(untagged)]
+#[non_exhaustive]
+pub enum Explanation {
+    /// Of a finite automaton.
+    Run {
+        /// The states of an accepting run, if there is one.
+        run: Option<Vec<String>>,
+    },
+    /// Of a pushdown automaton.
+    StackRun {
+        /// A shortest accepting run, if a short search finds one.
+        run: Option<Vec<StackStep>>,
+    },
+    /// Of a two-way automaton or a Turing machine.
+    Steps {
+        /// How many it took.
+        steps: u64,
+    },
+    /// Of a context-free grammar.
+    Parse {
+        /// How many parse trees the word has: digits, or `infinite`.
+        trees: String,
+        /// One of them.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        tree: Option<Tree>,
+        /// The forms of its leftmost derivation.
+        #[serde(skip_serializing_if = "Option::is_none")]
+        derivation: Option<Vec<Vec<String>>>,
+    },
+    /// Of a grammar of another type.
+    Derivation {
+        /// How many a shortest derivation takes.
+        steps: usize,
+        /// Its forms.
+        derivation: Vec<Vec<String>>,
+    },
+}
+
+/// A configuration of a pushdown automaton.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct StackStep {
+    /// The state.
+    pub state: String,
+    /// How many symbols have been read.
+    pub read: usize,
+    /// The top first.
+    pub stack: Vec<String>,
+}
+
+fn verdict(word: &Word, is_accepted: bool, why: &str) -> Membership {
+    let outcome = if is_accepted { "accepted" } else { "rejected" };
+    Finding::decided(is_accepted, format!("{} is {outcome}{why}", quoted(word)))
+        .by(Method::Simulation)
+}
+
+fn owned(names: Vec<&str>) -> Vec<String> {
+    names.into_iter().map(String::from).collect()
+}
+
+fn run_pushdown(automaton: &Pushdown, word: &Word, is_accepted: bool) -> Membership {
+    let step = |(state, read, stack): (&str, _, _)| StackStep {
+        state: state.to_owned(),
+        read,
+        stack: owned(stack),
+    };
+    let run = is_accepted.then(|| automaton.run(word)).flatten();
+    let run = run.map(|run| run.into_iter().map(step).collect());
+    verdict(word, is_accepted, "").by(Method::Parser).with(Explanation::StackRun { run })
+}
+
+impl Lang {
+    /// Is the word in the language? With `wants_trees`, a context-free grammar also counts the parse
+    /// trees and gives one, which takes much longer on a long word.
+    ///
+    /// # Errors
+    /// Only on a fault of ours.
+    pub fn accepts(
+        &self,
+        language: &Language,
+        word: &Word,
+        wants_trees: bool,
+    ) -> Result<Finding<(), Explanation>, Error> {
+        let alphabet = self.alphabet_of(&[language]);
+        let is_foreign = |symbol: &&_| match language.machine() {
+            Some(machine) => !machine.takes(symbol),
+            None => !alphabet.contains(symbol),
+        };
+        let is_derived =
+            || language.accepts(word, 0, &self.limits).map(|answer| answer == Some(true));
+        self.ask(|| {
+            if let Some(symbol) = word.iter().find(is_foreign) {
+                let why =
+                    format!(": `{}` is not in the alphabet", symbol.to_string().escape_debug());
+                return Ok(verdict(word, false, &why));
+            }
+            Ok(match &language.0 {
+                Kind::Nfa(nfa) => {
+                    let run = nfa.run(word);
+                    verdict(word, run.is_some(), "").with(Explanation::Run { run })
+                }
+                Kind::TwoWay(automaton) => {
+                    let (is_accepted, steps) = automaton.run(word);
+                    let why = format!(" after {steps} steps");
+                    verdict(word, is_accepted, &why)
+                        .with(Explanation::Steps { steps: steps as u64 })
+                }
+                Kind::Alternating(automaton) => verdict(word, automaton.accepts(word), ""),
+                Kind::Regex(regex) => {
+                    verdict(word, regex.to_nfa_over(&alphabet, &self.limits)?.accepts(word), "")
+                }
+                Kind::Grammar(grammar) if wants_trees => self.parse(grammar, word)?,
+                Kind::Grammar(_) => verdict(word, is_derived()?, "").by(Method::Parser),
+                Kind::Pushdown(automaton) => run_pushdown(automaton, word, is_derived()?),
+                Kind::Rewriting(grammar) => self.derive(grammar, word)?,
+                Kind::Machine(machine) => self.simulate(machine, word)?,
+            })
+        })
+    }
+
+    fn parse(&self, grammar: &Grammar, word: &Word) -> Result<Membership, Error> {
+        let Some(parse) = grammar.parse(word, &self.limits)? else {
+            let none = Explanation::Parse { trees: "0".to_owned(), tree: None, derivation: None };
+            return Ok(verdict(word, false, "").by(Method::Parser).with(none));
+        };
+        let count = grammar.count_trees(word, &self.limits)?.map(|count| count.to_string());
+        let plural = if parse.other.is_some() { "s" } else { "" };
+        let why =
+            format!(", with {} parse tree{plural}", count.as_deref().unwrap_or("infinitely many"));
+        let explanation = Explanation::Parse {
+            trees: count.unwrap_or_else(|| "infinite".to_owned()),
+            derivation: Some(parse.tree.derivation().into_iter().map(owned).collect()),
+            tree: Some(parse.tree),
+        };
+        Ok(verdict(word, true, &why).by(Method::Parser).with(explanation))
+    }
+
+    fn derive(&self, grammar: &Rewriting, word: &Word) -> Result<Membership, Error> {
+        let finding = match grammar.derive(word, self.steps, &self.limits)? {
+            Derivation::Found(derivation) => {
+                let steps = derivation.len() - 1;
+                verdict(word, true, &format!(", in {steps} steps"))
+                    .with(Explanation::Derivation { steps, derivation })
+            }
+            Derivation::Impossible => verdict(word, false, ""),
+            Derivation::NotWithinBound => {
+                let steps = self.steps;
+                Finding::at_bound(
+                    steps,
+                    format!(
+                        "it has no derivation of up to {steps} steps; longer ones were not tried"
+                    ),
+                )
+            }
+        };
+        Ok(finding.by(Method::Explicit))
+    }
+
+    fn simulate(&self, machine: &Machine, word: &Word) -> Result<Membership, Error> {
+        let run = machine.simulate(word, self.steps, &self.limits)?;
+        let steps = run.steps();
+        let finding = match run.ending() {
+            Ending::Running => Finding::at_bound(
+                steps,
+                format!("it is still running after {steps} steps; raise --steps"),
+            ),
+            ending => {
+                verdict(word, ending == Ending::Accepted, &format!(": {}", tm::describe(&run)))
+            }
+        };
+        Ok(finding.by(Method::Simulation).with(Explanation::Steps { steps }))
+    }
+}
