@@ -1,7 +1,5 @@
 //! What IC3 reads off the circuit: the inputs that a signal depends on, and the few latches among
 //! them that suffice to make it true.
-//!
-//! These passes recurse on the depth of one step's logic, which the reductions keep to a few gates.
 
 use rustc_hash::FxHashMap;
 
@@ -17,6 +15,7 @@ pub(super) struct Cones<'a> {
     values: Vec<(u32, bool)>,
     visits: Vec<u32>,
     pass: u32,
+    evaluating: Vec<(usize, usize)>,
     pub work: u64,
 }
 
@@ -37,6 +36,7 @@ impl<'a> Cones<'a> {
             values,
             visits,
             pass: 0,
+            evaluating: Vec::new(),
             work: 0,
         }
     }
@@ -72,13 +72,16 @@ impl<'a> Cones<'a> {
             .collect()
     }
 
-    fn collect(&mut self, node: usize, found: &mut Vec<u32>) {
-        if !self.is_stateless[node] && self.is_first_visit(node) {
-            match &self.system.nodes[node] {
-                Node::And(inputs) => {
-                    inputs.iter().for_each(|input| self.collect(input.node(), found));
+    fn collect(&mut self, root: usize, found: &mut Vec<u32>) {
+        let mut pending = vec![root];
+        while let Some(node) = pending.pop() {
+            if !self.is_stateless[node] && self.is_first_visit(node) {
+                match &self.system.nodes[node] {
+                    Node::And(inputs) => {
+                        pending.extend(inputs.iter().rev().map(|input| input.node()))
+                    }
+                    _ => found.push(node as u32),
                 }
-                _ => found.push(node as u32),
             }
         }
     }
@@ -88,43 +91,57 @@ impl<'a> Cones<'a> {
     pub fn justify(&mut self, targets: &[Signal], input: &impl Fn(usize) -> bool) -> Vec<Signal> {
         self.begin();
         let mut cube = Vec::new();
-        targets.iter().for_each(|&target| self.explain(target, input, &mut cube));
+        let mut pending: Vec<_> = targets.iter().rev().copied().collect();
+        while let Some(signal) = pending.pop() {
+            if self.is_stateless[signal.node()] || !self.is_first_visit(signal.node()) {
+                continue;
+            }
+            match &self.system.nodes[signal.node()] {
+                Node::And(inputs) if signal.is_positive() => pending.extend(inputs.iter().rev()),
+                Node::And(inputs) => pending.push(!self.false_one_of(inputs, input)),
+                _ => cube.push(signal),
+            }
+        }
         cube.sort_unstable();
         cube
     }
 
-    fn explain(&mut self, signal: Signal, input: &impl Fn(usize) -> bool, cube: &mut Vec<Signal>) {
-        if self.is_stateless[signal.node()] || !self.is_first_visit(signal.node()) {
-            return;
-        }
-        match &self.system.nodes[signal.node()] {
-            Node::And(inputs) if signal.is_positive() => {
-                inputs.iter().for_each(|&part| self.explain(part, input, cube));
-            }
-            Node::And(inputs) => {
-                let is_free = |cones: &Self, part: Signal| {
-                    cones.is_stateless[part.node()] || cones.visits[part.node()] == cones.pass
-                };
-                let free =
-                    inputs.iter().find(|&&part| is_free(self, part) && !self.holds(part, input));
-                let cause = free.or_else(|| inputs.iter().find(|&&part| !self.holds(part, input)));
-                self.explain(!*cause.expect("the model makes the gate false"), input, cube);
-            }
-            _ => cube.push(signal),
-        }
+    /// Best one that adds no latch to the cube.
+    fn false_one_of(&mut self, inputs: &[Signal], input: &impl Fn(usize) -> bool) -> Signal {
+        let is_free = |cones: &Self, part: Signal| {
+            cones.is_stateless[part.node()] || cones.visits[part.node()] == cones.pass
+        };
+        let free = inputs.iter().find(|&&part| is_free(self, part) && !self.holds(part, input));
+        let cause = free.or_else(|| inputs.iter().find(|&&part| !self.holds(part, input)));
+        *cause.expect("the model makes the gate false")
+    }
+
+    /// The signal's value, if this pass has worked it out.
+    fn known(&self, signal: Signal) -> Option<bool> {
+        let (pass, value) = self.values[signal.node()];
+        (pass == self.pass).then_some(value == signal.is_positive())
     }
 
     fn holds(&mut self, signal: Signal, input: &impl Fn(usize) -> bool) -> bool {
-        let node = signal.node();
-        if self.values[node].0 != self.pass {
+        // Each node that is being evaluated, with the number of its first inputs that are true.
+        self.evaluating.extend(self.known(signal).is_none().then_some((signal.node(), 0)));
+        while let Some((node, done)) = self.evaluating.pop() {
             let value = match &self.system.nodes[node] {
                 Node::True => true,
-                Node::And(inputs) => inputs.iter().all(|&part| self.holds(part, input)),
+                Node::And(inputs) => {
+                    match (done..inputs.len()).find(|&at| self.known(inputs[at]) != Some(true)) {
+                        Some(at) if self.known(inputs[at]).is_none() => {
+                            self.evaluating.extend([(node, at), (inputs[at].node(), 0)]);
+                            continue;
+                        }
+                        first_false => first_false.is_none(),
+                    }
+                }
                 _ => input(node),
             };
             self.work += 1;
             self.values[node] = (self.pass, value);
         }
-        self.values[node].1 == signal.is_positive()
+        self.known(signal) == Some(true)
     }
 }

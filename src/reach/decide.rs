@@ -61,6 +61,13 @@ impl System {
         if self.reaches_bad(&[]) {
             return Ok(Reachability::Reached(Vec::new()));
         }
+        if self.choices == 0 {
+            // With no choice to make there is no step, so the start is all that can be reached.
+            let latches =
+                (0..self.size()).map(Signal::of).filter(|&node| self.latch_of(node).is_some());
+            let units = latches.map(|latch| vec![latch.negated_if(!self.starts_true(latch))]);
+            return Ok(Reachability::Safe(units.collect()));
+        }
         let mut ic3 = Ic3::new(self);
         loop {
             within_budget(ic3.ticks(), limits)?;

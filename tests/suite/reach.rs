@@ -88,3 +88,14 @@ fn both_engines_agree_with_a_search_of_all_states() {
     }
     assert!(safe > 100 && deep > 20, "{safe} {deep}");
 }
+
+#[test]
+fn deep_logic_takes_no_deep_stack() {
+    let mut system = System::new(1);
+    let (a, b) = (system.latch(false), system.latch(true));
+    let deep = (0..100_000).fold(a, |signal, _| !system.and([signal, b]));
+    system.drive(a, !deep);
+    system.drive(b, b);
+    system.set_bad(deep);
+    assert_eq!(system.ic3(&Limits::none()).unwrap(), Reachability::Reached(vec![0]));
+}
