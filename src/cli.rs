@@ -11,9 +11,9 @@ mod files;
 #[cfg(target_os = "linux")]
 mod huge_pages;
 mod lang;
-mod load;
 mod logic;
 mod manual;
+mod options;
 mod output;
 mod progress;
 mod reply;
@@ -72,17 +72,4 @@ fn dispatch(Cli { common, command }: Cli, matches: &ArgMatches) -> Result<u8, Fa
         Command::Schedule(args) => schedule::run(args, &common),
         Command::Tm(args) => tm::run(args, &common),
     }
-}
-
-/// Gives the bytes to the readers that the library does not export.
-#[cfg(fuzzing)]
-pub fn read_other_formats(bytes: &[u8]) {
-    let source = || crate::input::Source::new("input", bytes);
-    _ = crate::puzzles::Graph::read(source(), false);
-    _ = crate::puzzles::Sudoku::read(source());
-    let reading = crate::formats::Reading { keeps_directives: true, ..Default::default() };
-    _ = crate::formats::recognise(source(), None)
-        .and_then(|(_, file)| crate::formats::ClauseFile::read(file, reading));
-    _ = crate::query::maxsat::Problem::new().check(source());
-    _ = crate::parallel::journal::Journal::default().replay(bytes, "input");
 }

@@ -73,3 +73,10 @@ pub(crate) fn race<T: Send + Sync, E>(
 }
 
 pub(crate) const STACK: usize = 64 << 20;
+
+/// Gives the bytes to the reader of journals, which is not exported.
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub fn replay_journal(bytes: &[u8]) {
+    _ = journal::Journal::default().replay(bytes, "input");
+}

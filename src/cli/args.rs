@@ -1,14 +1,13 @@
-//! The commands, and the options that all of them take.
+//! The commands, and which of them the arguments mean.
 
 use std::ffi::OsString;
 use std::io::IsTerminal;
 use std::path::Path;
-use std::time::Duration;
 
-use clap::{Args, CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
+use super::options::Common;
 use super::{check, count, cube, encode, explain, lang, logic, schedule, solve, tm};
-use crate::cnf::{Lit, Var};
 
 /// A SAT and logic-solving engine that checks its models and proves its refutations.
 ///
@@ -63,63 +62,6 @@ pub(super) enum Command {
     Man {
         folder: Option<std::path::PathBuf>,
     },
-}
-
-#[derive(Args, Clone)]
-#[command(next_help_heading = "Options of every command")]
-pub(super) struct Common {
-    /// Print one JSON object, and nothing else, on standard output
-    #[arg(long, global = true)]
-    pub json: bool,
-    /// Print only the answer, warnings and errors
-    #[arg(long, short, global = true)]
-    pub quiet: bool,
-    /// Give up after this much wall time
-    #[arg(long, global = true, value_name = "SECONDS", value_parser = parse_seconds)]
-    pub time_limit: Option<Duration>,
-    /// Give up when the process holds more memory than this
-    #[arg(long, global = true, value_name = "MB", value_parser = clap::value_parser!(u32).range(1..))]
-    pub memory_limit: Option<u32>,
-    /// Seed the random choices; on one thread, the same seed repeats a run exactly
-    #[arg(long, global = true, value_name = "N", default_value_t = 0)]
-    pub seed: u64,
-    /// Search on this many threads: in solve, schedule and questions about regular languages
-    #[arg(long, global = true, value_name = "N", default_value_t = 1)]
-    #[arg(value_parser = clap::value_parser!(u32).range(1..=1024))]
-    pub threads: u32,
-}
-
-/// The option `--verify`, of the commands that answer questions.
-#[derive(Args)]
-pub(super) struct Verify {
-    /// Have the proof checker confirm each refutation that the answer rests on, before it is printed
-    #[arg(long = "verify", global = true)]
-    pub is_wanted: bool,
-}
-
-pub(super) fn parse_seconds(text: &str) -> Result<Duration, String> {
-    let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    seconds.ok_or_else(|| "expected a number of seconds, such as 60 or 0.5".to_owned())
-}
-
-/// DIMACS literals, as one argument.
-#[derive(Clone, Default)]
-pub(super) struct Lits(pub Vec<Lit>);
-
-impl std::str::FromStr for Lits {
-    type Err = String;
-
-    fn from_str(text: &str) -> Result<Self, String> {
-        let words = text.split(|c: char| c == ',' || c.is_whitespace());
-        let mut words: Vec<_> = words.filter(|word| !word.is_empty()).collect();
-        words.pop_if(|word| *word == "0");
-        let parse = |word: &str| {
-            word.parse().ok().and_then(Lit::try_from_dimacs).ok_or_else(|| {
-                format!("`{word}` is not a literal, which is from 1 to {} or negated", Var::LIMIT)
-            })
-        };
-        words.into_iter().map(parse).collect::<Result<_, _>>().map(Self)
-    }
 }
 
 /// The first argument that is neither an option nor the value of a common one.

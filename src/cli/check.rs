@@ -1,20 +1,16 @@
 //! `clausal check`: verifies a proof or a model against a formula.
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use serde_json::json;
 
-use super::args::{Common, Lits};
 use super::failure::Failure;
-use super::files::{self, Draft, Output};
-use super::load::{Loaded, Loading, ProblemFile};
+use super::files::{self, Output};
+use super::options::{Common, Lits, input, notation};
 use super::output;
 use super::supervise::Supervisor;
-use crate::input::Source;
-use crate::limits::{Limits, Stop};
-use crate::proof::{CheckError, Checker, Evidence, Notation, Report};
+use crate::command::check::{Check, Report};
+use crate::proof::Evidence;
 
 /// Verify a DRAT or LRAT proof, or a model, from any solver
 ///
@@ -58,132 +54,47 @@ pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
     if args.file == args.evidence && args.file.as_os_str() == "-" {
         return Err(Failure::new("only one of the two files can be standard input"));
     }
-    let output = args.lrat.clone();
-    let lrat = output.as_ref().map(Output::begin).transpose()?;
-    let lrat_writer = lrat.as_ref().map(Draft::writer);
-    let supervisor = Supervisor::new(common)?;
-    let limits = supervisor.limits.clone();
-    let outcome = supervisor.run(move || args.check(limits, lrat_writer))?.flatten();
-    let is_verified = outcome.as_ref().is_ok_and(|finding| finding.report.is_verified());
-    match lrat.filter(|_| is_verified) {
+    let lrat = args.lrat.as_ref().map(Output::begin).transpose()?;
+    let request = Check {
+        evidence: args.format.map(|format| match format {
+            Format::Drat => Evidence::Drat,
+            Format::Lrat => Evidence::Lrat,
+            Format::Model => Evidence::Model,
+        }),
+        assumptions: args.assume.unwrap_or_default().0,
+        every_lemma: args.every_lemma,
+        lrat: lrat.as_ref().map(|draft| (Box::new(draft.writer()) as _, notation(args.proof_text))),
+    };
+    let supervisor = Supervisor::new(common, false)?;
+    let context = supervisor.context.clone();
+    let outcome = supervisor.run(move || {
+        let evidence = files::open(&args.evidence)?;
+        Ok(request.run(input(&args.file, args.strict)?, evidence, &context)?)
+    });
+    let report = outcome?.unwrap_or_else(Report::stopped);
+    match lrat.filter(|_| report.verified) {
         Some(lrat) => lrat.commit()?,
-        None => output.iter().for_each(|output| output.warn_if_stale("proof")),
+        None => args.lrat.iter().for_each(|output| output.warn_if_stale("proof")),
     }
-    print(&outcome, common)?;
-    Ok(u8::from(!is_verified))
+    if common.json { output::print_json(&report) } else { print(&report, common) }?;
+    Ok(u8::from(!report.verified))
 }
 
-struct Finding {
-    report: Report,
-    /// Of a verified solution, if the problem has an objective.
-    cost: Option<i128>,
-}
-
-impl Arguments {
-    fn check(
-        self,
-        limits: Limits,
-        lrat: Option<impl Write>,
-    ) -> Result<Result<Finding, Stop>, Failure> {
-        let evidence = files::open(&self.evidence)?;
-        let assumed = self.assume.clone().unwrap_or_default().0;
-        let file = match (Loading { assumed: &assumed, ..Loading::strict(self.strict) })
-            .load(&self.file)?
-        {
-            Loaded::Clauses(file) => file,
-            Loaded::Problem(file) => return self.check_solution(&file, evidence).map(Ok),
-        };
-        let constraints: Vec<_> =
-            file.constraints().map(|stated| stated.constraint.clone()).collect();
-        let written = (!constraints.is_empty()).then(|| file.written_clauses(&assumed));
-        let cnf = file.to_cnf(&assumed);
-        drop(file);
-        let mut checker = Checker::new(&cnf).limits(limits);
-        if let Some(written) = &written {
-            checker = checker.stated_as(written, &constraints);
-        }
-        if let Some(format) = self.format {
-            checker = checker.expecting(match format {
-                Format::Drat => Evidence::Drat,
-                Format::Lrat => Evidence::Lrat,
-                Format::Model => Evidence::Model,
-            });
-        }
-        let report = separate(match lrat {
-            Some(out) => checker.elaborate(evidence, out, notation(self.proof_text)),
-            None if self.every_lemma => checker.every_lemma().check(evidence),
-            None => checker.check(evidence),
-        })?;
-        Ok(report.map(|report| Finding { report, cost: None }))
-    }
-
-    fn check_solution(&self, file: &ProblemFile, evidence: Source<'_>) -> Result<Finding, Failure> {
-        if self.lrat.is_some()
-            || self.every_lemma
-            || matches!(self.format, Some(Format::Drat | Format::Lrat))
-        {
-            return Err(Failure::new(
-                "for WCNF and OPB only a solution can be checked, not a proof",
-            ));
-        }
-        let cost = file.problem.check(evidence)?;
-        let report = Report { flaw: cost.clone().err(), ..Report::new(Evidence::Model) };
-        Ok(Finding { report, cost: cost.ok().filter(|_| file.problem.has_objective()) })
-    }
-}
-
-pub(super) fn notation(is_text: bool) -> Notation {
-    if is_text { Notation::Text } else { Notation::Binary }
-}
-
-/// Tells a check that failed from one that was stopped.
-pub(super) fn separate(
-    outcome: Result<Report, CheckError>,
-) -> Result<Result<Report, Stop>, Failure> {
-    match outcome {
-        Ok(report) => Ok(Ok(report)),
-        Err(CheckError::Stopped(stop)) => Ok(Err(stop)),
-        Err(CheckError::Input(diagnostic)) => Err(diagnostic.into()),
-        Err(error @ CheckError::Write(_)) => Err(Failure::new(error.to_string())),
-    }
-}
-
-fn print(outcome: &Result<Finding, Stop>, common: &Common) -> Result<(), Failure> {
-    let report = outcome.as_ref().ok().map(|finding| &finding.report);
-    let cost = outcome.as_ref().ok().and_then(|finding| finding.cost);
-    let reason = outcome
-        .as_ref()
-        .map_or_else(|stop| Some(stop.to_string()), |finding| finding.report.flaw.clone());
-    if common.json {
-        let kind = report.map(|report| match report.evidence {
-            Evidence::Model => "model",
-            Evidence::Drat => "drat",
-            Evidence::Lrat => "lrat",
-        });
-        return output::print_json(&json!({
-            "verified": reason.is_none(),
-            "evidence": kind,
-            "reason": reason,
-            "cost": cost.map(output::json_cost),
-            "lemmas": report.map(|report| report.lemmas),
-            "checked": report.map(|report| report.checked),
-            "rat_lemmas": report.map(|report| report.rat_lemmas),
-        }));
-    }
+fn print(report: &Report, common: &Common) -> Result<(), Failure> {
     output::print(|out| {
-        if let Some(Report { evidence, lemmas, checked, rat_lemmas, .. }) = report
-            && !common.quiet
-        {
+        if let Some(evidence) = report.evidence.filter(|_| !common.quiet) {
             write!(out, "c the evidence is {evidence}")?;
-            if *evidence != Evidence::Model {
-                write!(out, "; lemmas: {lemmas} read, {checked} checked, {rat_lemmas} as RAT")?;
+            if evidence != Evidence::Model {
+                let [read, checked, rat] = [report.lemmas, report.checked, report.rat_lemmas]
+                    .map(Option::unwrap_or_default);
+                write!(out, "; lemmas: {read} read, {checked} checked, {rat} as RAT")?;
             }
             writeln!(out)?;
         }
-        if let Some(cost) = cost {
+        if let Some(cost) = report.cost {
             writeln!(out, "c the solution costs {cost}; that none is better is not checked")?;
         }
-        match reason {
+        match &report.reason {
             Some(reason) => writeln!(out, "c {reason}\ns NOT VERIFIED"),
             None => writeln!(out, "s VERIFIED"),
         }

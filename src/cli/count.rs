@@ -4,18 +4,14 @@ use std::path::PathBuf;
 
 use clap::Args;
 
-use super::args::Common;
-use super::failure::{self, Failure};
-use super::load::Loading;
-use super::reply::{Context, Listing, Reply, respond};
-use crate::cnf::dimacs::Directives;
-use crate::cnf::{Lit, Spaced, Var};
-use crate::formats::{ClauseFile, Reading};
-use crate::input::Diagnostic;
-use crate::query::{self, Count};
-use crate::sat::Solver;
+use super::failure::Failure;
+use super::options::{Common, input};
+use super::output::{lit_line, print_item};
+use super::reply::{Reply, respond};
+use crate::cnf::{Lit, Var};
+use crate::command::count::Count;
 
-/// Listed or projected variables.
+/// The most that --project takes.
 const MAX_VARS: usize = 1 << 24;
 
 /// Count the models of a formula exactly
@@ -56,49 +52,10 @@ fn parse_vars(text: &str) -> Result<Vec<Var>, String> {
 }
 
 pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
-    respond(common, Reply::uncounted, move |context| {
-        let reserved_vars =
-            args.project.iter().flatten().map(|var| var.index() + 1).max().unwrap_or(0);
-        let reading = Reading { keeps_directives: true, reserved_vars, ..Reading::default() };
-        let mut file =
-            Loading { reading, ..Loading::strict(args.strict) }.load_plain(&args.file, "count")?;
-        let Directives { shown, mut multiplier } = std::mem::take(&mut file.directives);
-        if (args.list || args.project.is_some()) && multiplier.take().is_some() {
-            let message = "its `MUST MULTIPLY BY` line is not applied with --list or --project";
-            failure::warn(&Diagnostic::about_file(&file.name, message).into_warning());
-        }
-        let projection = args.project.or(shown);
-        let occurrences = || file.to_cnf(&[]).clauses().flatten().count();
-        if projection.is_none()
-            && file.var_count > MAX_VARS
-            && file.var_count > MAX_VARS + occurrences()
-        {
-            let message = format!("over {MAX_VARS} variables are in no clause; use --project");
-            return Err(Failure::new(message));
-        }
-        if args.list {
-            return Ok(list(&file, projection.unwrap_or_else(|| file.vars()), context));
-        }
-        let Count(count) = file.count(projection.as_deref(), &context.limits)?;
-        Ok(Reply::counted(multiplier.into_iter().fold(count, std::ops::Mul::mul)))
+    respond(common, false, Reply::uncounted, move |task| {
+        let mut print = |lits: &Vec<Lit>| print_item(&lit_line('v', lits));
+        let listing = args.list.then_some(task.listing(&mut print));
+        let request = Count { projection: args.project, listing };
+        Ok(Reply::tally(&request.run(input(&args.file, args.strict)?, &task.supervisor.context)?))
     })
-}
-
-fn list(file: &ClauseFile, vars: Vec<Var>, context: &Context) -> Reply {
-    let (mut solver, mut listing) = (Solver::new(), Listing::new(&context.common));
-    solver.add_cnf(&file.to_cnf(&[]));
-    let mut models = query::models(&mut solver, vars, &context.limits);
-    let stopped = loop {
-        let lits: Vec<_> = match models.next().transpose() {
-            Ok(Some(model)) => model.lits().collect(),
-            end => break end.map(drop),
-        };
-        let is_model = |model| file.sections[0].is_satisfied_by(model);
-        assert!(models.witness().is_some_and(is_model), "a model is wrong");
-        let text = || format!("v {} 0\n", Spaced(&lits)).replace("  ", " ");
-        if !listing.push(text, || lits.iter().copied().map(Lit::to_dimacs).collect()) {
-            break Ok(());
-        }
-    };
-    listing.finish("models", stopped)
 }

@@ -3,15 +3,12 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use serde_json::Value;
 
-use super::args::Common;
 use super::failure::Failure;
-use super::files::Output;
-use super::load::Loading;
+use super::files::{self, Output};
+use super::options::Common;
 use super::reply::{Reply, respond};
-use crate::cnf::Lit;
-use crate::parallel::worker;
+use crate::command::cube;
 
 /// Split a formula into cubes by look-ahead, and write it as iCNF for a batch system
 ///
@@ -31,26 +28,13 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
-    respond(common, Reply::unknown, move |context| {
-        let file = args.output.clone().or_else(|| (!context.common.json).then(|| Output::new("-")));
-        let cnf = Loading::default().load_plain(&args.file, "cube")?.to_cnf(&[]);
-        let cubes = worker::cubes(&cnf, args.count as usize, context.common.seed, &context.limits);
-        file.into_iter().try_for_each(|file| {
-            file.fill(|out| {
-                writeln!(out, "p inccnf")?;
-                for (mark, lits) in cnf
-                    .clauses()
-                    .map(|clause| ("", clause))
-                    .chain(cubes.iter().map(|cube| ("a ", &cube[..])))
-                {
-                    write!(out, "{mark}")?;
-                    lits.iter().try_for_each(|lit| write!(out, "{lit} "))?;
-                    writeln!(out, "0")?;
-                }
-                Ok(())
-            })
-        })?;
-        let numbers = |cube: &Vec<Lit>| cube.iter().map(|lit| lit.to_dimacs()).collect::<Value>();
-        Ok(Reply::plain("").with("cubes", cubes.iter().map(numbers).collect::<Value>()))
+    respond(common, false, Reply::unknown, move |task| {
+        let split =
+            cube::split(files::open(&args.file)?, args.count as usize, &task.supervisor.context)?;
+        if let Some(output) = args.output.or_else(|| (!task.common.json).then(|| Output::new("-")))
+        {
+            output.fill(|out| split.write(out))?;
+        }
+        Ok(Reply::of(&split))
     })
 }

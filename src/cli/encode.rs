@@ -4,20 +4,16 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
 
-use super::args::{Common, Verify};
-use super::failure::Failure;
+use super::failure::{self, Failure};
 use super::files;
-use super::load::heed;
-use super::output::Emit;
-use super::reply::{Context, Listing, Reply, respond_verifying};
-use crate::cnf::{Cnf, Var, dimacs};
+use super::options::{Common, Emit, Verify};
+use super::output::print_item;
+use super::reply::{Reply, Task, respond};
+use crate::command::Finding;
+use crate::command::encode::{self, Colours, Encoded};
 use crate::input::Source;
-use crate::puzzles::{
-    self, Chromatic, Colouring, Graph, Hamilton, MAX_CHOICES, Pigeonhole, Puzzle, Queens,
-    SubsetSum, Sudoku,
-};
-use crate::query;
-use crate::sat::{Options, Solver};
+use crate::puzzles::{Colouring, Graph, Hamilton, Pigeonhole, Puzzle, Queens, SubsetSum, Sudoku};
+use crate::verdict::Verdict;
 
 /// Write a classic problem as DIMACS, or solve it
 ///
@@ -101,116 +97,75 @@ enum Kind {
 }
 
 pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
-    respond_verifying(common, args.verify.is_wanted, Reply::unknown, move |context| {
-        match &args.kind {
-            Kind::Colouring { file, count, colours } => {
-                let graph = read_graph(file, false)?;
-                match count.or(*colours) {
-                    Some(colours) => args.tackle(&Colouring::new(&graph, colours), context),
-                    None if args.solve && !args.all && !args.emit.is_wanted() => {
-                        Ok(chromatic(&graph, context))
-                    }
-                    None => Err(Failure::new(
-                        "say how many --colours, or ask for the fewest with --solve alone",
-                    )),
+    respond(common, args.verify.is_wanted, Reply::unknown, move |task| match &args.kind {
+        Kind::Colouring { file, count, colours } => {
+            let graph = read_graph(file, false)?;
+            match count.or(*colours) {
+                Some(colours) => args.reply(&Colouring::new(&graph, colours), task),
+                None if args.solve && !args.all && !args.emit.is_wanted() => {
+                    chromatic(&graph, task)
                 }
+                None => Err(Failure::new(
+                    "say how many --colours, or ask for the fewest with --solve alone",
+                )),
             }
-            Kind::SubsetSum { numbers, target } => {
-                let puzzle =
-                    SubsetSum::new(numbers.clone(), *target).map_err(Failure::from_error)?;
-                args.tackle(&puzzle, context)
-            }
-            &Kind::Hamilton { ref file, directed } => {
-                args.tackle(&Hamilton::new(read_graph(file, directed)?), context)
-            }
-            Kind::Sudoku { grid } => {
-                let is_inline = grid.len() >= 16 && grid.matches(char::is_alphabetic).count() == 0;
-                let source = if is_inline {
-                    Source::new("<grid>", grid.as_bytes())
-                } else {
-                    files::open(grid)?
-                };
-                args.tackle(&Sudoku::read(source)?, context)
-            }
-            &Kind::Queens { size } => args.tackle(&Queens::new(size), context),
-            &Kind::Pigeonhole { holes, pigeons } => {
-                let puzzle = Pigeonhole::new(pigeons.unwrap_or(holes.saturating_add(1)), holes);
-                args.tackle(
-                    &puzzle.ok_or(Failure::new("that would take over 100000000 clauses"))?,
-                    context,
-                )
-            }
+        }
+        Kind::SubsetSum { numbers, target } => {
+            let puzzle = SubsetSum::new(numbers.clone(), *target).map_err(Failure::from_error)?;
+            args.reply(&puzzle, task)
+        }
+        &Kind::Hamilton { ref file, directed } => {
+            args.reply(&Hamilton::new(read_graph(file, directed)?), task)
+        }
+        Kind::Sudoku { grid } => {
+            let is_inline = grid.len() >= 16 && grid.matches(char::is_alphabetic).count() == 0;
+            let source =
+                if is_inline { Source::new("<grid>", grid.as_bytes()) } else { files::open(grid)? };
+            args.reply(&Sudoku::read(source)?, task)
+        }
+        &Kind::Queens { size } => args.reply(&Queens::new(size), task),
+        &Kind::Pigeonhole { holes, pigeons } => {
+            let puzzle = Pigeonhole::new(pigeons.unwrap_or(holes.saturating_add(1)), holes);
+            args.reply(&puzzle.ok_or(Failure::new("that would take over 100000000 clauses"))?, task)
         }
     })
 }
 
 fn read_graph(path: &Path, is_directed: bool) -> Result<Graph, Failure> {
     let (graph, warnings) = Graph::read(files::open(path)?, is_directed)?;
-    heed(&warnings, false)?;
+    warnings.iter().for_each(failure::warn);
     Ok(graph)
 }
 
-fn chromatic(graph: &Graph, context: &Context) -> Reply {
-    let reply = |known: &Chromatic| {
-        let Chromatic { colours, lower_bound, .. } = *known;
-        let reply = if lower_bound >= colours {
-            Reply::answer(true, &format!("the chromatic number is {colours}"))
-        } else {
-            Reply::undecided(&format!("the chromatic number is from {lower_bound} to {colours}"))
-        };
-        let reply =
-            reply.with("witness", known.colouring.clone()).with("colours", colours).verifiable();
-        reply.with("lower_bound", lower_bound).saying(Colouring::show_classes(&known.colouring))
+fn chromatic(graph: &Graph, task: &Task) -> Result<Reply, Failure> {
+    let reply = |finding: &Finding<Vec<i64>, Colours>| {
+        let classes = finding.witness.as_deref().map(Colouring::show_classes);
+        Reply::finding(finding).saying(classes.unwrap_or_default())
     };
-    reply(&puzzles::chromatic_number(graph, &context.limits, |known| {
-        context.fallback.set(reply(known));
-    }))
+    let mut on_better = |finding| task.fallback.set(reply(&finding));
+    Ok(reply(&encode::chromatic_number(graph, &mut on_better, &task.supervisor.context)?))
 }
 
 impl Arguments {
-    fn tackle(&self, puzzle: &impl Puzzle, context: &Context) -> Result<Reply, Failure> {
-        if puzzle.choices() > MAX_CHOICES {
-            return Err(Failure::new(format!("that would take over {MAX_CHOICES} variables")));
+    fn reply(&self, puzzle: &dyn Puzzle, task: &Task) -> Result<Reply, Failure> {
+        let context = &task.supervisor.context;
+        if !self.solve && !self.all {
+            let mut encoded = encode::encode(puzzle)?;
+            self.emit.write(|| Ok(std::mem::take(&mut encoded.dimacs)))?;
+            return Ok(Reply::of(&encoded).saying(encoded.dimacs));
         }
-        let cnf = puzzle.encode();
-        let text = || format!("c {}\n{}", puzzle.legend(), dimacs::to_text(&cnf));
-        self.emit.write(text)?;
-        if self.solve || self.all {
-            return self.solve(puzzle, &cnf, context);
+        self.emit.write(|| encode::encode(puzzle).map(|Encoded { dimacs, .. }| dimacs))?;
+        if self.all {
+            let mut print = |solution: &Vec<i64>| print_item(&(puzzle.show(solution) + "\n"));
+            return Ok(Reply::tally(&encode::solutions(
+                puzzle,
+                task.listing(&mut print),
+                context,
+            )?));
         }
-        let text = if self.emit.is_wanted() { String::new() } else { text() };
-        let reply =
-            Reply::plain(&text).with("variables", cnf.var_count()).with("clauses", cnf.len());
-        Ok(reply.with("dimacs", text))
-    }
-
-    fn solve(&self, puzzle: &impl Puzzle, cnf: &Cnf, context: &Context) -> Result<Reply, Failure> {
-        let mut solver = Solver::with_options(Options::default().seed(context.common.seed));
-        solver.add_cnf(cnf);
-        let checked = |model: &_| {
-            let solution =
-                Some(puzzle.decode(model)).filter(|solution| puzzle.is_solution(solution));
-            solution.ok_or_else(|| Failure::internal("a solution breaks the rules"))
-        };
-        if !self.all {
-            solver.promise_last_call();
-            solver.solve_within(&[], &context.limits).decided()?;
-            let Some(solution) = solver.model().map(checked).transpose()? else {
-                return Ok(Reply::answer(false, "there is no solution").exit(0).verifiable());
-            };
-            let reply = Reply::answer(true, "there is a solution").saying(puzzle.show(&solution));
-            return Ok(reply.with("witness", solution).verifiable());
-        }
-        let (mut listing, mut stopped) = (Listing::new(&context.common), Ok(()));
-        for model in
-            query::models(&mut solver, (0..puzzle.choices()).map(Var::new), &context.limits)
-        {
-            let Ok(model) = model.inspect_err(|&stop| stopped = Err(stop)) else { break };
-            let solution = checked(&model)?;
-            if !listing.push(|| puzzle.show(&solution) + "\n", || solution.clone().into()) {
-                break;
-            }
-        }
-        Ok(listing.finish("solutions", stopped))
+        let finding = encode::solve(puzzle, context)?;
+        let shown = finding.witness.as_deref().map(|solution| puzzle.show(solution));
+        let reply = Reply::finding(&finding).saying(shown.unwrap_or_default());
+        Ok(if finding.answer == Verdict::No { reply.exit(0) } else { reply })
     }
 }

@@ -5,9 +5,10 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 use std::sync::OnceLock;
 
-use serde_json::{Value, json};
+use serde::Serialize;
 
 use super::output;
+use crate::command::Error;
 use crate::input::Diagnostic;
 use crate::limits::Stop;
 
@@ -26,6 +27,16 @@ impl From<Stop> for Failure {
     }
 }
 
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Input(diagnostic) => Self::Input(diagnostic),
+            Error::Stopped(stop) => Self::Stopped(stop),
+            other => Self::from_error(other),
+        }
+    }
+}
+
 impl From<Diagnostic> for Failure {
     fn from(diagnostic: Diagnostic) -> Self {
         Self::Input(diagnostic)
@@ -41,33 +52,32 @@ impl Failure {
         Self::Other(error.to_string())
     }
 
-    /// A fault of ours, caught before it became a wrong answer.
-    pub fn internal(message: impl std::fmt::Display) -> Self {
-        Self::Other(format!("internal error, please report it: {message}"))
-    }
-
     /// Prints it, and gives the command's exit code for an error.
     pub fn report(&self) -> u8 {
-        let (text, details) = match self {
-            Self::Input(diagnostic) => (format!("{diagnostic:#}"), to_json(diagnostic)),
+        let (text, error) = match self {
+            Self::Input(diagnostic) => (format!("{diagnostic:#}"), Details::Located(diagnostic)),
             Self::Stopped(stop) => return Self::from_error(stop).report(),
-            Self::Other(message) => (format!("error: {message}"), json!({ "message": message })),
+            Self::Other(message) => (format!("error: {message}"), Details::Plain { message }),
         };
         _ = writeln!(io::stderr(), "{text}");
         if prints_json() {
-            _ = output::print_json(&json!({ "error": details }));
+            _ = output::print_json(&Failed { error });
         }
         CONVENTION.get().map_or(1, |&(code, _)| code)
     }
 }
 
-pub(super) fn to_json(diagnostic: &Diagnostic) -> Value {
-    json!({
-        "message": diagnostic.message(),
-        "file": diagnostic.file(),
-        "line": diagnostic.line(),
-        "column": diagnostic.column(),
-    })
+/// The JSON of a command that has failed.
+#[derive(Serialize)]
+struct Failed<'a> {
+    error: Details<'a>,
+}
+
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Details<'a> {
+    Located(&'a Diagnostic),
+    Plain { message: &'a str },
 }
 
 pub(super) fn warn(warning: &Diagnostic) {
@@ -83,7 +93,7 @@ pub(super) fn report_usage(error: &clap::Error, arguments: &[OsString], code: u8
     if arguments.iter().any(|word| word == "--json") {
         let text = error.render().to_string();
         let message = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
-        _ = output::print_json(&json!({ "error": { "message": message } }));
+        _ = output::print_json(&Failed { error: Details::Plain { message } });
     }
     ExitCode::from(code)
 }

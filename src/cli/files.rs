@@ -284,10 +284,3 @@ impl Write for Writer {
         self.with(|out| out.flush())
     }
 }
-
-/// A nameless file in the system's temporary folder, and a way to write it.
-pub(super) fn scratch() -> Result<(Arc<File>, Writer), Failure> {
-    let name = PathBuf::from(format!("a scratch file in {}", std::env::temp_dir().display()));
-    let file = Arc::new(tempfile::tempfile().map_err(|error| fail(&name, &error))?);
-    Ok((file.clone(), Writer { name, sink: Sink::File(file) }))
-}

@@ -5,26 +5,21 @@ mod describe;
 mod grade;
 mod list;
 mod member;
-mod operands;
 mod operate;
 mod picture;
-mod profile;
 mod transform;
-mod undecidable;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand, ValueEnum};
-pub(super) use operands::load;
-use serde_json::Value;
 
-use super::args::{Common, Verify};
 use super::failure::Failure;
-use super::files::Output;
-use super::output::Emit;
-use super::reply::{Context, Reply, respond_verifying};
-use crate::automata::{Symbol, Word};
-use crate::limits::{Limits, Stop};
+use super::files::{self, Output};
+use super::options::{self, Common, Emit, EngineName, Verify};
+use super::reply::{Reply, Task, respond};
+use crate::automata::{Acceptance, Language, Reading};
+use crate::command::lang::{self, Lang};
+use crate::limits::Stop;
 use crate::reduce::{Question, Search};
 
 /// Ask about automata, regexes and grammars, transform them, and draw them
@@ -71,16 +66,6 @@ pub(super) struct Arguments {
     emit: Emit,
     #[command(flatten)]
     verify: Verify,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(super) enum EngineName {
-    /// Whichever suits the question; for regular languages, both of the others in turns
-    Auto,
-    /// The solver alone
-    Sat,
-    /// Antichains, enumeration or simulation
-    Explicit,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -162,35 +147,46 @@ enum Command {
 /// What the subcommands work with.
 struct Session<'a> {
     args: &'a Arguments,
-    context: &'a Context,
-    limits: Limits,
+    task: &'a Task,
+    lang: Lang,
 }
 
-pub(super) fn to_json(word: &[Symbol]) -> Value {
-    word.iter().map(Symbol::to_string).collect()
-}
-
-/// In quotes, so that an empty word and spaces can be seen.
-pub(super) fn quoted(word: &Word) -> String {
-    format!("\"{}\"", word.to_string().escape_debug()).replace("\\'", "'")
+pub(super) fn load(lang: &Lang, operand: &str) -> Result<Language, Failure> {
+    files::protect(Path::new(operand))?;
+    Ok(lang.load(operand)?)
 }
 
 pub(super) fn stopped(stop: Stop) -> Reply {
-    if stop == Stop::Size {
-        Reply::undecided("a construction grew too large; raise --max-states")
-    } else {
-        Reply::unknown(stop)
+    Reply::finding(&lang::stopped::<(), ()>(stop))
+}
+
+impl<'a> Session<'a> {
+    fn new(args: &'a Arguments, task: &'a Task) -> Result<Self, Failure> {
+        let mut lang =
+            Lang::new(&task.supervisor.context_within(|limits| limits.states(args.max_states)));
+        lang.alphabet = options::alphabet(args.alphabet.as_deref())?;
+        (lang.bound, lang.engine, lang.steps) = (args.bound, args.engine.into(), args.steps);
+        let acceptance = args.accept_by.map(|way| match way {
+            AcceptBy::Final => Acceptance::FinalState,
+            AcceptBy::EmptyStack => Acceptance::EmptyStack,
+        });
+        lang.reading =
+            Reading { is_ascii: args.ascii, splits_commas: args.split_commas, acceptance };
+        Ok(Self { args, task, lang })
     }
-    .with("engine", Value::Null)
+
+    fn load(&self, operand: &str) -> Result<Language, Failure> {
+        load(&self.lang, operand)
+    }
+
+    fn load_all(&self, operands: &[String]) -> Result<Vec<Language>, Failure> {
+        operands.iter().map(|operand| self.load(operand)).collect()
+    }
 }
 
 pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
-    respond_verifying(common, args.verify.is_wanted, stopped, move |context| {
-        let session = Session {
-            args: &args,
-            context,
-            limits: context.limits.clone().states(args.max_states),
-        };
+    respond(common, args.verify.is_wanted, stopped, move |task| {
+        let session = Session::new(&args, task)?;
         let reply = match &args.command {
             Command::Accepts(accepts) => session.accepts(accepts),
             Command::Ambiguous { grammar } => session.ambiguous(grammar),

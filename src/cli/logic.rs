@@ -8,11 +8,12 @@ use std::path::Path;
 
 use clap::{Args, Subcommand};
 
-use super::args::{Common, Verify};
 use super::failure::Failure;
 use super::files;
-use super::output::Emit;
-use super::reply::{Context, Reply, respond_verifying};
+use super::options::{Common, Emit, Verify};
+use super::reply::{Reply, Task, respond};
+use crate::command::Context;
+use crate::command::logic::Question;
 use crate::input::Source;
 use crate::logic::{Formula, Logic};
 
@@ -103,21 +104,6 @@ enum Command {
     FirstOrder(first_order::Command),
 }
 
-impl Command {
-    fn asks_only_the_solver(&self) -> bool {
-        use Command::{Backbone, Core, Entails, Equiv, Sat, Valid};
-        matches!(
-            self,
-            Sat { .. }
-                | Valid { .. }
-                | Equiv { .. }
-                | Entails { .. }
-                | Core { .. }
-                | Backbone { .. }
-        )
-    }
-}
-
 /// An operand is text, unless it is `@FILE`, `-`, or plainly the path of a file.
 fn source(operand: &str) -> Result<Source<'_>, Failure> {
     let is_path = operand == "-" || (operand.contains(['.', '/']) && Path::new(operand).is_file());
@@ -130,6 +116,7 @@ fn source(operand: &str) -> Result<Source<'_>, Failure> {
 /// What the subcommands work with.
 struct Session<'a> {
     logic: &'a Logic,
+    task: &'a Task,
     context: &'a Context,
     emit: &'a Emit,
 }
@@ -153,31 +140,32 @@ impl<'a> Session<'a> {
 
 pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
     let counts = matches!(args.command, Command::Count { .. });
-    respond_verifying(
-        common,
-        args.verify.is_wanted,
-        if counts { Reply::uncounted } else { Reply::unknown },
-        move |context| {
-            // Freeing millions of nodes would only delay the answer.
-            let logic = std::mem::ManuallyDrop::new(Logic::new());
-            let session = Session { logic: &logic, context, emit: &args.emit };
-            let reply = match &args.command {
-                Command::Sat { formula } => session.sat(formula),
-                Command::Valid { formula } => session.valid(formula),
-                Command::Equiv { left, right } => session.equiv(left, right),
-                Command::Entails { formulas } => session.entails(formulas),
-                Command::Eval { formula, variables } => session.eval(formula, variables),
-                Command::Core { formulas } => session.core(formulas),
-                Command::Backbone { formula } => session.backbone(formula),
-                Command::Count { formula, list } => session.count(formula, *list),
-                Command::Table { formulas } => session.table(formulas),
-                Command::Convert(args) => session.convert(args),
-                Command::Prove { formulas } => session.prove(formulas),
-                Command::Check { proof } => session.check(proof),
-                Command::FirstOrder(command) => session.first_order(command),
-            }?;
-            args.emit.ensure_written()?;
-            Ok(if args.command.asks_only_the_solver() { reply.verifiable() } else { reply })
-        },
-    )
+    let stopped = if counts { Reply::uncounted } else { Reply::unknown };
+    respond(common, args.verify.is_wanted, stopped, move |task| {
+        // Freeing millions of nodes would only delay the answer.
+        let logic = std::mem::ManuallyDrop::new(Logic::new());
+        let session =
+            Session { logic: &logic, task, context: &task.supervisor.context, emit: &args.emit };
+        let reply = match &args.command {
+            Command::Sat { formula } => session.ask(&Question::Satisfiable(session.read(formula)?)),
+            Command::Valid { formula } => session.ask(&Question::Valid(session.read(formula)?)),
+            Command::Equiv { left, right } => {
+                session.ask(&Question::Equivalent(session.read(left)?, session.read(right)?))
+            }
+            Command::Entails { formulas } => {
+                let (premises, conclusion) = session.sequent(formulas)?;
+                session.ask(&Question::Entails(premises, conclusion))
+            }
+            Command::Eval { formula, variables } => session.eval(formula, variables),
+            Command::Core { formulas } => session.core(formulas),
+            Command::Backbone { formula } => session.backbone(formula),
+            Command::Count { formula, list } => session.count(formula, *list),
+            Command::Table { formulas } => session.table(formulas),
+            Command::Convert(args) => session.convert(args),
+            Command::Prove { formulas } => session.prove(formulas),
+            Command::Check { proof } => session.check(proof),
+            Command::FirstOrder(command) => session.first_order(command),
+        }?;
+        args.emit.ensure_written().map(|()| reply)
+    })
 }

@@ -2,23 +2,22 @@
 
 use clap::CommandFactory;
 
-use super::args::{Cli, Common};
+use super::args::Cli;
 use super::failure::Failure;
 use super::files::Output;
+use super::options::Common;
 use super::output;
 use crate::sat::Setting;
+
+#[derive(serde::Serialize)]
+struct Settings {
+    settings: &'static [Setting],
+}
 
 pub(super) fn settings(common: &Common) -> Result<u8, Failure> {
     let all = Setting::all();
     if common.json {
-        let entry = |setting: &Setting| {
-            serde_json::json!({
-                "name": setting.name(), "default": setting.default_value(), "min": setting.range().start(),
-                "max": setting.range().end(), "meaning": setting.meaning(),
-            })
-        };
-        let settings: Vec<_> = all.iter().map(entry).collect();
-        return output::print_json(&serde_json::json!({ "settings": settings })).map(|()| 0);
+        return output::print_json(&Settings { settings: all }).map(|()| 0);
     }
     output::print(|out| {
         all.iter().try_for_each(|setting| {

@@ -1,12 +1,11 @@
-//! Standard output, which may be closed under us, and the option `--emit-cnf`.
+//! Standard output, which may be closed under us.
 
-use std::cell::Cell;
 use std::io::{self, BufWriter, Write};
 
-use serde::Serializer;
+use serde::Serialize;
 
 use super::failure::Failure;
-use super::files::Output;
+use crate::cnf::{Lit, Spaced};
 
 /// Prints through a buffer. A reader that has gone away is not an error.
 pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
@@ -19,59 +18,19 @@ pub(super) fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Res
     }
 }
 
-pub(super) fn print_json(value: &serde_json::Value) -> Result<(), Failure> {
-    print(|out| writeln!(out, "{value}"))
-}
-
-/// Prints `object` with the `numbers` as its field `name`, which as a JSON value would take 72 bytes each.
-pub(super) fn print_json_with_list(
-    object: &serde_json::Value,
-    name: &str,
-    numbers: impl Iterator<Item = i32>,
-) -> Result<(), Failure> {
+pub(super) fn print_json(result: &impl Serialize) -> Result<(), Failure> {
     print(|out| {
-        let mut numbers = Some(numbers);
-        for (index, (key, value)) in object.as_object().into_iter().flatten().enumerate() {
-            write!(out, "{}{}:", if index == 0 { '{' } else { ',' }, serde_json::json!(key))?;
-            match numbers.take_if(|_| key == name) {
-                Some(numbers) => serde_json::Serializer::new(&mut *out).collect_seq(numbers)?,
-                None => write!(out, "{value}")?,
-            }
-        }
-        writeln!(out, "}}")
+        serde_json::to_writer(&mut *out, result)?;
+        writeln!(out)
     })
 }
 
-/// The option `--emit-cnf`, of the commands that build clauses in one piece.
-#[derive(clap::Args)]
-pub(super) struct Emit {
-    /// Write the clauses that are built, as DIMACS
-    #[arg(long = "emit-cnf", value_name = "FILE", global = true)]
-    path: Option<Output>,
-    #[arg(skip)]
-    is_written: Cell<bool>,
+/// Prints one item of a list at once, and gives whether anyone is still reading.
+pub(super) fn print_item(text: &str) -> bool {
+    io::stdout().write_all(text.as_bytes()).is_ok()
 }
 
-impl Emit {
-    pub fn is_wanted(&self) -> bool {
-        self.path.is_some()
-    }
-
-    pub fn write(&self, text: impl FnOnce() -> String) -> Result<(), Failure> {
-        let Some(path) = &self.path else { return Ok(()) };
-        self.is_written.set(true);
-        path.save(text())
-    }
-
-    pub fn ensure_written(&self) -> Result<(), Failure> {
-        if self.is_wanted() && !self.is_written.get() {
-            return Err(Failure::new("this command builds no clauses for --emit-cnf"));
-        }
-        Ok(())
-    }
-}
-
-/// Only a cost below -2^63 is no JSON number that we can write, and becomes a string.
-pub(super) fn json_cost(cost: i128) -> serde_json::Value {
-    serde_json::to_value(cost).unwrap_or_else(|_| cost.to_string().into())
+/// The literals between a `mark` and a 0.
+pub(super) fn lit_line(mark: char, lits: &[Lit]) -> String {
+    if lits.is_empty() { format!("{mark} 0\n") } else { format!("{mark} {} 0\n", Spaced(lits)) }
 }

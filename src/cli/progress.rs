@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal, Write};
 use std::time::{Duration, Instant};
 
-use super::args::Common;
+use super::options::Common;
 use crate::limits::{Interrupt, resident_bytes};
 use crate::sat::observe::{Event, Observer, Progress, Stage};
 

@@ -1,121 +1,77 @@
-//! What a command has to say, as text and as JSON, and the way from its work to the exit code.
+//! A command's result as text and as JSON, and the way from its work to the exit code.
 
 use std::io::Write;
 use std::sync::{Arc, Mutex};
 
-use serde_json::{Map, Value};
+use serde::Serialize;
 
-use super::args::Common;
 use super::failure::{self, Failure};
+use super::options::Common;
 use super::supervise::Supervisor;
 use super::{files, output};
+use crate::command::{Finding, Listing, Tally, Verification};
 use crate::input::Diagnostic;
-use crate::limits::{Confirmations, Limits, Stop};
-use crate::util::lock;
+use crate::limits::Stop;
+use crate::util::{lock, markup};
+use crate::verdict::Verdict;
 
 const UNKNOWN: u8 = 3;
 
-#[derive(Clone)]
 pub(super) struct Reply {
     code: u8,
     text: String,
-    json: Map<String, Value>,
-    /// It rests on nothing but checked witnesses and the solver's refutations.
-    is_verifiable: bool,
+    /// Empty unless it will be printed.
+    json: String,
+    verified: Option<Verification>,
     /// The text is a file in some format, to which no remark may be added.
     is_document: bool,
 }
 
 impl Reply {
-    /// Output that answers no question. `text` ends its lines.
-    pub fn plain(text: impl Into<String>) -> Self {
-        Self {
-            code: 0,
-            text: text.into(),
-            json: Map::new(),
-            is_verifiable: false,
-            is_document: false,
-        }
-    }
-
     /// One whose JSON is `result`, and which has no text yet.
-    pub fn of(result: &impl serde::Serialize) -> Self {
-        let Ok(Value::Object(json)) = serde_json::to_value(result) else {
-            panic!("a result is an object")
-        };
-        Self { json, ..Self::plain("") }
+    pub fn of(result: &impl Serialize) -> Self {
+        let json = if failure::prints_json() { markup::to_json(result) } else { String::new() };
+        Self { code: 0, text: String::new(), json, verified: None, is_document: false }
     }
 
-    /// Yes or no, and what that means.
-    pub fn answer(is_yes: bool, meaning: &str) -> Self {
-        let word = if is_yes { "yes" } else { "no" };
-        Self::question(word, meaning).exit(u8::from(!is_yes))
+    /// The answer, and what it means.
+    pub fn finding<W: Serialize, D: Serialize>(finding: &Finding<W, D>) -> Self {
+        Self::of(finding).answering(finding.answer, &finding.meaning).verified(finding.verified)
+    }
+
+    fn answering(self, answer: Verdict, meaning: &str) -> Self {
+        self.saying(format!("{answer}: {meaning}\n")).exit(match answer {
+            Verdict::Yes => 0,
+            Verdict::No => 1,
+            Verdict::Unknown => UNKNOWN,
+        })
+    }
+
+    /// The count.
+    pub fn tally<T: Serialize>(tally: &Tally<T>) -> Self {
+        let reply = Self::of(tally).verified(tally.verified);
+        match tally.stopped {
+            Some(stop) => reply.answering(Verdict::Unknown, &stop.to_string()),
+            None => reply.lines(&tally.count),
+        }
     }
 
     /// For a question that a limit left open.
     pub fn unknown(stop: Stop) -> Self {
-        Self::undecided(&stop.to_string())
-    }
-
-    pub fn undecided(reason: &str) -> Self {
-        Self::question("unknown", reason).with("reason", reason).exit(UNKNOWN)
-    }
-
-    fn question(answer: &str, meaning: &str) -> Self {
-        let reply = Self::plain(format!("{answer}: {meaning}\n")).with("answer", answer);
-        reply.with("witness", Value::Null).with("bound", Value::Null).with("engine", "cdcl")
+        Self::finding(&Finding::<()>::stopped(stop))
     }
 
     /// For a count that a limit left open.
     pub fn uncounted(stop: Stop) -> Self {
-        let reply = Self::plain(format!("unknown: {stop}\n")).with("count", Value::Null);
-        reply.with("reason", stop.to_string()).exit(UNKNOWN)
-    }
-
-    pub fn counted(count: impl std::fmt::Display) -> Self {
-        let count = count.to_string();
-        Self::plain(format!("{count}\n")).with("count", count)
+        Self::tally(&Tally::<()>::stopped(stop))
     }
 
     pub fn exit(self, code: u8) -> Self {
         Self { code, ..self }
     }
 
-    /// Sets a JSON field.
-    pub fn with(mut self, key: &str, value: impl Into<Value>) -> Self {
-        self.json.insert(key.to_owned(), value.into());
-        self
-    }
-
-    /// Says whether the answer rests on nothing but checked witnesses and the solver's refutations.
-    pub fn verifiable_if(self, is_verifiable: bool) -> Self {
-        Self { is_verifiable, ..self }
-    }
-
-    pub fn verifiable(self) -> Self {
-        self.verifiable_if(true)
-    }
-
-    /// Says what `--verify` has done, with so many refutations confirmed.
-    fn with_verification(self, refutations: u64, common: &Common) -> Self {
-        let is_verified = self.is_verifiable;
-        let reply = self.with("verified", is_verified);
-        let remark = match refutations {
-            _ if !is_verified => {
-                if reply.code != UNKNOWN {
-                    let why = "this answer is not from the solver's refutations, so nothing more is checked";
-                    failure::warn(&Diagnostic::about_file("--verify", why).into_warning());
-                }
-                return reply;
-            }
-            0 => "verified: the answer needs no refutation\n",
-            _ => "verified: the proof checker has confirmed every refutation\n",
-        };
-        if reply.is_document && !common.json {
-            _ = std::io::stderr().write_all(remark.as_bytes());
-            return reply;
-        }
-        reply.saying(remark)
+    pub fn verified(self, verified: Option<Verification>) -> Self {
+        Self { verified, ..self }
     }
 
     /// Replaces the text by the start of a document.
@@ -123,10 +79,37 @@ impl Reply {
         Self { text: text.into(), is_document: true, ..self }
     }
 
-    /// Adds text.
+    /// Adds text, which ends its lines.
     pub fn saying(mut self, text: impl AsRef<str>) -> Self {
         self.text += text.as_ref();
         self
+    }
+
+    /// Adds a line for each item.
+    pub fn lines(self, items: impl IntoIterator<Item = impl ToString>) -> Self {
+        items.into_iter().fold(self, |reply, item| reply.saying(item.to_string()).saying("\n"))
+    }
+
+    /// Says what `--verify` has done.
+    fn with_verification(self, common: &Common) -> Self {
+        let remark = match self.verified {
+            Some(Verification::NotNeeded) => "verified: the answer needs no refutation\n",
+            Some(Verification::Confirmed) => {
+                "verified: the proof checker has confirmed every refutation\n"
+            }
+            _ if self.code == UNKNOWN => return self,
+            _ => {
+                let why =
+                    "this answer is not from the solver's refutations, so nothing more is checked";
+                failure::warn(&Diagnostic::about_file("--verify", why).into_warning());
+                return self;
+            }
+        };
+        if self.is_document && !common.json {
+            _ = std::io::stderr().write_all(remark.as_bytes());
+            return self;
+        }
+        self.saying(remark)
     }
 }
 
@@ -150,36 +133,51 @@ impl<T> Fallback<T> {
 }
 
 /// What a command's work is given.
-pub(super) struct Context {
+pub(super) struct Task {
     pub common: Common,
-    pub limits: Limits,
     pub supervisor: Supervisor,
     pub fallback: Fallback<Reply>,
 }
 
+impl Task {
+    /// Has the items of a list printed as they come, or with `--json` kept for the reply.
+    pub fn listing<'a, T>(&self, print: &'a mut dyn FnMut(&T) -> bool) -> Listing<'a, T> {
+        if self.common.json { Listing::Keep } else { Listing::Stream(print) }
+    }
+
+    /// Adds indented text, which `--quiet` leaves out.
+    pub fn detail(&self, reply: Reply, text: &str) -> Reply {
+        if self.common.quiet {
+            reply
+        } else {
+            reply.lines(text.lines().map(|line| format!("  {line}")))
+        }
+    }
+}
+
+type Work = Box<dyn FnOnce(&Task) -> Result<Reply, Failure> + Send>;
+
 /// Runs `work` within the limits and prints its reply; if it is stopped, that of `stopped`.
 pub(super) fn respond(
     common: &Common,
+    verifies: bool,
     stopped: fn(Stop) -> Reply,
-    work: impl FnOnce(&Context) -> Result<Reply, Failure> + Send + 'static,
+    work: impl FnOnce(&Task) -> Result<Reply, Failure> + Send + 'static,
 ) -> Result<u8, Failure> {
-    respond_verifying(common, false, stopped, work)
+    respond_with(common, verifies, stopped, Box::new(work))
 }
 
-/// The same for a command that has the option `--verify`.
-pub(super) fn respond_verifying(
+fn respond_with(
     common: &Common,
     verifies: bool,
     stopped: fn(Stop) -> Reply,
-    work: impl FnOnce(&Context) -> Result<Reply, Failure> + Send + 'static,
+    work: Work,
 ) -> Result<u8, Failure> {
-    let (supervisor, confirmations) =
-        (Supervisor::new(common)?, verifies.then(Confirmations::default));
-    let limits = confirmations.iter().fold(supervisor.limits.clone(), Limits::verifying);
+    let supervisor = Supervisor::new(common, verifies)?;
     let (fallback, best) = Fallback::pair();
-    let context =
-        Context { common: common.clone(), limits, supervisor: supervisor.clone(), fallback };
-    let mut reply = match supervisor.run(move || work(&context)) {
+    let task = Task { common: common.clone(), supervisor: supervisor.clone(), fallback };
+    let reply = match supervisor.run(move || work(&task)) {
+        Ok(Ok(reply)) if verifies => reply.with_verification(common),
         Ok(Ok(reply)) => reply,
         Ok(Err(stop)) | Err(Failure::Stopped(stop)) => best.take().unwrap_or_else(|| stopped(stop)),
         Err(failure) => {
@@ -190,42 +188,12 @@ pub(super) fn respond_verifying(
             return Err(failure);
         }
     };
-    if let Some(confirmations) = confirmations {
-        reply = reply.with_verification(confirmations.count(), common);
-    }
-    if common.json {
-        output::print_json(&reply.json.into())?;
-    } else {
-        output::print(|out| out.write_all(reply.text.as_bytes()))?;
-    }
-    Ok(reply.code)
-}
-
-/// Prints items as they come, or with `--json` keeps them for the reply.
-pub(super) struct Listing {
-    kept: Option<Vec<Value>>,
-    count: u64,
-}
-
-impl Listing {
-    pub fn new(common: &Common) -> Self {
-        Self { kept: common.json.then(Vec::new), count: 0 }
-    }
-
-    /// Gives whether anyone is still reading.
-    pub fn push(&mut self, text: impl FnOnce() -> String, json: impl FnOnce() -> Value) -> bool {
-        self.count += 1;
-        match &mut self.kept {
-            Some(kept) => kept.push(json()),
-            None => return std::io::stdout().write_all(text().as_bytes()).is_ok(),
+    output::print(|out| {
+        if common.json {
+            writeln!(out, "{}", reply.json)
+        } else {
+            out.write_all(reply.text.as_bytes())
         }
-        true
-    }
-
-    /// The reply: the number of items, unless the list was `stopped` short, and the items as `key`.
-    pub fn finish(self, key: &str, stopped: Result<(), Stop>) -> Reply {
-        let reply =
-            stopped.map_or_else(Reply::uncounted, |()| Reply::counted(self.count).verifiable());
-        reply.with(key, self.kept)
-    }
+    })?;
+    Ok(reply.code)
 }

@@ -6,11 +6,11 @@ use std::time::{Duration, Instant};
 
 use clap::{Args, ValueEnum};
 
-use super::args::Common;
 use super::failure::{Failure, warn};
 use super::files::{self, Output};
-use super::output::Emit;
-use super::reply::{Context, Reply, respond};
+use super::options::{Common, Emit};
+use super::reply::{Reply, Task, respond};
+use crate::command::Error;
 use crate::limits::Stop;
 use crate::schedule::{self, Format, Outcome, Problem, Request, Status, Template, View};
 
@@ -71,16 +71,22 @@ fn stopped(stop: Stop) -> Reply {
 
 pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
     let common = Common { time_limit: common.time_limit.or(Some(DEFAULT_TIME)), ..common.clone() };
-    respond(
-        &common,
-        stopped,
-        move |context| if args.init { init(&args.file) } else { schedule(&args, context) },
-    )
+    respond(&common, false, stopped, move |task| {
+        if args.init { init(&args.file) } else { schedule(&args, task) }
+    })
+}
+
+/// Where `--init` has put the template.
+#[derive(serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+enum Initialised<'a> {
+    Template(&'a str),
+    File(&'a str),
 }
 
 fn init(path: &Path) -> Result<Reply, Failure> {
     if path == Path::new("-") {
-        return Ok(Reply::plain(Template::TOML).with("template", Template::TOML));
+        return Ok(Reply::of(&Initialised::Template(Template::TOML)).saying(Template::TOML));
     }
     let files = Template::files(path).map_err(Failure::from_error)?;
     if path.extension().is_none() {
@@ -94,12 +100,12 @@ fn init(path: &Path) -> Result<Reply, Failure> {
         Output::new(path).save(bytes)?;
     }
     let name = path.display().to_string();
-    Ok(Reply::plain(format!("wrote {name}; fill it in, and run `clausal schedule {name}`\n"))
-        .with("file", name))
+    let advice = format!("wrote {name}; fill it in, and run `clausal schedule {name}`\n");
+    Ok(Reply::of(&Initialised::File(&name)).saying(advice))
 }
 
-fn schedule(args: &Arguments, context: &Context) -> Result<Reply, Failure> {
-    let (common, start) = (&context.common, Instant::now());
+fn schedule(args: &Arguments, task: &Task) -> Result<Reply, Failure> {
+    let (common, start) = (&task.common, Instant::now());
     let timetables = args.from.iter().chain(&args.check).cloned();
     let mut inputs = Problem::files_at(&args.file).into_iter().chain(timetables);
     inputs.try_for_each(|input| files::protect(&input))?;
@@ -121,11 +127,8 @@ fn schedule(args: &Arguments, context: &Context) -> Result<Reply, Failure> {
     if let Some(old) = &args.from {
         request.keep_close_to(files::open(old)?)?.iter().for_each(warn);
     }
-    if args.emit.is_wanted() {
-        let too_large = |stop| Failure::new(format!("the clauses were not written: {stop}"));
-        let text = request.clauses(&context.limits).map_err(too_large)?;
-        args.emit.write(|| text)?;
-    }
+    let unwritten = |stop| Error::Unsuited(format!("the clauses were not written: {stop}"));
+    args.emit.write(|| request.clauses(&task.supervisor.limits).map_err(unwritten))?;
     let shows_progress = !common.quiet && std::io::stderr().is_terminal();
     let reply = |outcome: &Outcome<'_>, has_grids: bool| {
         let text = if has_grids {
@@ -145,10 +148,10 @@ fn schedule(args: &Arguments, context: &Context) -> Result<Reply, Failure> {
     let is_shown = |outcome: &Outcome<'_>| {
         files.is_empty() && (is_asked_for || is_news && outcome.cost().is_some())
     };
-    let fallback = &context.fallback;
+    let fallback = &task.fallback;
     let outcome = match &args.check {
         Some(path) => problem.check(files::open(path)?)?,
-        None => request.solve(&context.limits, &|outcome| {
+        None => request.solve(&task.supervisor.limits, &|outcome| {
             let elapsed = start.elapsed();
             if shows_progress {
                 _ = writeln!(

@@ -1,33 +1,18 @@
-//! `clausal solve`: its arguments, and the files that it writes.
+//! `clausal solve`: its arguments.
 
-mod backend;
-mod conquer;
-mod inquiry;
-mod job;
-mod optimize;
 mod peers;
-mod verdict;
+mod print;
+mod run;
 
-use std::io::{self, BufRead, IsTerminal};
-use std::path::{Path, PathBuf};
-use std::time::Instant;
+use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum};
-use job::Job;
 pub(super) use peers::respell_switches;
-use verdict::Verdict;
+pub(super) use run::run;
 
-use super::args::{Common, Lits};
-use super::failure::Failure;
-use super::files::{self, Draft, Output};
-use super::load::{FormatName, Loaded, Loading};
-use super::reply::Fallback;
-use super::supervise::Supervisor;
-use crate::cnf::{Lit, dimacs};
-use crate::formats::Reading;
-use crate::limits::Stop;
-use crate::proof::Notation;
+use super::files::Output;
+use super::options::Lits;
 use crate::sat::{Options, Technique};
 
 const NOT_FOR_CUBES: [&str; 11] = [
@@ -158,10 +143,14 @@ enum Engine {
     Varisat,
 }
 
-impl Engine {
-    fn name(self) -> String {
-        self.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default()
-    }
+#[derive(Clone, Copy, ValueEnum)]
+enum FormatName {
+    /// DIMACS CNF, iCNF, GCNF or KNF
+    Cnf,
+    /// MaxSAT, with a header or without
+    Wcnf,
+    /// Pseudo-Boolean constraints: OPB or WBO
+    Opb,
 }
 
 fn technique_parser() -> impl TypedValueParser<Value = Technique> {
@@ -178,121 +167,4 @@ fn parse_setting(text: &str) -> Result<(String, f64), String> {
         Ok(_) => Ok((name.trim().to_owned(), value)),
         Err(error) => Err(format!("{error}; see `clausal settings`")),
     }
-}
-
-impl Arguments {
-    fn assumed(&self) -> &[Lit] {
-        self.assume.as_ref().map_or(&[], |lits| &lits.0)
-    }
-
-    fn file(&self) -> &Path {
-        self.file.as_deref().unwrap_or(Path::new("-"))
-    }
-
-    fn notation(&self) -> Notation {
-        super::check::notation(self.proof_text)
-    }
-
-    fn load(&self) -> Result<Loaded, Failure> {
-        // A script whose file name has gone missing must not be told that nothing has a model.
-        let is_empty = || io::stdin().lock().fill_buf().is_ok_and(<[u8]>::is_empty);
-        if self.file.is_none() && (io::stdin().is_terminal() || is_empty()) {
-            return Err(Failure::new(
-                "no formula is named, and none comes on standard input; see --help",
-            ));
-        }
-        let keeps_lines = matches!(self.engine, Engine::Horn | Engine::TwoSat);
-        let reading = Reading { keeps_lines, ..Reading::default() };
-        Loading { format: self.format, is_strict: self.strict, assumed: self.assumed(), reading }
-            .load(self.file())
-    }
-
-    fn validate(&self) -> Result<(), Failure> {
-        let is_formula = |output: &Output| output.replaces() && crate::formats::is_formula(output);
-        let complaint = if self.proof_operand.as_ref().is_some_and(is_formula) {
-            "the second file would be overwritten by a proof; solve one formula at a time"
-        } else if self.dot.is_some() && !matches!(self.engine, Engine::Dpll | Engine::Resolution) {
-            "--dot needs --engine dpll or --engine resolution"
-        } else if self.engine != Engine::Cdcl
-            && (self.simplified.is_some()
-                || !self.without.is_empty()
-                || self.decision_limit.is_some())
-        {
-            "--simplified, --without and --decision-limit need --engine cdcl"
-        } else if self.engine != Engine::Cdcl && !self.set.is_empty() {
-            "--set needs --engine cdcl"
-        } else if self.engine == Engine::Varisat && (self.trace || self.conflict_limit.is_some()) {
-            "varisat can neither be traced nor limited in conflicts"
-        } else {
-            return Ok(());
-        };
-        Err(Failure::new(complaint))
-    }
-}
-
-pub(super) fn run(mut args: Arguments, mut common: Common) -> Result<u8, Failure> {
-    args.adopt_peer_flags(&mut common);
-    let (args, common) = (&args, &common);
-    if args.mpi {
-        return conquer::run_as_rank(args, common);
-    }
-    answer(args, common, |job| {
-        job.supervisor.clone().run(move || if job.args.cubes { job.conquer() } else { job.run() })
-    })
-}
-
-/// Sets up the job, has `work` do it or give up, and writes and prints what comes of it.
-fn answer(
-    args: &Arguments,
-    common: &Common,
-    work: impl FnOnce(Job) -> Result<Result<Verdict, Stop>, Failure>,
-) -> Result<u8, Failure> {
-    let start = Instant::now();
-    files::protect(args.file())?;
-    args.validate()?;
-    let supervisor = Supervisor::new(common)?;
-    let proof_output = args.proof.as_ref().or(args.proof_operand.as_ref());
-    let proof = proof_output.map(Output::begin).transpose()?;
-    let (fallback, best) = Fallback::pair();
-    let [conflicts, decisions] =
-        [args.conflict_limit, args.decision_limit].map(|n| n.unwrap_or(u64::MAX));
-    let job = Job {
-        fallback,
-        args: args.clone(),
-        common: common.clone(),
-        limits: supervisor.limits.clone().conflicts(conflicts).decisions(decisions),
-        supervisor,
-        proof: proof.as_ref().map(Draft::writer),
-    };
-    let outcome = work(job).inspect_err(|failure| {
-        // The pseudo-Boolean competitions ask for this line of a solver that cannot take a file.
-        if matches!(failure, Failure::Input(error) if error.is_unsupported()) && !common.json {
-            _ = super::output::print(|out| writeln!(out, "s UNSUPPORTED"));
-        }
-    });
-    let mut verdict = outcome?.unwrap_or_else(|stop| Verdict::left_behind(best.take(), stop));
-
-    match proof.filter(|_| verdict.has_proof) {
-        Some(proof) => proof.commit()?,
-        None => verdict.warn_of(proof_output.and_then(|output| output.stale_warning("proof"))),
-    }
-    match (&args.simplified, verdict.simplified.take()) {
-        (Some(output), Some(cnf)) => output.fill(|out| dimacs::write(&cnf, out))?,
-        (Some(output), None) => verdict.warn_of(output.stale_warning("simplified formula")),
-        (None, _) => {}
-    }
-    match (&args.dot, verdict.picture.take()) {
-        (Some(output), Some(picture)) => output.save(picture)?,
-        (Some(_), None) => {
-            verdict.warn("--dot", "nothing is written: there is no refutation to draw");
-        }
-        (None, _) => {}
-    }
-    args.result.iter().try_for_each(|output| output.fill(|out| verdict.write_result(out)))?;
-    args.peers
-        .witness
-        .iter()
-        .try_for_each(|output| output.fill(|out| verdict.write_answer(out, true)))?;
-    verdict.print(args, common, start.elapsed())?;
-    Ok(verdict.exit_code())
 }

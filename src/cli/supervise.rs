@@ -4,9 +4,10 @@
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
-use super::args::Common;
-use super::failure::Failure;
+use super::failure::{self, Failure};
+use super::options::Common;
 use super::{files, signals};
+use crate::command::{Context, Error};
 use crate::limits::{Interrupt, Limits, Stop};
 use crate::parallel::STACK;
 
@@ -22,13 +23,13 @@ pub(super) struct Supervisor {
     pub limits: Limits,
     /// What signals raise.
     pub interrupt: Interrupt,
-    /// Raised once the deadline no longer holds.
-    overtime: Interrupt,
+    /// With those limits, the seed and the threads. It prints warnings as they come.
+    pub context: Context,
 }
 
 impl Supervisor {
     /// Time is counted from now.
-    pub fn new(common: &Common) -> Result<Self, Failure> {
+    pub fn new(common: &Common, verifies: bool) -> Result<Self, Failure> {
         let interrupt = Interrupt::new();
         signals::raise_on_signals(&interrupt)
             .map_err(|error| Failure::new(format!("cannot handle signals: {error}")))?;
@@ -39,18 +40,14 @@ impl Supervisor {
         if let Some(megabytes) = common.memory_limit {
             limits = limits.memory((megabytes as usize).saturating_mul(1 << 20));
         }
-        Ok(Self { limits, interrupt, overtime: Interrupt::new() })
+        let context = Context::new().limits(limits.clone()).on_warning(failure::warn);
+        let context = context.seed(common.seed).threads(common.threads as usize);
+        Ok(Self { limits, interrupt, context: if verifies { context.verify() } else { context } })
     }
 
-    /// Lifts the deadline, and gives the limits that are left. It is the search that is timed: an
-    /// answer found just in time still gets its proof written and checked.
-    pub fn overtime(&self) -> Limits {
-        self.overtime.raise();
-        self.limits.clone().without_deadline()
-    }
-
-    fn reached(&self) -> Option<Stop> {
-        if self.overtime.is_raised() { self.overtime().reached() } else { self.limits.reached() }
+    /// The context, with further limits.
+    pub fn context_within(&self, narrow: impl FnOnce(Limits) -> Limits) -> Context {
+        self.context.clone().limits(narrow(self.limits.clone()))
     }
 
     /// Gives what `work` returns, or the reason for leaving it behind.
@@ -67,11 +64,14 @@ impl Supervisor {
         loop {
             match receiver.recv_timeout(POLL) {
                 Ok(result) => return files::ensure_all_written().and(result).map(Ok),
-                Err(RecvTimeoutError::Disconnected) => return Err(Failure::internal("a panic")),
+                Err(RecvTimeoutError::Disconnected) => {
+                    return Err(Error::Internal("a panic".to_owned()).into());
+                }
                 Err(RecvTimeoutError::Timeout) => {}
             }
-            reached = reached.filter(|&(stop, _)| stop != Stop::Time || !self.overtime.is_raised());
-            reached = reached.or_else(|| self.reached().map(|stop| (stop, Instant::now())));
+            reached =
+                reached.filter(|&(stop, _)| stop != Stop::Time || !self.context.is_in_overtime());
+            reached = reached.or_else(|| self.context.reached().map(|stop| (stop, Instant::now())));
             if let Some((stop, since)) = reached
                 && since.elapsed() >= if stop == Stop::Memory { MEMORY_GRACE } else { GRACE }
             {

@@ -3,21 +3,17 @@
 use std::io::Write;
 
 use clap::{Args, Subcommand};
-use serde_json::Value;
 
-use super::args::{Common, Verify};
 use super::failure::Failure;
 use super::files::Output;
-use super::lang::{EngineName, load, quoted, stopped, to_json};
-use super::output::Emit;
-use super::reply::{Context, Reply, respond_verifying};
-use crate::automata::turing::SpaceTime;
-use crate::automata::{Class, Ending, Grammar, Machine, Nfa, Reading, Run, Word};
-use crate::cnf::dimacs;
-use crate::limits::Limits;
-use crate::proof::Notation;
-use crate::reduce::{RunSearch, Target};
-use crate::sat::{Options, Solver};
+use super::lang::{load, stopped};
+use super::options::{self, Common, Emit, EngineName, Verify};
+use super::reply::{Reply, Task, respond};
+use crate::automata::{Machine, Run};
+use crate::command::lang::Lang;
+use crate::command::{Clauses, Context, Error, tm};
+use crate::reduce::Target;
+use crate::verdict::Verdict;
 
 /// A longer tape is not printed at the end, but for in JSON.
 const MAX_SHOWN_CELLS: usize = 400;
@@ -93,222 +89,109 @@ struct Find {
     leaves: Option<String>,
 }
 
-fn machine(operand: &str) -> Result<Machine, Failure> {
-    load(operand, Reading::default())?
-        .machine()
-        .cloned()
-        .ok_or_else(|| Failure::new(format!("{operand} is not a Turing machine")))
-}
-
-/// A word to start on, which may have symbols that the machine does not name unless it declares its input.
-pub(super) fn input(machine: &Machine, text: &str) -> Result<Word, Failure> {
-    let word = machine.alphabet().word(text);
-    match word.iter().find(|symbol| !machine.takes(symbol)) {
-        Some(symbol) => Err(Failure::new(format!(
-            "`{}` is not among the machine's input symbols",
-            symbol.to_string().escape_debug()
-        ))),
-        None => Ok(word),
-    }
-}
-
-/// What became of a run, in words and in JSON.
-pub(super) fn fate(run: &Run) -> (String, &'static str) {
-    let (steps, halts) = (run.steps(), run.machine.accepts_by_halting);
-    match run.ending() {
-        Ending::Accepted => (
-            format!("it {} after {steps} steps", if halts { "halts" } else { "accepts" }),
-            "accept",
-        ),
-        Ending::Rejected if run.machine.is_deterministic() => {
-            (format!("it halts after {steps} steps without accepting"), "reject")
-        }
-        Ending::Rejected => ("no branch accepts, however long".to_owned(), "reject"),
-        Ending::Looping => {
-            (format!("it never halts: by step {steps} it only repeats itself"), "loop")
-        }
-        Ending::Running => (format!("not within {steps} steps; it may later"), "running"),
-    }
+fn machine(operand: &str, context: &Context) -> Result<Machine, Failure> {
+    let machine = load(&Lang::new(context), operand)?.machine().cloned();
+    machine.ok_or_else(|| Failure::new(format!("{operand} is not a Turing machine")))
 }
 
 impl Arguments {
-    fn solver_steps(&self) -> usize {
-        usize::try_from(self.steps.unwrap_or(1000)).unwrap_or(usize::MAX)
-    }
-
     fn run_word(
         &self,
-        machine: &Machine,
-        text: &str,
+        operand: &str,
+        word: &str,
+        task: &Task,
         context: &Context,
-        limits: &Limits,
     ) -> Result<Reply, Failure> {
-        let word = input(machine, text)?;
-        let search =
-            RunSearch::on_word(machine, &word, self.solver_steps()).seed(context.common.seed);
-        let wants_clauses = self.emit.is_wanted() || self.proof.is_some();
-        let simulates = self.engine == EngineName::Explicit
-            || (self.engine == EngineName::Auto && machine.is_deterministic());
-        let steps = self.steps.unwrap_or(if simulates && !wants_clauses {
-            1_000_000_000
-        } else {
-            self.solver_steps() as u64
-        });
-        let run = if simulates {
-            Some(machine.simulate(&word, steps, limits)?)
-        } else {
-            search.solve(limits)?
+        let machine = machine(operand, context)?;
+        let mut request = tm::Accepts::new(&machine, word)?;
+        (request.steps, request.engine) = (self.steps, self.engine.into());
+        request.matches_clauses = self.emit.is_wanted() || self.proof.is_some();
+        let mut finding = request.ask(context)?;
+        let Some(tm::Ran { last, .. }) = &mut finding.details else {
+            return Ok(Reply::finding(&finding));
         };
-        let is_yes = run.as_ref().is_some_and(|run| run.ending() == Ending::Accepted);
-        self.give_evidence(&search, is_yes, context, limits)?;
-        let (meaning, result) = run.as_ref().map(fate).unzip();
-        let meaning = meaning
-            .unwrap_or_else(|| format!("not within {steps} steps; longer runs were not tried"));
-        let is_open =
-            self.steps.is_none() && run.as_ref().is_none_or(|run| run.ending() == Ending::Running);
-        let reply = if is_open {
-            Reply::undecided(&meaning).with("bound", steps)
-        } else {
-            Reply::answer(is_yes, &meaning)
-        };
-        let reply = reply
-            .with("engine", if simulates { "simulation" } else { "sat" })
-            .verifiable_if(!simulates)
-            .with("result", result)
-            .with("witness", is_yes.then(|| to_json(&word)));
-        self.show(reply, run.as_ref(), &context.common)
+        self.give_evidence(&|context| request.clauses(context), finding.answer, context)?;
+        let text = self.show(last, task)?;
+        Ok(Reply::finding(&finding).saying(text))
     }
 
-    fn find(&self, args: &Find, context: &Context, limits: &Limits) -> Result<Reply, Failure> {
+    fn find(&self, args: &Find, task: &Task, context: &Context) -> Result<Reply, Failure> {
         if self.engine == EngineName::Explicit {
             return Err(Failure::new(
                 "an input is found only by the solver; `lang words` tries each in turn",
             ));
         }
-        let machine = machine(&args.machine)?;
-        let language = match (&args.from, &args.alphabet) {
-            (Some(operand), _) => {
-                let grammar = load(operand, Reading::default())?.to_grammar(limits)?;
-                Some(grammar.ok_or_else(|| {
-                    Failure::new("--from takes a regular or context-free language")
-                })?)
-            }
-            (_, Some(symbols)) => {
-                let alphabet = Class::listed(symbols)
-                    .map_err(|message| Failure::new(format!("--alphabet: {message}")))?;
-                Some(Grammar::of_automaton(&Nfa::universal(&alphabet)))
-            }
-            _ => None,
-        };
-        let (target, deed) = match (&args.reaches, &args.leaves) {
-            (Some(name), _) if !machine.names.contains(name) => {
-                return Err(Failure::new(format!("the machine has no state `{name}`")));
-            }
-            (Some(name), _) => (Target::State(name.clone()), format!("reaches {name}")),
-            (_, Some(text)) => {
-                let word = Class::any_of(machine.symbols.iter().skip(2).map(Class::of)).word(text);
-                (Target::Output(word.clone()), format!("leaves {}", quoted(&word)))
-            }
-            _ => (
-                Target::Accept,
-                if machine.accepts_by_halting { "makes it halt" } else { "is accepted" }.to_owned(),
-            ),
-        };
-        let steps = self.solver_steps();
-        let search = RunSearch::on_any(&machine, args.bound, language.as_ref(), steps)
-            .target(target)
-            .seed(context.common.seed);
-        let run = search.solve(limits)?;
-        self.give_evidence(&search, run.is_some(), context, limits)?;
-        let reply = match &run {
-            Some(run) => Reply::answer(
-                true,
-                &format!("{} {deed} after {} steps", quoted(&run.input()), run.steps()),
-            )
-            .with("witness", to_json(&run.input())),
-            None => Reply::answer(
-                false,
-                &format!(
-                    "no input of up to {} symbols {deed} within {steps} steps; no more was tried",
-                    args.bound
-                ),
-            ),
-        };
-        self.show(reply.with("engine", "sat").verifiable(), run.as_ref(), &context.common)
+        let machine = machine(&args.machine, context)?;
+        let mut request = tm::Find::new(&machine, args.bound);
+        request.steps = self.steps;
+        request.from =
+            args.from.as_ref().map(|from| load(&Lang::new(context), from)).transpose()?;
+        if let Some(alphabet) = options::alphabet(args.alphabet.as_deref())? {
+            request.keep_to(&alphabet);
+        }
+        if let Some(state) = &args.reaches {
+            request.target = Target::State(state.clone());
+        }
+        if let Some(word) = &args.leaves {
+            request.aim_to_leave(word);
+        }
+        let mut finding = request.ask(context)?;
+        let Some(last) = &mut finding.details else { return Ok(Reply::finding(&finding)) };
+        self.give_evidence(&|context| request.clauses(context), finding.answer, context)?;
+        let text = self.show(last, task)?;
+        Ok(Reply::finding(&finding).saying(text))
     }
 
     fn give_evidence(
         &self,
-        search: &RunSearch<'_>,
-        is_yes: bool,
+        clauses: &dyn Fn(&Context) -> Result<Clauses, Error>,
+        answer: Verdict,
         context: &Context,
-        limits: &Limits,
     ) -> Result<(), Failure> {
-        self.proof.iter().filter(|_| is_yes).for_each(|path| path.warn_if_stale("proof"));
-        let proof = self.proof.as_ref().filter(|_| !is_yes);
-        if !self.emit.is_wanted() && proof.is_none() {
-            return Ok(());
-        }
-        // The answer is known, and is not to be lost while it gets its proof.
-        let limits = &match proof {
-            Some(_) => context.supervisor.overtime().states(self.max_states),
-            None => limits.clone(),
+        let Some(path) = self.proof.as_ref().filter(|_| answer != Verdict::Yes) else {
+            self.proof.iter().for_each(|path| path.warn_if_stale("proof"));
+            return self.emit.write(|| clauses(context));
         };
-        let cnf = search.to_cnf(limits)?;
-        self.emit.write(|| {
-            format!("c a model is a run that makes the answer yes\n{}", dimacs::to_text(&cnf))
-        })?;
-        let Some(path) = proof else { return Ok(()) };
+        // The answer is known, and is not to be lost while it gets its proof.
+        let context = &context.overtime();
+        let clauses = clauses(context)?;
+        self.emit.write(|| Ok(&clauses))?;
         let file = path.begin()?;
-        let mut solver = Solver::with_proof(
-            Options::default().seed(context.common.seed),
-            file.writer(),
-            Notation::Binary,
-        );
-        solver.add_cnf(&cnf);
-        solver.promise_last_call();
-        if solver.solve_within(&[], limits).decided()? {
-            return Err(Failure::internal("the clauses have a model, but no run was found"));
-        }
-        solver.flush_proof().map_err(Failure::from_error)?;
+        clauses.refute(file.writer(), context)?;
         file.commit()
     }
 
-    fn show(&self, reply: Reply, run: Option<&Run>, common: &Common) -> Result<Reply, Failure> {
-        let reply = reply.with("steps", run.map(Run::steps)).with("state", run.map(Run::state));
-        let reply = reply.with(
-            "tapes",
-            run.map(|run| run.tapes().iter().map(|tape| to_json(tape)).collect::<Value>()),
-        );
-        let Some(run) = run else {
-            self.output.iter().for_each(|path| path.warn_if_stale("picture"));
-            return Ok(reply);
-        };
-        self.output.iter().try_for_each(|path| path.save(SpaceTime::of(run).to_svg()))?;
-        let mut lines = Vec::new();
-        if self.trace {
-            let (mut out, width) =
-                (std::io::BufWriter::new(std::io::stdout()), run.steps().to_string().len());
-            run.replay(|step, now| {
-                lines.extend(common.json.then(|| run.show(now)));
-                common.json || writeln!(out, "{step:width$}  {}", run.show(now)).is_ok()
-            });
-            return Ok(reply.with("trace", lines));
+    /// Draws and traces the run, and gives the text that is to follow the answer.
+    fn show(&self, last: &mut tm::Last, task: &Task) -> Result<String, Failure> {
+        if self.trace && task.common.json {
+            last.keep_trace();
         }
-        let is_shown =
-            !common.quiet && run.tapes().iter().all(|tape| tape.len() <= MAX_SHOWN_CELLS);
-        Ok(if is_shown { reply.saying(format!("  {}\n", run.show(&run.last))) } else { reply })
+        let Some(run) = &last.run else {
+            self.output.iter().for_each(|path| path.warn_if_stale("picture"));
+            return Ok(String::new());
+        };
+        self.output.iter().try_for_each(|path| path.save(run.to_svg()))?;
+        if self.trace && !task.common.json {
+            print_trace(run);
+        }
+        let is_short = last.tapes.iter().flatten().all(|tape| tape.len() <= MAX_SHOWN_CELLS);
+        let is_shown = is_short && !self.trace && !task.common.quiet;
+        Ok(if is_shown { format!("  {}\n", run.last_configuration()) } else { String::new() })
     }
 }
 
+fn print_trace(run: &Run) {
+    let (mut out, width) =
+        (std::io::BufWriter::new(std::io::stdout()), run.steps().to_string().len());
+    run.trace(|step, line| writeln!(out, "{step:width$}  {line}").is_ok());
+}
+
 pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
-    respond_verifying(common, args.verify.is_wanted, stopped, move |context| {
-        let limits = context.limits.clone().states(args.max_states);
+    respond(common, args.verify.is_wanted, stopped, move |task| {
+        let context = task.supervisor.context_within(|limits| limits.states(args.max_states));
         match &args.command {
-            Command::Run { machine: operand, word } => {
-                args.run_word(&machine(operand)?, word, context, &limits)
-            }
-            Command::Find(find) => args.find(find, context, &limits),
+            Command::Run { machine, word } => args.run_word(machine, word, task, &context),
+            Command::Find(find) => args.find(find, task, &context),
         }
     })
 }

@@ -11,7 +11,7 @@ use crate::query;
 use crate::sat::Solver;
 
 /// How many variables may be in no clause, unless there is a projection.
-pub(crate) const MAX_UNUSED_VARS: usize = 1 << 24;
+const MAX_UNUSED_VARS: usize = 1 << 24;
 
 /// How to count models.
 #[derive(Default)]

@@ -35,7 +35,6 @@ pub enum Question<'a> {
 
 impl<'a> Question<'a> {
     /// The formula whose models are the witnesses.
-    #[must_use]
     pub fn formula(&self) -> Formula<'a> {
         match *self {
             Self::Satisfiable(formula) => formula,

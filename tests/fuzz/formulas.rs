@@ -5,6 +5,9 @@
 mod support;
 
 use clausal::cnf::dimacs;
+use clausal::command::Context;
+use clausal::command::check::Check;
+use clausal::command::count::Count;
 use clausal::input::Source;
 use clausal::limits::Limits;
 use clausal::logic::{Logic, deduction, first_order};
@@ -17,7 +20,13 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     shown(wcnf::read(source()));
     shown(opb::read(source()));
     shown(first_order::Sentence::read(source(), &[]));
-    clausal::cli::read_other_formats(bytes);
+    _ = clausal::puzzles::Graph::read(source(), false);
+    _ = clausal::puzzles::Sudoku::read(source());
+    // With a deadline that has passed, these do little but read.
+    let context = Context::new().limits(Limits::none().time(std::time::Duration::ZERO));
+    _ = Count::default().run(source(), &context);
+    _ = Check::default().run(&clausal::query::maxsat::Problem::new(), source(), &context);
+    clausal::parallel::replay_journal(bytes);
 
     let logic = Logic::new();
     shown(logic.read(source()));

@@ -78,6 +78,9 @@ fn so_does_a_module_of_the_engine() {
     };
     let mut uses = 0;
     for path in files_in(&folder).iter().filter(|path| module_of(path, &folder) != "tests") {
+        if std::fs::read_to_string(path).unwrap().starts_with("//! For tests") {
+            continue;
+        }
         let (module, code) = (module_of(path, &folder), code_of(path));
         let row = rows.get(&module).unwrap_or_else(|| panic!("`{module}` is not in the table"));
         let way_up = "super::".repeat(path.strip_prefix(&folder).unwrap().iter().count());
@@ -112,5 +115,16 @@ fn commands_open_and_write_files_in_one_place() {
         for call in ["Source::open", "File::create", "File::options", "fs::write", "fs::rename"] {
             assert!(!text.contains(call), "{} calls {call}", path.display());
         }
+    }
+}
+
+/// Whatever the command can do, a program can: it reaches the engines only through requests.
+#[test]
+fn the_command_line_runs_no_engine_and_builds_no_json_by_hand() {
+    let engines =
+        Regex::new(r"\b(Solver|Checker|Mixed|RunSearch|query::|parallel::[a-z{]|json!)").unwrap();
+    for path in files_in(&root().join("src/cli")) {
+        let code = code_of(&path);
+        assert_eq!(engines.find(&code).map(|found| found.as_str()), None, "{}", path.display());
     }
 }

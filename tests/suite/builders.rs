@@ -44,7 +44,7 @@ fn an_automaton_can_be_copied_by_its_states_and_edges() {
     for (from, label, to) in nfa.edges() {
         match label {
             Some(class) => {
-                class.symbols().for_each(|symbol| copy.add_edge(from, Some(&symbol), to))
+                class.symbols().for_each(|symbol| copy.add_edge(from, Some(&symbol), to));
             }
             None => copy.add_edge(from, None, to),
         }

@@ -5,6 +5,7 @@ mod architecture;
 mod builders;
 mod check;
 mod classic;
+mod command;
 mod deduction;
 mod dimacs;
 mod drop_in;

@@ -1,19 +1,14 @@
-//! `lang info`, and what it says of a regular language.
-
-use std::fmt::Write;
+//! `lang info`.
 
 use clap::Args;
-use serde_json::{Value, json};
 
-use super::{Session, profile, quoted, to_json};
-use crate::automata::{Kind, Nfa};
+use super::Session;
+use crate::automata::{Acceptance, Word};
 use crate::cli::failure::Failure;
 use crate::cli::reply::Reply;
-use crate::limits::Stop;
-use crate::reduce::{Question, Search};
-
-/// `info` leaves a figure out if it would take more states than this.
-const MAX_INFO_STATES: usize = 100_000;
+use crate::command::lang::{
+    Chomsky, Describe, Description, Extent, GrammarInfo, PushdownInfo, RegularInfo, quoted,
+};
 
 /// Describe an automaton or grammar, and its language
 #[derive(Args)]
@@ -29,113 +24,134 @@ pub(super) struct Info {
     pump: Option<String>,
 }
 
-/// A line of text and a JSON field.
-fn fact(reply: Reply, key: &str, value: impl Into<Value>) -> Reply {
-    let value = value.into();
-    let shown = match &value {
-        Value::String(text) => text.clone(),
-        Value::Null => "too large to work out".to_owned(),
-        Value::Bool(truth) => if *truth { "yes" } else { "no" }.to_owned(),
-        Value::Array(items) if items.is_empty() => "none".to_owned(),
-        other => other.to_string().replace('"', "").replace(',', ", "),
-    };
-    reply.saying(format!("{}: {shown}\n", key.replace('_', " "))).with(key, value)
+/// Lines of the form `name: value`.
+#[derive(Default)]
+struct Facts(Vec<String>);
+
+fn yes_or_no(truth: bool) -> &'static str {
+    if truth { "yes" } else { "no" }
 }
 
-pub(super) fn facts(reply: Reply, all: impl IntoIterator<Item = (&'static str, Value)>) -> Reply {
-    all.into_iter().fold(reply, |reply, (key, value)| fact(reply, key, value))
-}
+impl Facts {
+    fn add(&mut self, name: &str, value: impl std::fmt::Display) -> &mut Self {
+        self.0.push(format!("{name}: {value}"));
+        self
+    }
 
-/// `None` if it was too large.
-pub(super) fn affordable<T>(result: Result<T, Stop>) -> Result<Option<T>, Stop> {
-    result
-        .map(Some)
-        .or_else(|stop| if matches!(stop, Stop::Size | Stop::Ticks) { Ok(None) } else { Err(stop) })
+    fn flag(&mut self, name: &str, truth: bool) -> &mut Self {
+        self.add(name, yes_or_no(truth))
+    }
+
+    fn figure(&mut self, name: &str, value: Option<impl ToString>) -> &mut Self {
+        self.add(name, value.map_or("too large to work out".to_owned(), |value| value.to_string()))
+    }
+
+    fn list(&mut self, name: &str, items: &[String]) -> &mut Self {
+        if items.is_empty() {
+            self.add(name, "none")
+        } else {
+            self.add(name, format!("[{}]", items.join(", ")))
+        }
+    }
+
+    fn word(&mut self, name: &str, word: Option<&Word>) -> &mut Self {
+        self.0.extend(word.map(|word| format!("{name}: {}", quoted(word))));
+        self
+    }
+
+    fn indented(&mut self, line: &str) {
+        self.0.push(format!("  {}", line.trim_end()));
+    }
+
+    fn chomsky(&mut self, Chomsky { level, class }: &Chomsky) -> &mut Self {
+        self.add("kind", "grammar").add("type", level).add("class", class)
+    }
+
+    fn extent(&mut self, extent: &Extent) {
+        self.flag("empty", extent.empty).flag("finite", extent.finite);
+        self.word("shortest accepted", extent.shortest_accepted.as_ref());
+    }
+
+    fn regular(&mut self, info: &RegularInfo) {
+        let classes = info.bisimilar_states.iter().map(|class| format!("[{}]", class.join(", ")));
+        self.add("kind", info.kind).add("alphabet", &info.alphabet);
+        self.add("states", info.states).add("edges", info.edges);
+        self.flag("deterministic", info.deterministic).flag("complete", info.complete);
+        self.list("unreachable", &info.unreachable)
+            .list("bisimilar states", &classes.collect::<Vec<_>>());
+        self.figure("subset states", info.subset_states).figure("min states", info.min_states);
+        self.flag("finite", info.finite);
+        self.figure("empty", info.empty.map(yes_or_no));
+        self.word("shortest accepted", info.shortest_accepted.as_ref());
+        self.figure("universal", info.universal.map(yes_or_no));
+        self.word("shortest rejected", info.shortest_rejected.as_ref());
+        if let Some(table) = &info.table {
+            self.0.push("distinguishing words:".to_owned());
+            for pair in table {
+                let word = pair.word.as_ref().map_or("equivalent".to_owned(), quoted);
+                self.indented(&format!("{}: {word}", pair.states.join(" ")));
+            }
+        }
+        if let Some(split) = &info.pump {
+            self.add("pump", split.each_ref().map(quoted).join(" "));
+        }
+    }
+
+    fn grammar(&mut self, info: &GrammarInfo) {
+        self.chomsky(&info.chomsky).add("alphabet", &info.alphabet).add("start", &info.start);
+        self.add("variables", info.variables).add("rules", info.rules);
+        self.list("useless", &info.useless).list("nullable", &info.nullable);
+        self.list("left recursive", &info.left_recursive).extent(&info.extent);
+        for (name, sets) in [("first", &info.first), ("follow", &info.follow)] {
+            self.0.push(format!("{name}:"));
+            for (variable, symbols) in sets {
+                self.indented(&format!("{variable}: {}", symbols.join(" ")));
+            }
+        }
+        self.flag("ll1", info.ll1);
+        for conflict in &info.conflicts {
+            let [one, other] = &conflict.rules;
+            self.indented(&format!("on {}: `{one}` or `{other}`", conflict.on.join(" ")));
+        }
+    }
+
+    fn pushdown(&mut self, info: &PushdownInfo) {
+        let way = if info.accept_by == Acceptance::FinalState { "final" } else { "empty-stack" };
+        self.add("kind", "pda").add("alphabet", &info.alphabet);
+        self.add("states", info.states).add("moves", info.moves);
+        self.add("accept by", way).flag("deterministic", info.deterministic);
+        if let Some([one, other]) = &info.clash {
+            self.indented(&format!("both can apply: `{one}` and `{other}`"));
+        }
+        self.extent(&info.extent);
+    }
+
+    fn of(description: &Description) -> Self {
+        let mut facts = Self::default();
+        match description {
+            Description::Regular(info) => facts.regular(info),
+            Description::Grammar(info) => facts.grammar(info),
+            Description::Pushdown(info) => facts.pushdown(info),
+            Description::Rewriting(info) => {
+                facts.chomsky(&info.chomsky).add("alphabet", &info.alphabet);
+                facts.add("variables", info.variables).add("rules", info.rules);
+            }
+            Description::Machine(info) => {
+                facts.add("kind", "tm").add("alphabet", &info.alphabet);
+                facts.add("states", info.states).add("rules", info.rules);
+                facts.add("tapes", info.tapes).add("tape", info.tape);
+                facts.add("accept by", info.accept_by).flag("deterministic", info.deterministic);
+            }
+        }
+        facts
+    }
 }
 
 impl Session<'_> {
     pub(super) fn info(&self, args: &Info) -> Result<Reply, Failure> {
         let language = self.load(&args.language)?;
-        let kind = match &language.0 {
-            Kind::Grammar(_) if !args.table && args.pump.is_none() => {
-                return self.profile_grammar(&self.grammar(&language)?);
-            }
-            Kind::Pushdown(automaton) => return self.profile_pushdown(automaton),
-            Kind::Rewriting(grammar) => return Ok(profile::of_rewriting(grammar)),
-            Kind::Machine(machine) => return Ok(profile::of_machine(machine)),
-            Kind::Grammar(_) => "grammar",
-            Kind::Nfa(_) => "nfa",
-            Kind::Regex(_) => "regex",
-            Kind::Alternating(_) => "alternating",
-            Kind::TwoWay(_) => "two-way",
-        };
-        let alphabet = self.alphabet(std::slice::from_ref(&language))?;
-        let nfa = self.nfa(&language, &alphabet)?;
-        let (letters, table) = nfa.table(&self.limits)?;
-        let (is_deterministic, is_complete) =
-            if nfa.has_empty_moves() { (false, false) } else { table.determinism(&letters) };
-        let kind = if kind == "nfa" && is_deterministic { "dfa" } else { kind };
-        let small = self
-            .limits
-            .clone()
-            .states(self.args.max_states.min(MAX_INFO_STATES))
-            .ticks(200_000_000);
-        let size = |result: Result<Nfa, Stop>| {
-            affordable(result).map(|nfa| json!(nfa.map(|nfa| nfa.state_count())))
-        };
-        let classes = nfa.bisimulation_classes(&self.limits)?;
-        let own = [
-            ("kind", json!(kind)),
-            ("alphabet", json!(alphabet.to_string())),
-            ("states", json!(nfa.state_count())),
-            ("edges", json!(nfa.edge_count())),
-            ("deterministic", json!(is_deterministic)),
-            ("complete", json!(is_complete)),
-            ("unreachable", json!(nfa.unreachable())),
-            (
-                "bisimilar_states",
-                json!(classes.iter().filter(|class| class.len() > 1).collect::<Vec<_>>()),
-            ),
-            ("subset_states", size(nfa.determinize(&small))?),
-            ("min_states", size(nfa.minimize(&small))?),
-            ("finite", json!(nfa.pump(&self.limits)?.is_none())),
-        ];
-        let mut reply = facts(Reply::plain(""), own);
-        for (question, key, shortest) in [
-            (Question::Empty, "empty", "shortest_accepted"),
-            (Question::Universal, "universal", "shortest_rejected"),
-        ] {
-            let witness = affordable(question.decide(&[&nfa], Search::default(), &small))?
-                .map(|decision| decision.witness);
-            reply = fact(reply, key, witness.as_ref().map(Option::is_none));
-            let word = witness.flatten();
-            let line = word
-                .iter()
-                .map(|word| format!("{}: {}\n", shortest.replace('_', " "), quoted(word)));
-            reply = line.fold(reply, Reply::saying).with(shortest, word.as_deref().map(to_json));
-        }
-        let reply = if args.table { self.add_table(reply, &nfa)? } else { reply };
-        let Some(text) = &args.pump else { return Ok(reply) };
-        let split = nfa.pump_word(&alphabet.word(text), &self.limits);
-        let split = split.ok_or_else(|| {
-            Failure::new("that word is rejected, or so short that its run repeats no state")
-        })?;
-        let line = format!("pump: {}\n", split.each_ref().map(quoted).join(" "));
-        Ok(reply
-            .saying(line)
-            .with("pump", split.iter().map(|part| to_json(part)).collect::<Value>()))
-    }
-
-    fn add_table(&self, reply: Reply, nfa: &Nfa) -> Result<Reply, Failure> {
-        let (mut text, mut rows) = ("distinguishing words:\n".to_owned(), Vec::new());
-        for ([a, b], word) in nfa.distinguishing_words(&self.limits)? {
-            _ = writeln!(
-                text,
-                "  {a} {b}: {}",
-                word.as_ref().map_or("equivalent".to_owned(), quoted)
-            );
-            rows.push(json!({ "states": [a, b], "word": word.as_deref().map(to_json) }));
-        }
-        Ok(reply.saying(text).with("table", rows))
+        let pump = args.pump.as_ref().map(|text| self.lang.word(&language, text));
+        let description = self.lang.info(&language, &Describe { table: args.table, pump })?;
+        Ok(Reply::of(&description).lines(Facts::of(&description).0))
     }
 }

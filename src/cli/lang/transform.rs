@@ -5,13 +5,12 @@ use std::path::Path;
 use clap::{Args, ValueEnum};
 
 use super::Session;
-use crate::automata::pushdown::Pushdown;
-use crate::automata::{Acceptance, Format, Kind, Language, Nfa, Sample};
-use crate::cli::failure::Failure;
+use crate::automata::{Format, Sample};
+use crate::cli::failure::{self, Failure};
 use crate::cli::files;
-use crate::cli::load::heed;
 use crate::cli::reply::Reply;
-use crate::reduce;
+use crate::command::Finding;
+use crate::command::lang::{self, Conversion, Document};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(super) enum FormatName {
@@ -90,147 +89,104 @@ pub(super) enum Form {
     Jff,
 }
 
-impl Form {
-    fn format(self) -> FormatName {
-        match self {
-            Self::Json => FormatName::Json,
-            Self::Mata => FormatName::Mata,
-            Self::Jff => FormatName::Jff,
-            _ => FormatName::Text,
+impl From<Form> for lang::Form {
+    fn from(form: Form) -> Self {
+        match form {
+            Form::Same | Form::Text | Form::Json | Form::Jff => Self::Same,
+            Form::Nfa | Form::Mata => Self::Nfa,
+            Form::NoEmpty => Self::NoEmpty,
+            Form::Trim => Self::Trim,
+            Form::Quotient => Self::Quotient,
+            Form::Dfa => Self::Dfa,
+            Form::MinDfa => Self::MinDfa,
+            Form::Regex => Self::Regex,
+            Form::Textbook => Self::Textbook,
+            Form::Grammar => Self::Grammar,
+            Form::NoUnit => Self::NoUnit,
+            Form::Chomsky => Self::Chomsky,
+            Form::Greibach => Self::Greibach,
+            Form::NoLeftRecursion => Self::NoLeftRecursion,
+            Form::LeftFactored => Self::LeftFactored,
+            Form::Pda => Self::Pda,
+            Form::FinalState => Self::FinalState,
+            Form::EmptyStack => Self::EmptyStack,
         }
     }
 }
 
 impl Session<'_> {
     /// That of `--format`, or of the name after `--output`, or the default.
-    pub(super) fn format(&self, default: FormatName) -> FormatName {
+    pub(super) fn format_name(&self, default: FormatName) -> FormatName {
         let extension =
             self.args.output.as_deref().and_then(Path::extension).and_then(|end| end.to_str());
         self.args.format.or_else(|| FormatName::from_str(extension?, true).ok()).unwrap_or(default)
     }
 
-    fn write(
-        &self,
-        reply: Reply,
-        language: &Language,
-        default: FormatName,
-    ) -> Result<Reply, Failure> {
-        let format = match self.format(default) {
-            FormatName::Text => Format::Text,
-            FormatName::Json => Format::Json,
-            FormatName::Mata => Format::Mata,
-            FormatName::Jff => Format::Jflap,
+    fn format(&self, default: FormatName) -> Result<Format, Failure> {
+        match self.format_name(default) {
+            FormatName::Text => Ok(Format::Text),
+            FormatName::Json => Ok(Format::Json),
+            FormatName::Mata => Ok(Format::Mata),
+            FormatName::Jff => Ok(Format::Jflap),
             FormatName::Dot | FormatName::Svg => {
-                return Err(Failure::new("pictures are made by `lang draw`"));
+                Err(Failure::new("pictures are made by `lang draw`"))
             }
+        }
+    }
+
+    /// What `--to` means beside the other options.
+    pub(super) fn form_and_format(&self, to: Form) -> Result<(lang::Form, Format), Failure> {
+        let format = match to {
+            Form::Regex | Form::Textbook => Format::Text,
+            Form::Json => self.format(FormatName::Json)?,
+            Form::Mata => self.format(FormatName::Mata)?,
+            Form::Jff => self.format(FormatName::Jff)?,
+            _ => self.format(FormatName::Text)?,
         };
-        let reply = if let Kind::Nfa(nfa) = &language.0 {
-            reply.with("states", nfa.state_count())
-        } else {
-            reply
-        };
-        self.deliver(reply, "automaton", language.write(format).map_err(Failure::from_error)?)
+        Ok((to.into(), format))
+    }
+
+    /// Moves the document to the file of `--output`, or else gives its text to be printed.
+    pub(super) fn save(&self, document: &mut Option<Document>) -> Result<String, Failure> {
+        if let Some(path) = &self.args.output {
+            document.take().map_or(Ok(()), |document| path.save(document.text()))?;
+        }
+        Ok(document.as_ref().map_or("", Document::text).to_owned())
+    }
+
+    pub(super) fn deliver(&self, mut conversion: Conversion) -> Result<Reply, Failure> {
+        let text = self.save(&mut conversion.document)?;
+        Ok(Reply::of(&conversion).saying(text))
     }
 
     pub(super) fn convert(&self, args: &Convert) -> Result<Reply, Failure> {
         let language = self.load(&args.language)?;
-        let is_regular = matches!(
-            language.0,
-            Kind::Nfa(_) | Kind::Regex(_) | Kind::Alternating(_) | Kind::TwoWay(_)
-        );
-        if is_regular && self.args.alphabet.is_some() {
-            return self.finish(&self.nfa(&language, &self.alphabet(&[])?)?.into(), args.to);
-        }
-        self.finish(&language, args.to)
-    }
-
-    pub(super) fn finish(&self, language: &Language, form: Form) -> Result<Reply, Failure> {
-        let is_context_free = matches!(language.0, Kind::Grammar(_) | Kind::Pushdown(_));
-        let (limits, grammar) = (&self.limits, || self.grammar(language));
-        let pushdown = || match &language.0 {
-            Kind::Pushdown(automaton) => Ok(automaton.clone()),
-            _ => grammar().map(|grammar| Pushdown::of_grammar(&grammar)),
-        };
-        let kind = match (form, &language.0) {
-            (Form::Same | Form::Text | Form::Json | Form::Jff, Kind::Regex(_))
-            | (Form::Jff, Kind::Alternating(_) | Kind::TwoWay(_)) => None,
-            (Form::Same | Form::Text | Form::Json | Form::Jff, kind) => Some(kind.clone()),
-            (Form::Pda, _) => Some(Kind::Pushdown(pushdown()?)),
-            (Form::FinalState, _) => {
-                Some(Kind::Pushdown(pushdown()?.accepting_by(Acceptance::FinalState)))
-            }
-            (Form::EmptyStack, _) => {
-                Some(Kind::Pushdown(pushdown()?.accepting_by(Acceptance::EmptyStack)))
-            }
-            _ => match form {
-                Form::Grammar => Some(grammar()?),
-                Form::Trim if is_context_free => Some(grammar()?.without_useless()),
-                Form::NoEmpty if is_context_free => Some(grammar()?.without_empty_rules(limits)?),
-                Form::NoUnit => Some(grammar()?.without_unit_rules(limits)?),
-                Form::Chomsky => Some(grammar()?.to_chomsky(limits)?),
-                Form::Greibach => Some(grammar()?.to_greibach(limits)?),
-                Form::NoLeftRecursion => Some(grammar()?.without_left_recursion(limits)?),
-                Form::LeftFactored => Some(grammar()?.left_factored()),
-                _ => None,
-            }
-            .map(Kind::Grammar),
-        };
-        match kind {
-            Some(kind) => self.write(Reply::plain(""), &Language(kind), form.format()),
-            None => self.finish_regular(self.nfa(language, &language.alphabet())?, form),
-        }
-    }
-
-    fn finish_regular(&self, nfa: Nfa, form: Form) -> Result<Reply, Failure> {
-        let limits = &self.limits;
-        let nfa = match form {
-            Form::NoEmpty => nfa.without_empty_moves(limits)?,
-            Form::Trim => nfa.trim(limits)?,
-            Form::Quotient => nfa.merge_bisimilar(limits)?,
-            Form::Dfa => nfa.determinize(limits)?,
-            Form::MinDfa => nfa.minimize(limits)?,
-            Form::Regex | Form::Textbook => {
-                let complaint = "that syntax cannot write these symbols: `regex` takes characters, `textbook` up to 1000 and names";
-                let (prefix, pattern) = if form == Form::Textbook {
-                    ("tb", nfa.to_textbook_regex(limits)?)
-                } else {
-                    ("re", nfa.to_everyday_regex(limits)?)
-                };
-                let pattern = pattern.ok_or_else(|| Failure::new(complaint))?;
-                let text = format!("{prefix}:{pattern}\n");
-                return self.deliver(Reply::plain("").with("regex", pattern), "language", text);
-            }
-            _ => nfa,
-        };
-        self.write(Reply::plain(""), &nfa.into(), form.format())
+        let (form, format) = self.form_and_format(args.to)?;
+        self.deliver(self.lang.convert(&language, form, format)?)
     }
 
     pub(super) fn learn(&self, path: &Path) -> Result<Reply, Failure> {
         let (sample, warnings) = Sample::read(files::open(path)?)?;
-        heed(&warnings, false)?;
-        self.smallest("DFA", reduce::smallest_dfa(&sample, &self.limits)?)
+        warnings.iter().for_each(failure::warn);
+        let format = self.format(FormatName::Text)?;
+        self.smallest(self.lang.learn(&sample, format)?, format)
     }
 
     pub(super) fn min_nfa(&self, operand: &str, has_one_start: bool) -> Result<Reply, Failure> {
-        self.smallest(
-            "NFA",
-            reduce::smallest_nfa(&self.automaton(operand)?, has_one_start, &self.limits)?,
-        )
+        let (language, format) = (self.load(operand)?, self.format(FormatName::Text)?);
+        self.smallest(self.lang.min_nfa(&language, has_one_start, format)?, format)
     }
 
     /// The first line is a comment, so that the output is a file of our format.
-    fn smallest(&self, kind: &str, nfa: Nfa) -> Result<Reply, Failure> {
-        let is_ours =
-            self.args.output.is_some() || self.format(FormatName::Text) == FormatName::Text;
-        let remark = if is_ours {
-            format!("# a smallest {kind} has {} states\n", nfa.state_count())
-        } else {
-            String::new()
-        };
-        self.write(
-            Reply::answer(true, "").saying_only(remark).with("engine", "sat").verifiable(),
-            &nfa.into(),
-            FormatName::Text,
-        )
+    fn smallest(
+        &self,
+        mut finding: Finding<(), Conversion>,
+        format: Format,
+    ) -> Result<Reply, Failure> {
+        let Some(conversion) = &mut finding.details else { return Ok(Reply::finding(&finding)) };
+        let text = self.save(&mut conversion.document)?;
+        let has_remark = self.args.output.is_some() || format == Format::Text;
+        let remark = if has_remark { format!("# {}\n", finding.meaning) } else { String::new() };
+        Ok(Reply::finding(&finding).saying_only(remark + &text))
     }
 }

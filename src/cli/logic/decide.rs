@@ -2,26 +2,21 @@
 
 use std::fmt::Write;
 
-use serde_json::{Map, Value, json};
+use serde::Serialize;
 
 use super::{Session, source};
 use crate::cli::failure::Failure;
 use crate::cli::files;
-use crate::cli::reply::{Listing, Reply};
-use crate::logic::deduction::{self, Attempt, Proof, ProveError};
+use crate::cli::output::print_item;
+use crate::cli::reply::Reply;
+use crate::command::Finding;
+use crate::command::logic::{self, Question};
+use crate::logic::deduction::Proof;
 use crate::logic::{Form, Formula, Valuation};
 
 /// With more variables than this, only the true ones are printed.
 const MAX_SPELLED_OUT: usize = 30;
 const LINE_WIDTH: usize = 96;
-
-fn to_json(valuation: &Valuation) -> Value {
-    valuation
-        .iter()
-        .map(|(name, value)| (name.to_owned(), value.into()))
-        .collect::<Map<_, _>>()
-        .into()
-}
 
 /// The names on indented lines.
 fn wrapped<'a>(names: impl Iterator<Item = &'a str>) -> String {
@@ -42,92 +37,40 @@ fn in_full(valuation: &Valuation) -> String {
     })
 }
 
-fn with_witness(reply: Reply, valuation: &Valuation) -> Reply {
-    let text = if valuation.iter().len() <= MAX_SPELLED_OUT {
-        in_full(valuation)
-    } else {
-        let trues = valuation.iter().filter(|&(_, value)| value).map(|(name, _)| name);
-        format!("these are true, and all others false:\n{}", wrapped(trues))
-    };
-    reply.saying(text).with("witness", to_json(valuation))
+fn with_witness<D: Serialize>(finding: &Finding<Valuation, D>) -> Reply {
+    let reply = Reply::finding(finding);
+    match &finding.witness {
+        Some(values) if values.iter().len() <= MAX_SPELLED_OUT => reply.saying(in_full(values)),
+        Some(values) => {
+            let trues = values.iter().filter(|&(_, value)| value).map(|(name, _)| name);
+            reply.saying("these are true, and all others false:\n").saying(wrapped(trues))
+        }
+        None => reply,
+    }
 }
-
-const NOT_ENTAILED: &str =
-    "it does not follow; here the premises are true and the conclusion false";
 
 impl Session<'_> {
     /// Writes the clauses of `formula`, if they are wanted.
     pub(super) fn emit(&self, formula: Formula<'_>, form: Form) -> Result<(), Failure> {
-        if !self.emit.is_wanted() {
-            return Ok(());
-        }
-        let encoding = formula.tseitin(form).map_err(Failure::from_error)?;
-        self.emit.write(|| super::convert::dimacs_text(&encoding))
+        self.emit.write(|| logic::clauses(formula, form))
     }
 
-    fn model(&self, formula: Formula<'_>) -> Result<Option<Valuation>, Failure> {
-        self.emit(formula, Form::Polarity)?;
-        Ok(formula.model_seeded(self.context.common.seed, &self.context.limits)?)
-    }
-
-    /// Yes if `denial` has no model; otherwise no, with that model.
-    fn refute(
-        &self,
-        denial: Formula<'_>,
-        yes: &str,
-        no: impl FnOnce(&Valuation) -> String,
-    ) -> Result<Reply, Failure> {
-        Ok(match self.model(denial)? {
-            Some(model) => with_witness(Reply::answer(false, &no(&model)), &model),
-            None => Reply::answer(true, yes),
-        })
-    }
-
-    pub(super) fn sat(&self, operand: &str) -> Result<Reply, Failure> {
-        Ok(match self.model(self.read(operand)?)? {
-            Some(model) => with_witness(Reply::answer(true, "satisfiable"), &model),
-            None => Reply::answer(false, "unsatisfiable"),
-        })
-    }
-
-    pub(super) fn valid(&self, operand: &str) -> Result<Reply, Failure> {
-        self.refute(!self.read(operand)?, "valid", |_| "not valid; here it is false".to_owned())
-    }
-
-    pub(super) fn equiv(&self, left: &str, right: &str) -> Result<Reply, Failure> {
-        let (left, right) = (self.read(left)?, self.read(right)?);
-        self.refute(left ^ right, "equivalent", |model| {
-            let first = left.evaluate(|name| model.get(name) == Some(true));
-            format!("not equivalent; here the first is {first} and the second {}", !first)
-        })
-    }
-
-    pub(super) fn entails(&self, operands: &[String]) -> Result<Reply, Failure> {
-        let (premises, conclusion) = self.sequent(operands)?;
-        let denial = self.logic.all(premises.into_iter().chain([!conclusion]));
-        self.refute(denial, "it follows", |_| NOT_ENTAILED.to_owned())
+    pub(super) fn ask(&self, question: &Question<'_>) -> Result<Reply, Failure> {
+        self.emit(question.formula(), Form::Polarity)?;
+        Ok(with_witness(&question.ask(self.context)?))
     }
 
     pub(super) fn eval(&self, operand: &str, trues: &[String]) -> Result<Reply, Failure> {
-        let formula = self.read(operand)?;
-        let variables = formula.variables();
-        if let Some(unknown) = trues.iter().find(|name| !variables.contains(name)) {
-            return Err(Failure::new(format!("the formula has no variable `{unknown}`")));
-        }
-        let value = formula.evaluate(|name| trues.iter().any(|other| other == name));
-        Ok(Reply::answer(value, &format!("it is {value}")).with("engine", "evaluation"))
+        let trues: Vec<_> = trues.iter().map(String::as_str).collect();
+        Ok(Reply::finding(&logic::evaluate(self.read(operand)?, &trues, self.context)?))
     }
 
     pub(super) fn backbone(&self, operand: &str) -> Result<Reply, Failure> {
         let formula = self.read(operand)?;
         self.emit(formula, Form::Polarity)?;
-        let Some(backbone) = formula.backbone(&self.context.limits)? else {
-            return Ok(Reply::answer(false, "unsatisfiable").with("backbone", Value::Null));
-        };
-        let shared =
-            if backbone.iter().len() == 0 { "no value is forced" } else { "in every model" };
-        let reply = Reply::answer(true, &format!("satisfiable, and {shared}"));
-        Ok(reply.saying(in_full(&backbone)).with("backbone", to_json(&backbone)))
+        let finding = logic::backbone(formula, self.context)?;
+        let values = finding.details.as_ref().and_then(|shared| shared.backbone.as_ref());
+        Ok(Reply::finding(&finding).saying(values.map(in_full).unwrap_or_default()))
     }
 
     pub(super) fn core(&self, operands: &[String]) -> Result<Reply, Failure> {
@@ -135,73 +78,43 @@ impl Session<'_> {
         for operand in operands {
             statements.extend(self.logic.read(source(operand)?)?);
         }
-        let formulas = || statements.iter().map(|statement| statement.formula);
-        if let Some(model) = self.model(self.logic.all(formulas()))? {
-            return Ok(
-                with_witness(Reply::answer(true, "satisfiable"), &model).with("core", Value::Null)
-            );
-        }
-        let core = self.logic.minimal_core(formulas(), &self.context.limits)?;
-        let core = core.ok_or_else(|| Failure::internal("two calls disagree"))?;
-        let quality = core.stopped.map_or("none can be left out".to_owned(), |stop| {
-            format!("{stop}: some may be innocent")
-        });
-        let mut reply = Reply::answer(false, &format!("unsatisfiable; these clash, and {quality}"));
-        let mut members = Vec::new();
-        for statement in core.members.iter().map(|&index| &statements[index]) {
-            let (line, label, formula) = (statement.line, &statement.label, statement.formula);
-            let name = label.as_ref().map_or_else(|| format!("{formula:.70}"), String::clone);
-            reply = reply.saying(format!("  line {line}: {name}\n"));
-            members.push(
-                json!({ "label": label, "line": line, "formula": format!("{formula:.1000}") }),
-            );
-        }
-        Ok(reply.with("core", members).with("minimal", core.stopped.is_none()))
+        self.emit(
+            self.logic.all(statements.iter().map(|statement| statement.formula)),
+            Form::Polarity,
+        )?;
+        let finding = logic::core(self.logic, &statements, self.context)?;
+        let culprits = finding.details.iter().flat_map(|clash| clash.core.iter().flatten());
+        Ok(with_witness(&finding).lines(culprits.map(|culprit| {
+            let name = culprit
+                .label
+                .clone()
+                .unwrap_or_else(|| format!("{:.70}", statements[culprit.index].formula));
+            format!("  line {}: {name}", culprit.line)
+        })))
     }
 
     pub(super) fn count(&self, operand: &str, lists: bool) -> Result<Reply, Failure> {
-        let (formula, limits) = (self.read(operand)?, &self.context.limits);
+        let formula = self.read(operand)?;
         self.emit(formula, Form::Full)?;
-        if !lists {
-            return Ok(Reply::counted(formula.count_models(limits)?));
-        }
-        let mut listing = Listing::new(&self.context.common);
-        let stopped =
-            formula.for_each_model(limits, |m| listing.push(|| format!("{m}\n"), || to_json(&m)));
-        Ok(listing.finish("models", stopped))
+        let mut print = |model: &Valuation| print_item(&format!("{model}\n"));
+        let listing = lists.then_some(self.task.listing(&mut print));
+        Ok(Reply::tally(&logic::count(formula, listing, self.context)?))
     }
 
     pub(super) fn prove(&self, operands: &[String]) -> Result<Reply, Failure> {
         let (premises, conclusion) = self.sequent(operands)?;
-        self.emit(self.logic.all(premises.iter().copied().chain([!conclusion])), Form::Polarity)?;
-        let proof = match deduction::prove(&premises, conclusion, &self.context.limits) {
-            Ok(Attempt::Proved(proof)) => proof,
-            Ok(Attempt::Refuted(model)) => {
-                return Ok(with_witness(Reply::answer(false, NOT_ENTAILED), &model).verifiable());
-            }
-            Err(ProveError::Stopped(stop)) => return Err(stop.into()),
-            Err(error) => return Ok(Reply::undecided(&error.to_string())),
-        };
+        self.emit(Question::Entails(premises.clone(), conclusion).formula(), Form::Polarity)?;
+        let finding = logic::prove(&premises, conclusion, self.context)?;
+        let reply = with_witness(&finding);
         // The text is a proof file and nothing else, so that it can be saved and checked.
-        let (text, lines) = (proof.to_string(), proof.line_count());
-        let reply = Reply::answer(true, "").saying_only(&text).verifiable();
-        Ok(reply.with("proof", text).with("lines", lines))
+        Ok(match finding.details {
+            Some(proved) => reply.saying_only(proved.proof),
+            None => reply,
+        })
     }
 
     pub(super) fn check(&self, path: &str) -> Result<Reply, Failure> {
         let proof = Proof::read(self.logic, files::open(path.strip_prefix('@').unwrap_or(path))?)?;
-        let premises: Vec<_> = proof.premises().map(|premise| format!("{premise:.200} ")).collect();
-        let sequent =
-            format!("{}|- {:.200}", premises.join(", ").replace(" ,", ","), proof.conclusion());
-        let flaw = proof.first_flaw();
-        let meaning = flaw
-            .as_ref()
-            .map_or_else(|| format!("a correct proof of {sequent}"), ToString::to_string);
-        let reply = Reply::answer(flaw.is_none(), &meaning)
-            .with("engine", "deduction")
-            .with("sequent", sequent);
-        Ok(reply
-            .with("line", flaw.as_ref().map(|flaw| flaw.line))
-            .with("reason", flaw.map(|flaw| flaw.reason)))
+        Ok(Reply::finding(&logic::check(&proof, self.context)?))
     }
 }

@@ -3,13 +3,12 @@
 use std::collections::BTreeMap;
 
 use clap::{Args, Subcommand};
-use serde_json::{Map, Value, json};
 
 use super::{Session, source};
 use crate::cli::failure::Failure;
 use crate::cli::reply::Reply;
-use crate::logic::Form;
-use crate::logic::first_order::{ModelError, Sentence, Structure, Term};
+use crate::command::logic::{self, Counts, Symbols};
+use crate::logic::first_order::{Sentence, Term};
 
 #[derive(Args)]
 pub(super) struct Operand {
@@ -59,92 +58,56 @@ impl Operand {
     }
 }
 
-/// Each table as arrays, nested as deep as it has arguments.
-fn to_json(structure: &Structure) -> Value {
-    let (mut functions, mut predicates) = (Map::new(), Map::new());
-    for (name, is_predicate, arity, values) in structure.tables() {
-        let entry = |&value: &usize| if is_predicate { json!(value == 1) } else { json!(value) };
-        let nest = |level: Vec<Value>, _| level.chunks(structure.size()).map(Value::from).collect();
-        let table =
-            (0..arity.min(100)).fold(values.iter().map(entry).collect(), nest).swap_remove(0);
-        if is_predicate { &mut predicates } else { &mut functions }.insert(name.to_owned(), table);
-    }
-    json!({ "size": structure.size(), "functions": functions, "predicates": predicates })
-}
-
-fn symbols(sentence: &Sentence) -> Reply {
-    let signature = |symbols: BTreeMap<&str, usize>| {
-        (symbols.iter().map(|(name, arity)| format!("{name}/{arity}")).collect(), json!(symbols))
+fn list_symbols(symbols: &Symbols<'_>) -> Reply {
+    let with_arities = |symbols: &BTreeMap<&str, usize>| {
+        symbols.iter().map(|(name, arity)| format!("{name}/{arity}")).collect()
     };
-    let names =
-        |names: Vec<_>| (names.iter().map(ToString::to_string).collect::<Vec<_>>(), json!(names));
-    let parts = [
-        ("free", names(sentence.free_variables().into_iter().collect())),
-        ("bound", names(sentence.bound_variables().into_iter().collect())),
-        ("functions", signature(sentence.functions())),
-        ("predicates", signature(sentence.predicates())),
+    let parts: [(_, Vec<_>); 4] = [
+        ("free", symbols.free.iter().map(ToString::to_string).collect()),
+        ("bound", symbols.bound.iter().map(ToString::to_string).collect()),
+        ("functions", with_arities(&symbols.functions)),
+        ("predicates", with_arities(&symbols.predicates)),
     ];
-    parts.into_iter().fold(Reply::plain(""), |reply, (key, (words, json))| {
-        reply.saying(format!("{key}: {}", words.join(" ")).trim_end()).saying("\n").with(key, json)
-    })
+    Reply::of(symbols).lines(
+        parts.map(|(kind, words)| format!("{kind}: {}", words.join(" ")).trim_end().to_owned()),
+    )
 }
 
 impl Session<'_> {
     pub(super) fn first_order(&self, command: &Command) -> Result<Reply, Failure> {
         match command {
-            Command::Symbols { operand } => Ok(symbols(&operand.read()?)),
+            Command::Symbols { operand } => Ok(list_symbols(&logic::symbols(&operand.read()?))),
             Command::Substitute { operand, variable, term } => {
                 let term = Term::parse(term, &operand.constants())?;
-                let reply = match operand.read()?.substitute(variable, &term).map(|s| s.to_string())
-                {
-                    Ok(text) => Reply::answer(true, "")
-                        .saying_only(format!("{text}\n"))
-                        .with("formula", text),
-                    Err(refusal) => {
-                        Reply::answer(false, &refusal.to_string()).with("formula", Value::Null)
-                    }
-                };
-                Ok(reply.with("engine", "syntax"))
+                let finding = logic::substitute(&operand.read()?, variable, &term, self.context)?;
+                let reply = Reply::finding(&finding);
+                Ok(match finding.details.and_then(|result| result.formula) {
+                    Some(formula) => reply.saying_only(formula + "\n"),
+                    None => reply,
+                })
             }
             &Command::Model { ref operand, max_size, count } => {
                 let sentence = operand.read()?;
-                if self.emit.is_wanted() {
-                    let ground =
-                        sentence.ground(self.logic, max_size.max(1), true, &self.context.limits);
-                    self.emit(ground.map_err(Failure::from_error)?, Form::Polarity)?;
+                self.emit.write(|| logic::ground(&sentence, max_size, self.context))?;
+                if count {
+                    return Ok(list_counts(&logic::count_structures(
+                        &sentence,
+                        max_size,
+                        self.context,
+                    )));
                 }
-                let reply = if count {
-                    self.counts(&sentence, max_size)
-                } else {
-                    self.smallest(&sentence, max_size).map(Reply::verifiable)
-                };
-                Ok(reply.unwrap_or_else(|error| {
-                    let (ModelError::Stopped(size, _) | ModelError::TooBig(size, _)) = error;
-                    Reply::undecided(&error.to_string()).with("bound", size - 1)
-                }))
+                let finding = logic::smallest_model(&sentence, max_size, self.context)?;
+                let model = finding.witness.as_ref().map(ToString::to_string);
+                Ok(Reply::finding(&finding).saying(model.unwrap_or_default()))
             }
         }
     }
+}
 
-    fn smallest(&self, sentence: &Sentence, max_size: usize) -> Result<Reply, ModelError> {
-        let Some(model) = sentence.smallest_model(max_size, &self.context.limits)? else {
-            return Ok(Reply::answer(
-                false,
-                &format!("no model has size {max_size} or less; larger ones were not tried"),
-            ));
-        };
-        let reply = Reply::answer(true, &format!("a smallest model has size {}", model.size()));
-        Ok(reply
-            .saying(model.to_string())
-            .with("witness", to_json(&model))
-            .with("size", model.size()))
-    }
-
-    fn counts(&self, sentence: &Sentence, max_size: usize) -> Result<Reply, ModelError> {
-        let count =
-            |size| sentence.count_models(size, &self.context.limits).map(|count| count.to_string());
-        let counts = (1..=max_size).map(count).collect::<Result<Vec<_>, _>>()?;
-        let lines = (1..).zip(&counts).map(|(size, count)| format!("size {size}: {count}\n"));
-        Ok(lines.fold(Reply::plain(""), Reply::saying).with("counts", counts))
+fn list_counts(result: &Counts) -> Reply {
+    match result {
+        Counts::Known { counts } => Reply::of(result)
+            .lines((1..).zip(counts).map(|(size, count)| format!("size {size}: {count}"))),
+        Counts::Unknown(finding) => Reply::finding(finding),
     }
 }

@@ -9,8 +9,8 @@ use std::time::Duration;
 use clap::{ArgAction, Args};
 
 use super::{Arguments, ProofFormat};
-use crate::cli::args::{Common, parse_seconds};
 use crate::cli::files::Output;
+use crate::cli::options::{Common, parse_seconds};
 use crate::sat::Technique;
 
 /// Their names for our techniques, besides those that are the same.
