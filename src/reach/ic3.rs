@@ -296,11 +296,14 @@ impl<'a> Ic3<'a> {
                 }
             }
             if self.frames.cubes[level].is_empty() {
-                let clause = |cube: &Cube| cube.signals.iter().map(|&signal| !signal).collect();
-                let lemmas = self.frames.cubes[level..].iter().flatten().map(clause);
-                return Ok(Progress::Safe(lemmas.collect()));
+                break;
             }
         }
-        Ok(Progress::Undecided)
+        // A frame that has gained nothing may also have become empty, when higher lemmas covered its own.
+        let Some(level) = (1..=top).find(|&level| self.frames.cubes[level].is_empty()) else {
+            return Ok(Progress::Undecided);
+        };
+        let clause = |cube: &Cube| cube.signals.iter().map(|&signal| !signal).collect();
+        Ok(Progress::Safe(self.frames.cubes[level..].iter().flatten().map(clause).collect()))
     }
 }

@@ -79,7 +79,7 @@ fn both_engines_agree_with_a_search_of_all_states() {
             other => assert_eq!((other, distance), (Reachability::NotWithin(64), None), "{seed}"),
         }
         assert_eq!(
-            system.ic3(&Limits::none()).unwrap().answer(),
+            system.ic3(&Limits::none().ticks(100_000_000)).unwrap().answer(),
             distance.is_some().into(),
             "{seed}"
         );
