@@ -1,6 +1,7 @@
 //! What a search found, or what a given timetable is worth.
 
-use serde::Serialize;
+use serde::ser::SerializeStruct;
+use serde::{Serialize, Serializer};
 
 use super::conflict::Conflict;
 use super::evaluate::{Score, score};
@@ -28,7 +29,7 @@ impl std::fmt::Display for Status {
 }
 
 /// One meeting of a lesson, in the problem's own names.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Entry<'a> {
     /// The lesson.
@@ -37,14 +38,29 @@ pub struct Entry<'a> {
     pub day: &'a str,
     /// The first period.
     pub period: &'a str,
-    /// Its room, unless it needs none.
-    pub room: Option<&'a str>,
     /// How many periods it takes.
     pub length: usize,
+    /// Its room, unless it needs none.
+    pub room: Option<&'a str>,
     /// Who teaches it.
     pub teachers: Vec<&'a str>,
     /// Who attends it.
     pub groups: Vec<&'a str>,
+}
+
+/// In the order of a timetable's columns.
+impl Serialize for Entry<'_> {
+    fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        let mut entry = to.serialize_struct("Entry", 7)?;
+        entry.serialize_field("lesson", self.lesson)?;
+        entry.serialize_field("day", self.day)?;
+        entry.serialize_field("period", self.period)?;
+        entry.serialize_field("room", &self.room)?;
+        entry.serialize_field("length", &self.length)?;
+        entry.serialize_field("teachers", &self.teachers)?;
+        entry.serialize_field("groups", &self.groups)?;
+        entry.end()
+    }
 }
 
 /// A timetable with its cost, or the reason why there is none.
