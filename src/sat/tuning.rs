@@ -61,6 +61,8 @@ tuning! {
 
     /// Minimising a learned clause follows reasons this deep.
     minimise_depth: u32 = 1000, in 0..=2000, tiny 0..4;
+    /// Shrinking walks down a level unless the clause's literals there lie this far apart on average.
+    shrink_gap: usize = 16, in 0..=1_000_000, tiny 0..3;
     /// The factor by which EVSIDS scores decay at each conflict.
     score_decay: f64 = 0.95, in 0.5..=0.999;
     /// Reasons are bumped while there are fewer decisions to a conflict than this.

@@ -1,6 +1,8 @@
 //! Conflict analysis: resolves a false clause back to the first unique implication point (UIP),
 //! the one literal of the conflict's level that implies it (Marques-Silva and Sakallah, 1999).
 
+use std::collections::BinaryHeap;
+
 use super::arena::{Arena, Header};
 use super::propagate::Conflict;
 use super::trail::Trail;
@@ -37,6 +39,8 @@ pub struct Analysis {
     stamps: Vec<u64>,
     stamp: u64,
     pub(super) sort_keys: Vec<u64>,
+    /// The trail positions that shrinking has yet to resolve, on a level that it does not walk.
+    pub(super) reached: BinaryHeap<u32>,
 }
 
 impl Analysis {

@@ -9,6 +9,7 @@ use super::arena::Arena;
 use super::trail::Trail;
 use super::{Core, Formula, Lit, Reason, Var};
 use crate::sat::Technique;
+use crate::sat::tuning::Tuning;
 
 /// In the clause, or implied by its literals.
 const IMPLIED: u32 = 2;
@@ -35,6 +36,7 @@ struct Shrinker<'a> {
     trail: &'a mut Trail,
     arena: &'a Arena,
     max_depth: u32,
+    max_gap: usize,
     ticks: u64,
 }
 
@@ -52,9 +54,9 @@ impl Core {
         }));
         keys.sort_unstable();
 
-        let max_depth = self.formula.tuning().minimise_depth;
+        let Tuning { minimise_depth: max_depth, shrink_gap: max_gap, .. } = *self.formula.tuning();
         let Self { analysis, formula: Formula { trail, arena, .. }, .. } = self;
-        let mut shrinker = Shrinker { analysis, trail, arena, max_depth, ticks: 0 };
+        let mut shrinker = Shrinker { analysis, trail, arena, max_depth, max_gap, ticks: 0 };
         for block in keys.chunk_by(|a, b| level_of(*a) == level_of(*b)) {
             let positions = block.iter().map(|&key| position_of(key));
             if shrink
@@ -89,8 +91,12 @@ impl Shrinker<'_> {
         let mut open = block.len();
         let mut position = position_of(block[open - 1]) + 1;
         let mut room = Lit::default();
+        // On a long level, walking down the trail would mostly pass literals that have no part in this.
+        let is_sparse = position - position_of(block[0]) > self.max_gap * block.len();
+        self.analysis.reached.clear();
+        self.analysis.reached.extend(block.iter().filter(|_| is_sparse).map(|&key| key as u32));
         let uip = loop {
-            position -= 1;
+            position = self.analysis.reached.pop().map_or(position - 1, |latest| latest as usize);
             let lit = self.trail.lits()[position];
             let assigned = self.trail.assigned[lit.var()];
             if assigned.marks & SHRINKING == 0 {
@@ -109,6 +115,7 @@ impl Shrinker<'_> {
                     }
                 } else if assigned.marks & SHRINKING == 0 {
                     self.mark(other.var(), SHRINKING);
+                    self.analysis.reached.extend(is_sparse.then_some(assigned.position));
                     open += 1;
                 }
             }
