@@ -121,10 +121,14 @@ tuning! {
     eliminate_effort: f64 = 0.1, in 0.0..=10.0;
     /// The rounds of subsumption and elimination in one run.
     eliminate_rounds: usize = 2, in 1..=100;
+    /// Garbage is collected in between once resolvents have added half to the clauses, and so many words.
+    eliminate_words: usize = 500_000, in 0..=1_000_000_000, tiny 0..20;
     /// Eliminating a variable may in the end add so many clauses.
     eliminate_growth: usize = 16, in 0..=8192;
     /// Elimination resolves and produces no longer clause.
     resolvent_len: usize = 100, in 2..=100_000, tiny 3..8;
+    /// The resolvents may have this many times the literals of the clauses that they replace.
+    resolvent_growth: f64 = 2.0, in 1.0..=1e9;
     /// It leaves a variable that is in more clauses, unless it is pure.
     occurrences: u32 = 2000, in 0..=1_000_000, tiny 4..30;
     /// It looks for a definition by truth table among at most so many short clauses.

@@ -41,6 +41,12 @@ impl Formula {
         self.reattach_from(ClauseRef::FIRST);
     }
 
+    /// Closes the gaps between the detached clauses. Every [`ClauseRef`] is then stale.
+    pub fn collect_detached(&mut self) {
+        self.arena.sweep(ClauseRef::FIRST);
+        self.charge(4 * self.arena.end().offset());
+    }
+
     pub(super) fn detach_from(&mut self, start: ClauseRef) {
         debug_assert_eq!(self.trail.level(), 0);
         self.watches.detach_from(start);

@@ -47,9 +47,15 @@ impl Elimination {
             let mut is_complete = false;
             if formula.uses(Technique::Eliminate) {
                 let before = formula.stats.eliminated;
-                let has_tried_all = Eliminator::new(formula, self.growth).run(&mut resolutions);
+                let has_tried_all = loop {
+                    let ending = Eliminator::new(formula, self.growth).run(&mut resolutions);
+                    formula.disconnect_occurrences();
+                    if ending != Ending::Garbage {
+                        break ending == Ending::NoCandidate;
+                    }
+                    formula.collect_detached();
+                };
                 is_complete = has_tried_all && formula.stats.eliminated == before;
-                formula.disconnect_occurrences();
             }
             formula.reattach_all();
             formula.propagate_root();
@@ -63,6 +69,15 @@ impl Elimination {
             formula.vars().for_each(|var| formula.set_has_lost(var, true));
         }
     }
+}
+
+/// Why an eliminator has stopped.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Ending {
+    NoCandidate,
+    NoBudget,
+    /// A resolvent is often resolved again, and the clauses in between would come to outweigh the formula.
+    Garbage,
 }
 
 /// The variables to try, cheapest first.
@@ -104,10 +119,15 @@ impl<'a> Eliminator<'a> {
         Self { formula, growth, candidates, resolver, buffer: Vec::new() }
     }
 
-    /// Tries variables until none is left, which it reports, or the `resolutions` are spent.
-    fn run(mut self, resolutions: &mut u64) -> bool {
+    /// Tries variables and counts down the `resolutions`.
+    fn run(mut self, resolutions: &mut u64) -> Ending {
+        let words = self.formula.arena().end().offset();
+        let max_words = words + (words / 2).max(self.formula.tuning().eliminate_words);
         while *resolutions > 0 && self.formula.may_go_on() {
-            let Some(var) = self.candidates.heap.pop() else { return true };
+            if self.formula.arena().end().offset() > max_words {
+                return Ending::Garbage;
+            }
+            let Some(var) = self.candidates.heap.pop() else { return Ending::NoCandidate };
             self.formula.set_has_lost(var, false);
             let [positive, negative] =
                 [true, false].map(|value| self.candidates.counts[var.lit(value)]);
@@ -125,7 +145,7 @@ impl<'a> Eliminator<'a> {
                 }
             }
         }
-        false
+        Ending::NoBudget
     }
 
     fn add_resolvents(&mut self) {

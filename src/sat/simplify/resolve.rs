@@ -7,6 +7,8 @@ use super::definition::DefinitionFinder;
 use crate::sat::cdcl::{Formula, Lit, Marks, Var};
 use crate::sat::tuning::Tuning;
 
+const LITS_PER_ADDED_CLAUSE: usize = 10;
+
 /// Clauses end to end, each with a flag.
 #[derive(Default)]
 pub(super) struct Side {
@@ -65,6 +67,7 @@ pub(super) struct Resolver {
     finder: DefinitionFinder,
     marks: Marks,
     max_len: usize,
+    lit_growth: f64,
     steps: u64,
 }
 
@@ -78,6 +81,7 @@ impl Resolver {
             finder,
             marks: Marks::new(vars, false),
             max_len,
+            lit_growth: tuning.resolvent_growth,
             steps: 0,
         }
     }
@@ -91,8 +95,8 @@ impl Resolver {
         std::mem::take(&mut self.steps)
     }
 
-    /// Computes the resolvents on `var`; false if one is too long, or they outnumber the clauses
-    /// by more than `growth`.
+    /// Computes the resolvents on `var`; false if they are too long, or outnumber the clauses by more
+    /// than `growth`.
     pub fn resolve(&mut self, formula: &mut Formula, var: Var, growth: usize) -> bool {
         self.resolvents.clear();
         self.sides[0].gather(formula, var.lit(true));
@@ -105,12 +109,15 @@ impl Resolver {
         }
         let is_defined = self.finder.find(&mut self.sides);
         let limit = self.sides[0].len() + self.sides[1].len() + growth;
+        // Each clause has lost the pivot. The clauses that may be added count as long ones.
+        let lits: usize = self.sides.iter().map(|side| side.lits.len() + side.len()).sum();
+        let max_lits = (self.lit_growth * lits as f64) as usize + LITS_PER_ADDED_CLAUSE * growth;
         let before = self.steps;
         let is_bounded = (0..self.sides[0].len()).all(|index| {
             self.marks.set_all(self.sides[0].clause(index), true);
             let is_bounded = self.resolve_one(index, is_defined, limit);
             self.marks.set_all(self.sides[0].clause(index), false);
-            is_bounded
+            is_bounded && self.resolvents.lits.len() <= max_lits
         });
         formula.stats.ticks += self.steps - before;
         formula.stats.definitions += u64::from(is_bounded && is_defined);
