@@ -174,6 +174,10 @@ tuning! {
 
     /// The share of the search's ticks that variable addition gets.
     factor_effort: f64 = 0.05, in 0.0..=10.0;
+    /// The ticks that a new variable earns it by each clause that it saves beyond the usual.
+    factor_reward: u64 = 500, in 0..=1_000_000;
+    /// That usual number. Smaller savings are many, and hinder local search more than they help.
+    factor_usual: usize = 100, in 0..=1_000_000_000, tiny 0..3;
     /// The binary clauses that a new variable must save. With less, elimination would take it out again.
     factor_saving: usize = 24, in 1..=1_000_000, tiny 1..4;
     /// The binary clauses that a literal needs to be tried as a factor.

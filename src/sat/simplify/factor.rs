@@ -17,8 +17,9 @@ fn saving(factors: usize, quotients: usize) -> usize {
 
 /// Gives whether it has added a variable. The formula must [allow that](Formula::can_add_vars).
 pub fn factor(formula: &mut Formula, budget: u64) -> bool {
-    let (limit, before) = (formula.stats.ticks + budget, formula.stats.factored);
-    let Tuning { factor_saving, factor_degree, .. } = *formula.tuning();
+    let (mut limit, before) = (formula.stats.ticks + budget, formula.stats.factored);
+    let Tuning { factor_saving, factor_degree, factor_reward, factor_usual, .. } =
+        *formula.tuning();
     let ranked = |formula: &Formula, lit: Lit| (formula.watches().binaries(lit).len(), lit);
     let all = formula.lits().map(|lit| ranked(formula, lit));
     let mut candidates: BinaryHeap<_> =
@@ -39,7 +40,9 @@ pub fn factor(formula: &mut Formula, budget: u64) -> bool {
         counts.grow(formula.var_count(), 0);
         marks.grow(formula.var_count() + 1, false);
         let (factors, quotients) = biclique(formula, lit, &mut counts, &mut marks);
-        if saving(factors.len(), quotients.len()) >= factor_saving {
+        let saved = saving(factors.len(), quotients.len());
+        if saved >= factor_saving {
+            limit += factor_reward * saved.saturating_sub(factor_usual) as u64;
             let new = replace_biclique(formula, &factors, &quotients, &mut marks);
             candidates.extend([lit, new, !new].map(|lit| ranked(formula, lit)));
         }
