@@ -10,6 +10,8 @@ use super::exclusion::Exclusions;
 use crate::cnf::{Cnf, Lit};
 
 const NONE: u32 = u32::MAX;
+/// Beside a longer pigeon, a binary clause is most likely a link of a ladder.
+const SHORT_SEED: usize = 4;
 /// The ticks granted for each clause of a full pigeonhole formula around the longest pigeon.
 const EFFORT_PER_CLAUSE: u64 = 16;
 /// No more clauses are tried than the effort could pay for at this price.
@@ -134,7 +136,15 @@ impl Search<'_> {
         if self.has_been_pigeon[seed] || self.ticks > self.limit {
             return None;
         }
-        let pigeons = self.gather(seed);
+        let pigeons = self.gather(seed, false);
+        let has_binary = pigeons[1..].iter().any(|&pigeon| self.cnf[pigeon].len() == 2);
+        self.try_pigeons(&pigeons).or_else(|| {
+            let pigeons = has_binary.then(|| self.gather(seed, true))?;
+            self.try_pigeons(&pigeons)
+        })
+    }
+
+    fn try_pigeons(&mut self, pigeons: &[usize]) -> Option<Table> {
         self.matchings += u64::from(pigeons.len() > 1);
         let lits = || pigeons.iter().flat_map(|&pigeon| &self.cnf[pigeon]).copied();
         let (mut holes, all): (_, Vec<_>) = (0, lits().collect());
@@ -162,22 +172,39 @@ impl Search<'_> {
         }
     }
 
-    /// The seed, and again and again the clauses of the rivals of a pigeon's literals.
-    fn gather(&mut self, seed: usize) -> Vec<usize> {
+    /// Whether a binary clause looks like a link of a ladder that keeps a hole to one pigeon.
+    fn is_link(&self, clause: usize) -> bool {
+        let is_shared = |lit: Lit| self.exclusions.direct(!lit).len() > 1;
+        self.cnf[clause].iter().any(|&lit| self.owners[(!lit).code()] != NONE || is_shared(lit))
+    }
+
+    /// The seed, and again and again the clauses of the rivals of a pigeon's literals. Binary clauses are
+    /// pigeons only beside a short seed; and if it `shuns_links`, only those that are left to be.
+    fn gather(&mut self, seed: usize, shuns_links: bool) -> Vec<usize> {
         let (cnf, mut pigeons, mut rivals, mut next) = (self.cnf, Vec::new(), Vec::new(), 0);
+        let mut binaries = Vec::new();
         self.adopt(seed, &mut pigeons);
-        while let Some(&pigeon) = pigeons.get(next).filter(|_| self.ticks < self.limit) {
+        while self.ticks < self.limit {
+            let Some(&pigeon) = pigeons.get(next) else {
+                match binaries.pop() {
+                    Some(clause) if self.is_link(clause) => {}
+                    Some(clause) => self.adopt(clause, &mut pigeons),
+                    None => break,
+                }
+                continue;
+            };
             next += 1;
             for &lit in &cnf[pigeon] {
                 self.exclusions.find(lit, &mut rivals);
                 self.ticks += rivals.len() as u64;
                 for &rival in &rivals {
                     for place in self.starts[rival.code()]..self.starts[rival.code() + 1] {
-                        // The links of a ladder are clauses too, but no pigeons.
                         let clause = self.candidates[place as usize] as usize;
-                        if self.owners[rival.code()] == NONE
-                            && (cnf[clause].len() > 2 || cnf[seed].len() <= 4)
-                        {
+                        if self.owners[rival.code()] != NONE {
+                            break;
+                        } else if cnf[clause].len() == 2 && shuns_links {
+                            binaries.push(clause);
+                        } else if cnf[clause].len() > 2 || cnf[seed].len() <= SHORT_SEED {
                             self.adopt(clause, &mut pigeons);
                         }
                     }
@@ -194,6 +221,8 @@ impl Search<'_> {
             self.exclusions.find(first, &mut open);
         }
         open.retain(|lit| self.owners[lit.code()] != NONE && self.holes[lit.code()] == NONE);
+        // The nearest rivals go first: a binary pigeon makes distant ones of another hole's literals.
+        open.reverse();
         let mut member = Some(first);
         while let Some(lit) = member {
             self.holes[lit.code()] = hole;

@@ -13,7 +13,7 @@ use crate::sat::driver::Driver;
 use crate::sat::tuning::Tuning;
 use crate::sat::{Answer, Options, Solver, Statistics, Technique};
 
-fn shuffled(cnf: &Cnf, random: &mut Rng) -> Cnf {
+pub(super) fn shuffled(cnf: &Cnf, random: &mut Rng) -> Cnf {
     let mut image: Vec<_> =
         (0..cnf.var_count()).map(|index| Var::new(index).lit(random.bool())).collect();
     random.shuffle(&mut image);
@@ -383,5 +383,46 @@ fn structure_in_later_clauses_is_refuted_with_a_proof_if_all_variables_are_known
         solver.flush_proof().unwrap();
         let whole = cnf.clauses().chain(core.clauses()).collect();
         assert!(proof.assert_refutes(&whole, &[], Notation::Binary));
+    }
+}
+
+/// Dominoes are to cover the black cells of a board that lacks two white corners. Half of the white
+/// cells keep to one domino by a ladder.
+fn mutilated_chessboard(side: usize, random: &mut Rng) -> Cnf {
+    let (mut cnf, mut dominoes) = (Cnf::new(), vec![Vec::new(); side * side]);
+    let is_white = |cell: usize| (cell / side + cell % side).is_multiple_of(2);
+    let cells = || 1..side * side - 1;
+    for cell in cells() {
+        let neighbours = [(cell % side + 1 < side).then_some(cell + 1), Some(cell + side)];
+        for other in neighbours.into_iter().flatten().filter(|other| cells().contains(other)) {
+            let domino = cnf.new_var().positive();
+            [cell, other].into_iter().for_each(|end| dominoes[end].push(domino));
+        }
+    }
+    for cell in cells() {
+        let own = &dominoes[cell];
+        if !is_white(cell) {
+            cnf.add_clause(own);
+        } else if random.bool() {
+            at_most_one(&mut cnf, own);
+        } else {
+            let rungs = grid(&mut cnf, 1, own.len() - 1).remove(0);
+            for (place, &rung) in rungs.iter().enumerate() {
+                cnf.add_clause(&[!own[place], rung]);
+                cnf.add_clause(&[!rung, !own[place + 1]]);
+                rungs.get(place + 1).inspect(|&&next| cnf.add_clause(&[!rung, next]));
+            }
+        }
+    }
+    cnf
+}
+
+#[test]
+fn counting_tells_binary_pigeons_from_the_links_of_ladders() {
+    for seed in 0..10 {
+        let mut random = Rng::with_seed(seed);
+        let cnf = shuffled(&mutilated_chessboard(20, &mut random), &mut random);
+        let (has_model, statistics) = solve(&cnf, Options::default(), seed % 2 == 0);
+        assert!(!has_model && statistics.pigeonholes == 1 && statistics.conflicts < 5000, "{seed}");
     }
 }
