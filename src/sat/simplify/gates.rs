@@ -1,13 +1,15 @@
-//! Recovers the gates of a circuit from its clauses: AND of any width, XOR of up to four inputs,
-//! and if-then-else. For each gate, values for the inputs propagate to the output.
+//! Recovers the gates of a circuit from its clauses: AND of any width, if-then-else, majority, and
+//! any function of up to four inputs that is written row by row, as XOR is.
+//! For each gate, values for the inputs propagate to the output.
 
 use crate::sat::cdcl::{ClauseRef, Formula, Lit, Var};
 
 /// The truth tables of four inputs: row r has input i true if bit i of r is set.
 pub(super) const COLUMNS: [u16; 4] = [0xAAAA, 0xCCCC, 0xF0F0, 0xFF00];
 const IF_THEN_ELSE: u16 = COLUMNS[0] & COLUMNS[1] | !COLUMNS[0] & COLUMNS[2];
-/// The rows, of 32, with an odd number of bits set.
-const ODD_ROWS: u32 = 0x9669_6996;
+const MAJORITY: u16 = COLUMNS[0] & COLUMNS[1] | COLUMNS[0] & COLUMNS[2] | COLUMNS[1] & COLUMNS[2];
+/// How many votes of one output are searched for a majority.
+const MAX_VOTES: usize = 12;
 /// How many branches of either kind are paired up for one output and condition.
 const MAX_BRANCHES: usize = 2;
 
@@ -22,6 +24,8 @@ pub(super) enum Function {
 pub(super) struct Gate {
     pub output: Lit,
     pub function: Function,
+    /// Where the same clauses define several variables, as those of an XOR do: the first of their gates.
+    pub family: Option<u32>,
     /// Where its inputs are among the circuit's.
     first_input: u32,
     input_count: u32,
@@ -58,12 +62,13 @@ impl Circuit {
         circuit.extract_ands(formula);
         if !formula.must_stop() {
             let mut ternary = constraints::<3>(formula);
-            ternary.retain(|constraint| !circuit.extract_xor(constraint));
+            ternary.retain(|constraint| !circuit.extract_tables(constraint));
             circuit.extract_choices(&ternary);
+            circuit.extract_majorities(&ternary);
         }
         if !formula.must_stop() {
-            constraints::<4>(formula).iter().for_each(|c| _ = circuit.extract_xor(c));
-            constraints::<5>(formula).iter().for_each(|c| _ = circuit.extract_xor(c));
+            constraints::<4>(formula).iter().for_each(|c| _ = circuit.extract_tables(c));
+            constraints::<5>(formula).iter().for_each(|c| _ = circuit.extract_tables(c));
         }
         circuit
     }
@@ -76,7 +81,7 @@ impl Circuit {
         let first_input = self.inputs.len() as u32;
         self.inputs.extend(inputs);
         let input_count = self.inputs.len() as u32 - first_input;
-        self.gates.push(Gate { output, function, first_input, input_count });
+        self.gates.push(Gate { output, function, family: None, first_input, input_count });
     }
 
     /// `x | !a | !b` with `!x | a` and `!x | b` says that x is a AND b.
@@ -106,20 +111,64 @@ impl Circuit {
         }
     }
 
-    /// A parity constraint defines each of its variables by the others.
-    fn extract_xor<const N: usize>(&mut self, constraint: &Constraint<N>) -> bool {
-        let rows = u32::MAX >> (32 - (1 << N));
-        let forbids = |parity: u32| parity & rows & !constraint.forbidden == 0;
-        let is_even = forbids(ODD_ROWS);
-        if !is_even && !forbids(!ODD_ROWS) {
+    /// A variable is defined if the clauses forbid one of its values for all values of the others. Gives
+    /// whether any is.
+    fn extract_tables<const N: usize>(
+        &mut self,
+        &Constraint { vars, forbidden }: &Constraint<N>,
+    ) -> bool {
+        if forbidden.count_ones() < 1 << (N - 1) {
             return false;
         }
-        let table = COLUMNS[..N - 1].iter().fold(0, |table, column| table ^ column);
-        for output in constraint.vars {
-            let inputs = constraint.vars.into_iter().filter(|&var| var != output);
-            self.push(output.lit(is_even), Function::Table(table), inputs.map(Var::positive));
+        let first = self.gates.len();
+        for (place, output) in vars.into_iter().enumerate() {
+            // A row of the table, with the output's value put in at its place.
+            let is_forbidden = |row: usize, value: bool| {
+                let (low, high) = (row % (1 << place), (row % (1 << (N - 1))) >> place);
+                forbidden >> (low | usize::from(value) << place | high << (place + 1)) & 1 == 1
+            };
+            if (0..1 << (N - 1)).all(|row| is_forbidden(row, false) || is_forbidden(row, true)) {
+                let table = (0..16)
+                    .fold(0, |table, row| table | u16::from(is_forbidden(row, false)) << row);
+                let inputs = vars.into_iter().filter(|&var| var != output);
+                self.push(output.positive(), Function::Table(table), inputs.map(Var::positive));
+            }
         }
-        true
+        if let family @ [_, _, ..] = &mut self.gates[first..] {
+            family.iter_mut().for_each(|gate| gate.family = Some(first as u32));
+        }
+        self.gates.len() > first
+    }
+
+    /// A vote says that the output follows two inputs whenever they agree. A majority has one for each
+    /// pair of its three.
+    fn extract_majorities(&mut self, constraints: &[Constraint<3>]) {
+        let mut votes = Vec::new();
+        for &Constraint { vars, forbidden } in constraints {
+            for row in
+                (0..4).filter(|row| forbidden >> row & 1 == 1 && forbidden >> (7 - row) & 1 == 1)
+            {
+                for [output, a, b] in [[0, 1, 2], [1, 0, 2], [2, 0, 1]] {
+                    let voter =
+                        |place: usize| vars[place].lit(row >> place & 1 != row >> output & 1);
+                    votes.push((vars[output], [voter(a), voter(b)]));
+                }
+            }
+        }
+        votes.sort_unstable();
+        for group in
+            votes.chunk_by(|a, b| a.0 == b.0).filter(|group| (3..=MAX_VOTES).contains(&group.len()))
+        {
+            for (place, &(output, [a, b])) in group.iter().enumerate() {
+                for &(_, [_, c]) in
+                    group[place + 1..].iter().take_while(|(_, [first, _])| *first == a)
+                {
+                    if group.contains(&(output, [b, c])) {
+                        self.push(output.positive(), Function::Table(MAJORITY), [a, b, c]);
+                    }
+                }
+            }
+        }
     }
 
     /// Two branches of one output under opposite conditions make an if-then-else.

@@ -41,7 +41,7 @@ fn eliminated_chain(length: usize) -> (Solver, Cnf) {
 
 #[test]
 fn congruence_refutes_a_miter_of_twins_without_a_conflict() {
-    for gates in [&[Gate::And][..], &[Gate::Xor], &[Gate::Choice]] {
+    for gates in [&[Gate::And][..], &[Gate::Xor], &[Gate::Choice], &[Gate::Majority]] {
         let cnf = twin_miter(&mut Rng::with_seed(5), gates, 3000);
         let (solver, _) = refute(&cnf, Options::default(), Notation::Binary);
         assert_eq!(solver.statistics().conflicts, 0);
