@@ -161,12 +161,16 @@ tuning! {
 
     /// The share of the search's ticks that sweeping gets.
     sweep_effort: f64 = 0.05, in 0.0..=10.0;
+    /// The ticks that it earns by each fact.
+    sweep_reward: u64 = 50_000, in 0..=1_000_000_000;
+    /// With those, it takes at most so many times its budget.
+    sweep_stretch: u64 = 20, in 1..=100_000;
     /// A neighbourhood that is swept reaches so many clauses away from its centre.
     sweep_depth: usize = 3, in 1..=100;
-    /// The variables in it.
-    sweep_vars: usize = 64, in 2..=10_000, tiny 3..12;
+    /// The variables in it at first. They double each time that all variables have had their turn.
+    sweep_vars: usize = 256, in 2..=10_000, tiny 3..12;
     /// The clauses in it.
-    sweep_clauses: usize = 400, in 1..=100_000, tiny 4..30;
+    sweep_clauses: usize = 1024, in 1..=100_000, tiny 4..30;
     /// The length of each.
     sweep_len: usize = 10, in 2..=1000, tiny 3..6;
     /// The conflicts of each question about it.
