@@ -9,21 +9,27 @@ use super::cdcl::{Call, Core, Delay, Formula, Promise, Var, log_factor};
 use super::observe::{Observer, Stage};
 use super::simplify::eliminate::{self, Elimination};
 use super::simplify::sweep::Sweeping;
-use super::simplify::{backbone, congruence, factor, substitute, transitive, vivify};
+use super::simplify::{backbone, congruence, factor, fraig, substitute, transitive, vivify};
 use super::structure::{Occasion, Structure};
 use super::{Answer, Options, Technique};
 use crate::cnf::{self, PackedCnf};
 use crate::limits::Limits;
 
 /// The cheap passes, before the first search.
-const PREPROCESSING: &[Technique] =
-    &[Technique::Congruence, Technique::Probe, Technique::Substitute];
+const PREPROCESSING: &[Technique] = &[
+    Technique::Congruence,
+    Technique::Probe,
+    Technique::Substitute,
+    Technique::Fraig,
+    Technique::Substitute,
+];
 /// Those that work by propagation and on binary clauses. Substitution follows each that finds
 /// equivalences, and variables are added last, when the binary clauses are fewest.
 const PROBING: &[Technique] = &[
     Technique::Symmetry,
     Technique::Congruence,
     Technique::Substitute,
+    Technique::Fraig,
     Technique::Probe,
     Technique::Vivify,
     Technique::Sweep,
@@ -78,6 +84,7 @@ struct Schedule {
 #[derive(Clone, Default)]
 struct Delays {
     congruence: Delay,
+    fraig: Delay,
     vivify_irredundant: Delay,
     sweep: Delay,
     factor: Delay,
@@ -275,6 +282,7 @@ impl Driver {
         match pass {
             Technique::Symmetry => self.structure.break_symmetry(formula, budget),
             Technique::Congruence => delays.congruence.attempt(|| congruence::close(formula)),
+            Technique::Fraig => delays.fraig.attempt(|| fraig::run(formula, budget)),
             Technique::Substitute => substitute::substitute(formula),
             Technique::Probe => backbone::probe(formula, budget),
             Technique::Vivify => {
@@ -300,6 +308,7 @@ impl Driver {
             Technique::Symmetry => tuning.symmetry_effort,
             Technique::Probe => tuning.probe_effort,
             Technique::Vivify => tuning.vivify_effort,
+            Technique::Fraig => tuning.fraig_effort,
             Technique::Sweep => tuning.sweep_effort,
             Technique::Transitive => tuning.transitive_effort,
             Technique::Factor => tuning.factor_effort,

@@ -43,6 +43,8 @@ pub enum Technique {
     Counting,
     /// Symmetry breaking. It loses models, so an incremental solver never uses it.
     Symmetry,
+    /// Merging the equivalent gates of the whole circuit that the clauses encode.
+    Fraig,
 }
 
 impl Technique {
@@ -61,6 +63,7 @@ impl Technique {
         (Self::Probe, "probe"),
         (Self::Transitive, "transitive"),
         (Self::Congruence, "congruence"),
+        (Self::Fraig, "fraig"),
         (Self::Sweep, "sweep"),
         (Self::Factor, "factor"),
         (Self::Gauss, "gauss"),

@@ -14,6 +14,7 @@ mod definition;
 mod duplicates;
 pub mod eliminate;
 pub mod factor;
+pub mod fraig;
 mod gates;
 mod resolve;
 pub mod substitute;

@@ -76,6 +76,10 @@ statistics! {
     gates,
     /// Equivalences found by congruence closure.
     congruent,
+    /// Gates found equal to another, or constant, by fraiging.
+    merged,
+    /// Inputs that fraiging found to tell two gates apart.
+    counterexamples,
     /// Units and binary clauses found by sweeping.
     swept,
     /// Variables added to factor binary clauses.

@@ -159,6 +159,23 @@ tuning! {
     /// The ticks that congruence closure may take for each input of each gate.
     congruence_effort: u64 = 30, in 0..=10_000;
 
+    /// The share of the search's ticks that fraiging gets before it has merged a gate.
+    fraig_effort: f64 = 0.02, in 0.0..=10.0;
+    /// It also gets so many ticks for each gate.
+    fraig_ticks: u64 = 30, in 0..=100_000;
+    /// The ticks that it earns by each gate that it merges.
+    fraig_reward: u64 = 4000, in 0..=1_000_000_000;
+    /// One question about two gates may take what is left of the budget, divided by this.
+    fraig_questions: u64 = 100, in 1..=1_000_000_000, tiny 10_000..1_000_000;
+    /// It may always take so many ticks.
+    fraig_question_ticks: u64 = 5000, in 0..=1_000_000_000, tiny 0..100;
+    /// The rounds of random simulation, each of 256 patterns, before the first question.
+    fraig_rounds: usize = 4, in 0..=1000, tiny 0..2;
+    /// So many gates below the two are decided first.
+    fraig_focus: usize = 32, in 0..=100_000, tiny 0..4;
+    /// The prover starts afresh once it has assigned gates in vain that outnumber a cone by this factor.
+    fraig_waste: usize = 20, in 0..=100_000, tiny 0..2;
+
     /// The share of the search's ticks that sweeping gets.
     sweep_effort: f64 = 0.05, in 0.0..=10.0;
     /// The ticks that it earns by each fact.

@@ -89,8 +89,9 @@ fn so_does_a_module_of_the_engine() {
             assert!(home(&used) == module || is_lower, "{} uses `{used}`", path.display());
             uses += 1;
         }
-        // Sweeping runs a small core of its own; no pass is handed the one that searches.
-        let is_pass = ["simplify", "structure"].contains(&&*module) && !path.ends_with("sweep.rs");
+        // Sweeping and fraiging run cores of their own; no pass is handed the one that searches.
+        let has_own_core = path.ends_with("sweep.rs") || path.ends_with("fraig/prover.rs");
+        let is_pass = ["simplify", "structure"].contains(&&*module) && !has_own_core;
         assert!(!is_pass || !code.contains("Core"), "{} uses the search", path.display());
     }
     assert!(uses > 100);

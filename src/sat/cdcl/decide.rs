@@ -1,7 +1,8 @@
 //! Which variable to decide next: the VMTF queue in focused mode, exponential VSIDS scores (EVSIDS)
 //! in stable mode (Eén and Sörensson, 2003). Only the current mode's order is kept up to date.
 
-use super::{Core, Formula, Heap, Var, log_factor};
+use super::{Core, Formula, Heap, Var, VarStatus, log_factor};
+use crate::cnf;
 
 /// Scores are scaled down before they could overflow.
 const MAX_SCORE: f64 = 1e150;
@@ -86,6 +87,17 @@ impl Core {
                 queue.on_unassign(lit.var());
             });
         }
+    }
+
+    /// Has focused mode decide these imported variables before all others, the last one first.
+    pub fn favour(&mut self, users: impl Iterator<Item = cnf::Var>) {
+        self.backtrack(0);
+        for user in users {
+            if let Some(VarStatus::Active(var)) = self.formula.names.status(user) {
+                self.queue.bump(var);
+            }
+        }
+        self.queue.rewind();
     }
 
     /// Rewards the variables that the analysis saw.

@@ -80,6 +80,15 @@ pub(super) fn random_piece(random: &mut Rng, vars: &[Var]) -> Vec<Vec<Lit>> {
 
 /// Two copies of a random circuit, with some late output to differ: unsatisfiable.
 pub(super) fn twin_miter(random: &mut Rng, gates: &[Gate], size: usize) -> Cnf {
+    miter(random, gates, size, false)
+}
+
+/// The same, but each gate of the second copy is rebuilt from others.
+pub(super) fn rebuilt_miter(random: &mut Rng, gates: &[Gate], size: usize) -> Cnf {
+    miter(random, gates, size, true)
+}
+
+fn miter(random: &mut Rng, gates: &[Gate], size: usize, rebuilds: bool) -> Cnf {
     let mut cnf = Cnf::new();
     let mut wires: Vec<_> = (0..=size / 8).map(|_| [cnf.new_var().positive(); 2]).collect();
     for _ in 0..size {
@@ -96,7 +105,13 @@ pub(super) fn twin_miter(random: &mut Rng, gates: &[Gate], size: usize) -> Cnf {
             }
         }
         let copy = |side: usize| inputs.iter().map(|pair| pair[side]).collect::<Vec<_>>();
-        wires.push([0, 1].map(|side| gate.build(&mut cnf, &copy(side))));
+        let first = gate.build(&mut cnf, &copy(0));
+        let second = if rebuilds {
+            gate.rebuild(&mut cnf, &copy(1), random)
+        } else {
+            gate.build(&mut cnf, &copy(1))
+        };
+        wires.push([first, second]);
     }
     let differences: Vec<_> =
         wires.iter().rev().take(8).map(|pair| Gate::Xor.build(&mut cnf, pair)).collect();
@@ -128,4 +143,28 @@ pub(super) fn multiply_and_shift_miter(width: usize) -> Cnf {
     let differences: Vec<_> = pairs.map(|(x, y)| Gate::Xor.build(&mut cnf, &[x, y])).collect();
     cnf.add_clause(&differences);
     cnf
+}
+
+impl Gate {
+    /// The same function from AND gates of two inputs, associated at random.
+    fn rebuild(self, cnf: &mut Cnf, inputs: &[Lit], random: &mut Rng) -> Lit {
+        let mut and = |a: Lit, b: Lit| Self::And.build(cnf, &[a, b]);
+        let mut choice = |c: Lit, t: Lit, e: Lit| {
+            let (then, otherwise) = (and(c, t), and(!c, e));
+            !and(!then, !otherwise)
+        };
+        let mut inputs = inputs.to_vec();
+        match (self, &inputs[..]) {
+            (Self::Choice, &[c, t, e]) => return choice(c, t, e),
+            (Self::Majority, &[a, b, c]) => {
+                let differ = choice(a, !b, b);
+                return choice(differ, c, a);
+            }
+            _ => random.shuffle(&mut inputs),
+        }
+        let pair = |a: Lit, b: Lit| {
+            if matches!(self, Self::Xor) { choice(a, !b, b) } else { choice(a, b, a) }
+        };
+        inputs.into_iter().reduce(pair).unwrap()
+    }
 }

@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 
 use fastrand::Rng;
 
-use super::formulas::{Gate, random_lits, random_piece, twin_miter};
+use super::formulas::{Gate, random_lits, random_piece, rebuilt_miter, twin_miter};
 use super::planted::Planter;
 use super::{hurried, team};
 use crate::cnf::{Assignment, ClauseSink, Cnf, Lit, Var};
@@ -209,7 +209,11 @@ impl Session {
         let fits_miter = self.vars.len() > 100 && self.vars[1].index() == 1;
         if self.planter.is_none() && fits_miter && self.random.bool() {
             // A miter that lacks a clause or two may well be satisfiable.
-            let miter = twin_miter(&mut self.random, &Gate::ALL, 40);
+            let miter = if self.random.bool() {
+                twin_miter(&mut self.random, &Gate::ALL, 40)
+            } else {
+                rebuilt_miter(&mut self.random, &Gate::ALL, 40)
+            };
             for clause in miter.clauses() {
                 if self.random.u8(..) > 0 {
                     self.add(clause);

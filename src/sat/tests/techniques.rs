@@ -4,9 +4,12 @@ use std::process::Command;
 
 use fastrand::Rng;
 
-use super::formulas::{Gate, multiply_and_shift_miter, random_lits, random_piece, twin_miter};
+use super::formulas::{
+    Gate, multiply_and_shift_miter, random_lits, random_piece, rebuilt_miter, twin_miter,
+};
 use super::hurried;
 use super::planted::Planter;
+use super::structure::shuffled;
 use crate::cnf::{ClauseSink, Cnf, Lit, Var, dimacs};
 use crate::limits::{Interrupt, Limits, Stop};
 use crate::proof::{Notation, Spool};
@@ -47,6 +50,21 @@ fn congruence_refutes_a_miter_of_twins_without_a_conflict() {
         assert_eq!(solver.statistics().conflicts, 0);
         assert!(solver.statistics().congruent > 500);
     }
+}
+
+#[test]
+fn fraiging_refutes_a_shuffled_miter_of_unlike_circuits_without_search() {
+    let mut merged = 0;
+    for seed in 0..24 {
+        let mut random = Rng::with_seed(seed);
+        let gates = [&[Gate::And, Gate::Xor][..], &[Gate::Xor], &[Gate::Choice], &Gate::ALL]
+            [seed as usize % 4];
+        let cnf = shuffled(&rebuilt_miter(&mut random, gates, 400), &mut random);
+        let (solver, _) = refute(&cnf, Options::default().seed(seed), Notation::Binary);
+        assert!(solver.statistics().conflicts < 20, "{seed}: {:?}", solver.statistics());
+        merged += solver.statistics().merged;
+    }
+    assert!(merged > 24 * 100, "{merged}");
 }
 
 #[test]
