@@ -8,7 +8,7 @@ export clausal="${CLAUSAL:-$(dirname "$0")/../target/release/clausal}" limit="${
 folder="$1"
 shift "$(($# < 2 ? $# : 2))"
 [ $# -gt 0 ] || set -- lucky stable rephase walk reorder shrink eliminate subsume vivify substitute \
-    probe transitive congruence sweep factor gauss counting symmetry
+    probe transitive congruence fraig sweep factor gauss counting symmetry
 
 # The file, and its seconds of processor time; twice the limit if it is not solved.
 measure() {

@@ -78,7 +78,7 @@ impl<'a> Cones<'a> {
             if !self.is_stateless[node] && self.is_first_visit(node) {
                 match &self.system.nodes[node] {
                     Node::And(inputs) => {
-                        pending.extend(inputs.iter().rev().map(|input| input.node()))
+                        pending.extend(inputs.iter().rev().map(|input| input.node()));
                     }
                     _ => found.push(node as u32),
                 }

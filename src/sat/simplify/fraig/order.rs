@@ -129,7 +129,7 @@ pub fn order(formula: &mut Formula, circuit: &Circuit) -> Network {
                     (Some(_), _) => {}
                     (None, Some(definition)) => pending.push((definition, 0)),
                     (None, None) => {
-                        signals[input] = Some(network.push(input.positive(), None, [].into_iter()))
+                        signals[input] = Some(network.push(input.positive(), None, [].into_iter()));
                     }
                 }
                 continue;

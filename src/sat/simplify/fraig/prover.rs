@@ -177,7 +177,7 @@ impl Prover {
             };
             match network.function(node) {
                 Some(function) => {
-                    for_each_clause(network::signal(node), function, network.inputs(node), add)
+                    for_each_clause(network::signal(node), function, network.inputs(node), add);
                 }
                 None if network::signal(node) == TRUE => add(&[TRUE], &[]),
                 None => {}
