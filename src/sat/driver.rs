@@ -15,7 +15,7 @@ use super::{Answer, Options, Technique};
 use crate::cnf::{self, PackedCnf};
 use crate::limits::Limits;
 
-/// The cheap passes, before the first search.
+/// Before the first search: the cheap passes, and fraiging while the gates are still whole.
 const PREPROCESSING: &[Technique] = &[
     Technique::Congruence,
     Technique::Probe,

@@ -163,13 +163,19 @@ tuning! {
     fraig_effort: f64 = 0.02, in 0.0..=10.0;
     /// It also gets so many ticks for each gate.
     fraig_ticks: u64 = 30, in 0..=100_000;
+    /// And so many for each gate that simulation has not told from another.
+    fraig_advance: u64 = 1000, in 0..=1_000_000_000;
+    /// But no more than this for all of those.
+    fraig_most_advance: u64 = 10_000_000, in 0..=1_000_000_000_000_u64;
     /// The ticks that it earns by each gate that it merges.
     fraig_reward: u64 = 4000, in 0..=1_000_000_000;
     /// One question about two gates may take what is left of the budget, divided by this.
     fraig_questions: u64 = 100, in 1..=1_000_000_000, tiny 10_000..1_000_000;
     /// It may always take so many ticks.
     fraig_question_ticks: u64 = 5000, in 0..=1_000_000_000, tiny 0..100;
-    /// The rounds of random simulation, each of 256 patterns, before the first question.
+    /// The random patterns in each of the four words of a round of simulation.
+    fraig_patterns: u32 = 64, in 0..=64, tiny 0..2;
+    /// The rounds before the first question.
     fraig_rounds: usize = 4, in 0..=1000, tiny 0..2;
     /// So many gates below the two are decided first.
     fraig_focus: usize = 32, in 0..=100_000, tiny 0..4;

@@ -21,6 +21,7 @@ use simulation::Simulation;
 
 use super::gates::{Circuit, Function};
 use crate::sat::cdcl::Formula;
+use crate::sat::tuning::Tuning;
 
 /// A run has paid if it merges one variable in so many.
 const VARS_PER_MERGE: u64 = 200;
@@ -68,8 +69,10 @@ pub fn run(formula: &mut Formula, budget: u64) -> bool {
     }
     let before = formula.stats.merged;
     let simulation = Simulation::new(&network, formula);
-    let limit =
-        formula.stats.ticks + budget + formula.tuning().fraig_ticks * network.gate_count() as u64;
+    // One side of a miter may be passed whole before anything is merged, so there is an advance.
+    let Tuning { fraig_ticks, fraig_advance, fraig_most_advance, .. } = *formula.tuning();
+    let advance = (fraig_advance * simulation.paired_count() as u64).min(fraig_most_advance);
+    let limit = formula.stats.ticks + budget + fraig_ticks * network.gate_count() as u64 + advance;
     let classes = Classes {
         latest: FxHashMap::default(),
         earlier: vec![NONE; network.len()],

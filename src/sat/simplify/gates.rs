@@ -8,8 +8,8 @@ use crate::sat::cdcl::{ClauseRef, Formula, Lit, Var};
 pub(super) const COLUMNS: [u16; 4] = [0xAAAA, 0xCCCC, 0xF0F0, 0xFF00];
 const IF_THEN_ELSE: u16 = COLUMNS[0] & COLUMNS[1] | !COLUMNS[0] & COLUMNS[2];
 const MAJORITY: u16 = COLUMNS[0] & COLUMNS[1] | COLUMNS[0] & COLUMNS[2] | COLUMNS[1] & COLUMNS[2];
-/// How many votes of one output are searched for a majority.
-const MAX_VOTES: usize = 12;
+/// With how many others a vote is tried for a majority.
+const MAX_VOTES: usize = 4;
 /// How many branches of either kind are paired up for one output and condition.
 const MAX_BRANCHES: usize = 2;
 
@@ -88,6 +88,13 @@ impl Circuit {
     fn extract_ands(&mut self, formula: &mut Formula) {
         // Overlapping constraints can share binary clauses, and would multiply the gates.
         let room = formula.arena().end().offset() + 2 * formula.watches().binary_count();
+        // The long clause of `a AND !a` always holds, and is gone.
+        for output in formula.lits() {
+            let mut pairs = formula.watches().binaries(!output).windows(2);
+            if let Some(pair) = pairs.find(|pair| pair[0] == !pair[1]) {
+                self.push(output, Function::And, pair.iter().copied());
+            }
+        }
         let mut cursor = ClauseRef::FIRST.onwards();
         while let Some(clause) = cursor.next(formula.arena()) {
             let (arena, watches) = (formula.arena(), formula.watches());
@@ -156,16 +163,13 @@ impl Circuit {
             }
         }
         votes.sort_unstable();
-        for group in
-            votes.chunk_by(|a, b| a.0 == b.0).filter(|group| (3..=MAX_VOTES).contains(&group.len()))
-        {
-            for (place, &(output, [a, b])) in group.iter().enumerate() {
-                for &(_, [_, c]) in
-                    group[place + 1..].iter().take_while(|(_, [first, _])| *first == a)
-                {
-                    if group.contains(&(output, [b, c])) {
-                        self.push(output.positive(), Function::Table(MAJORITY), [a, b, c]);
-                    }
+        for (place, &(output, [a, b])) in votes.iter().enumerate() {
+            let later = votes[place + 1..].iter().take(MAX_VOTES);
+            for &(_, [_, c]) in
+                later.take_while(|&&(other, [first, _])| (other, first) == (output, a))
+            {
+                if votes.binary_search(&(output, [b, c])).is_ok() {
+                    self.push(output.positive(), Function::Table(MAJORITY), [a, b, c]);
                 }
             }
         }

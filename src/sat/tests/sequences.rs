@@ -214,6 +214,7 @@ impl Session {
             } else {
                 rebuilt_miter(&mut self.random, &Gate::ALL, 40)
             };
+            self.vars.extend((self.vars.len()..miter.var_count()).map(Var::new));
             for clause in miter.clauses() {
                 if self.random.u8(..) > 0 {
                     self.add(clause);

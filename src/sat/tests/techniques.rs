@@ -46,25 +46,27 @@ fn eliminated_chain(length: usize) -> (Solver, Cnf) {
 fn congruence_refutes_a_miter_of_twins_without_a_conflict() {
     for gates in [&[Gate::And][..], &[Gate::Xor], &[Gate::Choice], &[Gate::Majority]] {
         let cnf = twin_miter(&mut Rng::with_seed(5), gates, 3000);
-        let (solver, _) = refute(&cnf, Options::default(), Notation::Binary);
+        let (solver, _) =
+            refute(&cnf, Options::default().without(Technique::Fraig), Notation::Binary);
         assert_eq!(solver.statistics().conflicts, 0);
         assert!(solver.statistics().congruent > 500);
     }
 }
 
 #[test]
-fn fraiging_refutes_a_shuffled_miter_of_unlike_circuits_without_search() {
-    let mut merged = 0;
+fn fraiging_refutes_shuffled_miters_of_unlike_circuits() {
+    let (mut merged, mut unsearched) = (0, 0);
     for seed in 0..24 {
         let mut random = Rng::with_seed(seed);
         let gates = [&[Gate::And, Gate::Xor][..], &[Gate::Xor], &[Gate::Choice], &Gate::ALL]
             [seed as usize % 4];
         let cnf = shuffled(&rebuilt_miter(&mut random, gates, 400), &mut random);
         let (solver, _) = refute(&cnf, Options::default().seed(seed), Notation::Binary);
-        assert!(solver.statistics().conflicts < 20, "{seed}: {:?}", solver.statistics());
+        unsearched += u32::from(solver.statistics().conflicts == 0);
         merged += solver.statistics().merged;
     }
-    assert!(merged > 24 * 100, "{merged}");
+    // Random ANDs are often constant. That blurs some gates around them, and the search has to finish.
+    assert!(merged > 24 * 300 && unsearched >= 10, "{merged} {unsearched}");
 }
 
 #[test]

@@ -5,6 +5,8 @@
 //! gates; then the gates are taken from the inputs upwards, as soon as all that they read is defined.
 //! Where that is stuck on a cycle, some variable is taken for an input, which only hides equivalences.
 
+use std::cmp::Reverse;
+
 use super::network::{self, Network, Signal};
 use crate::sat::cdcl::{Buckets, Formula, LitTable, Var, VarTable};
 use crate::sat::simplify::gates::{Circuit, Gate};
@@ -75,13 +77,12 @@ fn upwards(formula: &Formula, circuit: &Circuit) -> Vec<u32> {
         circuit.gates.iter().map(|&gate| circuit.inputs(gate).len() as u32).collect();
     let (mut is_defined, mut taken) = (VarTable::new(formula.var_count(), false), Vec::new());
     let mut pending = Vec::new();
-    let inputs_first = [false, true].map(|kind| {
-        formula.vars().filter({
-            let is_output = &is_output;
-            move |&var| is_output[var] == kind
-        })
-    });
-    for input in inputs_first.into_iter().flatten() {
+    // Where the clauses leave it open, what many gates read is more likely an input.
+    let mut guesses: Vec<_> =
+        formula.vars().filter(|var| !readers[var.positive()].is_empty()).collect();
+    guesses
+        .sort_unstable_by_key(|&var| (is_output[var], Reverse(readers[var.positive()].len()), var));
+    for input in guesses {
         pending.extend((!std::mem::replace(&mut is_defined[input], true)).then_some(input));
         while let Some(var) = pending.pop() {
             for &number in &readers[var.positive()] {

@@ -61,7 +61,7 @@ impl Simulation {
             counterexamples: 0,
             pending: Vec::new(),
         };
-        simulation.randomize(network, formula.random());
+        simulation.randomize(network, formula);
         network.nodes().for_each(|node| simulation.update(node, network));
         simulation.phases = simulation.blocks.iter().map(|block| block[0] & 1 == 1).collect();
         for _ in 0..formula.tuning().fraig_rounds {
@@ -75,12 +75,14 @@ impl Simulation {
     }
 
     /// In the last two words an input leans to false or to true, so that wide gates take both values.
-    fn randomize(&mut self, network: &Network, random: &mut fastrand::Rng) {
+    fn randomize(&mut self, network: &Network, formula: &mut Formula) {
+        let mask = u64::MAX.unbounded_shr(u64::BITS - formula.tuning().fraig_patterns);
+        let random = formula.random();
         for node in network.nodes().skip(1).filter(|&node| network.function(node).is_none()) {
             let mut block: Block = std::array::from_fn(|_| random.u64(..));
             block[WORDS - 1] &= random.u64(..) & random.u64(..);
             block[WORDS - 2] |= random.u64(..) | random.u64(..);
-            self.blocks[node as usize] = block;
+            self.blocks[node as usize] = block.map(|word| word & mask);
         }
         self.clock += 1;
         self.counterexamples = 0;
@@ -141,7 +143,13 @@ impl Simulation {
             }
         }
         formula.stats.ticks += network.len() as u64;
-        self.randomize(network, formula.random());
+        self.randomize(network, formula);
+    }
+
+    /// How many nodes seem equal to some other, and not constant.
+    pub fn paired_count(&self) -> usize {
+        let constant = self.signature(network::node_of(network::TRUE));
+        self.signatures.iter().filter(|&&signature| signature != 0 && signature != constant).count()
     }
 
     pub fn is_unique(&self, node: Node) -> bool {
