@@ -105,6 +105,8 @@ tuning! {
     tier2_percent: u64 = 90, in 1..=100;
     /// The conflicts between exchanges of clauses with other threads.
     exchange_interval: f64 = 300.0, in 1.0..=1e9;
+    /// The same in stable mode.
+    stable_exchange_interval: f64 = 800.0, in 1.0..=1e9;
     /// Look-ahead tries so many variables by their clauses, and as many by the search's order.
     look_ahead_vars: usize = 40, in 1..=10_000;
 

@@ -88,9 +88,14 @@ impl Formula {
         }
     }
 
-    /// The same for a watched clause. The first two of `lits` must be unassigned.
+    /// The same for a watched clause. The first two of `lits` must be unassigned. A learned clause is
+    /// offered to the team again, which so shares the work of vivifying.
     pub fn rewrite_watched(&mut self, clause: ClauseRef, lits: &[Lit]) {
         debug_assert!(lits.iter().take(2).all(|&lit| self.trail.is_free(lit)));
+        let header = self.arena.header(clause);
+        if header.is_learned() && lits.len() > 1 {
+            self.offer(lits, header.glue.into());
+        }
         if lits.len() > 2 {
             self.watches.detach(clause, self.arena.lits(clause));
             self.watches.attach(clause, lits);

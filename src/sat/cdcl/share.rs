@@ -10,10 +10,11 @@ use super::{ClauseRef, Core, Formula, Lit, VarStatus};
 use crate::cnf::{self, Cnf};
 use crate::sat::Options;
 use crate::sat::options::Leaning;
+use crate::sat::tuning::Tuning;
 
 /// The way to the other solvers.
 pub trait Exchange: Send {
-    /// Is shown each learned clause, and gives how many solvers that write the same proof will get it.
+    /// Is shown each clause that is learned or shortened, and gives how many solvers that write the same proof will get it.
     fn offer(&mut self, clause: &[cnf::Lit], glue: u32) -> usize;
 
     /// Sends the clauses that it has kept, and gives those that have come since the last call.
@@ -105,15 +106,21 @@ impl Formula {
 }
 
 impl Core {
-    /// Stable mode is not torn from its trail for this.
     pub(super) fn exchange_is_due(&self) -> bool {
         self.formula.sharing.exchange.is_some()
             && self.formula.stats.conflicts >= self.timers.exchange
-            && (!self.mode.is_stable() || self.formula.trail.level() == 0)
     }
 
+    /// An exchange is a restart, so stable mode has fewer. Were it to wait for its own rare restarts, what
+    /// it sends and receives would be stale.
     pub(super) fn exchange_clauses(&mut self) {
-        self.timers.exchange = self.formula.after(self.formula.tuning().exchange_interval);
+        let Tuning { exchange_interval, stable_exchange_interval, .. } = *self.formula.tuning();
+        let is_stable = self.mode.is_stable();
+        self.timers.exchange = self.formula.after(if is_stable {
+            stable_exchange_interval
+        } else {
+            exchange_interval
+        });
         self.backtrack(0);
         self.formula.exchange_clauses();
     }
