@@ -48,6 +48,11 @@ impl Formula {
         self.stats.ticks += 1 + words as u64 / WORDS_PER_CACHE_LINE;
     }
 
+    /// Counts the work of reading every clause once.
+    pub fn charge_scan(&mut self) {
+        self.stats.ticks += self.clause_count() as u64;
+    }
+
     /// Whether a limit or an interrupt has ended this call.
     #[inline]
     pub fn must_stop(&mut self) -> bool {

@@ -29,6 +29,7 @@ impl Core {
             order.sort_by(|&a, &b| weight(a).total_cmp(&weight(b)));
             self.queue = Queue::from_order(&order);
         }
+        self.formula.charge_scan();
         self.formula.stats.reorderings += 1;
         self.schedule_reorder();
     }

@@ -47,6 +47,7 @@ impl Core {
         let start = self.formula.stats.ticks;
         self.warm_up();
         let mut walker = Walker::new(&self.formula, &self.phases);
+        self.formula.stats.ticks += walker.lits.len() as u64;
         let best = self.run_walker(&mut walker, budget);
         self.formula.vars().for_each(|var| self.phases.save(var.lit(best[var])));
         self.formula.set_aside_since(start);

@@ -126,6 +126,7 @@ impl Vivifier<'_> {
             .filter(|&c| class_of(formula, c, self.tiers) == class);
         let (tried, mut clauses): (Vec<_>, Vec<_>) =
             members.partition(|&clause| formula.arena().header(clause).is_tried());
+        formula.charge(formula.arena().end().offset() - start.offset());
         if clauses.is_empty() {
             tried.iter().for_each(|&clause| formula.set_tried(clause, false));
         }
