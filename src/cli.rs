@@ -34,6 +34,8 @@ pub use huge_pages::HugePages;
 /// Runs the command that the process's arguments name.
 #[must_use]
 pub fn run() -> ExitCode {
+    #[cfg(target_os = "linux")]
+    huge_pages::return_freed_blocks();
     let arguments = args::with_default_command(std::env::args_os().collect());
     let error_code = args::error_code(&arguments);
     let parse = |matches: ArgMatches| Cli::from_arg_matches(&matches).map(|cli| (cli, matches));

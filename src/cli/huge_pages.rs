@@ -15,6 +15,16 @@ const LARGE: usize = 16 << 20;
 /// The command's allocator.
 pub struct HugePages;
 
+/// Has the system take back each block of a mebibyte or more as soon as it is freed. Left to itself,
+/// glibc raises this bound to 32 MiB, and the scratch tables of one pass after another add up.
+pub(super) fn return_freed_blocks() {
+    #[cfg(target_env = "gnu")]
+    // SAFETY: it only sets a parameter of the allocator, under the allocator's lock.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 1 << 20);
+    }
+}
+
 fn advised(block: *mut u8, size: usize) -> *mut u8 {
     if block.is_null() {
         super::failure::exit_for_lack_of_memory();
