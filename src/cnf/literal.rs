@@ -88,6 +88,10 @@ impl Lit {
         self.0 & 1 == 0
     }
 
+    pub(crate) fn negated_if(self, negate: bool) -> Self {
+        if negate { !self } else { self }
+    }
+
     /// Twice the variable's index, plus one if negated: an index for tables of literals.
     pub(crate) const fn code(self) -> usize {
         self.0 as usize

@@ -37,7 +37,7 @@ fn odd(sink: &mut impl ClauseSink, lits: &[Lit]) {
 /// One clause against each way in which an even number of the literals is true.
 fn forbid_even(sink: &mut impl ClauseSink, lits: &[Lit]) {
     for row in (0..1_u32 << lits.len()).filter(|row| row.count_ones() % 2 == 0) {
-        let against = |(place, &lit): (usize, &Lit)| if row >> place & 1 == 1 { !lit } else { lit };
+        let against = |(place, &lit): (usize, &Lit)| lit.negated_if(row >> place & 1 == 1);
         sink.add_clause(&lits.iter().enumerate().map(against).collect::<Vec<_>>());
     }
 }

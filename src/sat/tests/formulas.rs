@@ -38,7 +38,7 @@ impl Gate {
                 let lits = [inputs, &[output]].concat();
                 let odd_rows = (0..1_u32 << lits.len()).filter(|row| row.count_ones() % 2 == 1);
                 let forbid = |row: u32| {
-                    (0..).zip(&lits).map(|(i, &l)| if row >> i & 1 == 1 { !l } else { l }).collect()
+                    (0..).zip(&lits).map(|(i, &l)| l.negated_if(row >> i & 1 == 1)).collect()
                 };
                 odd_rows.map(forbid).collect()
             }
@@ -95,7 +95,7 @@ fn miter(random: &mut Rng, gates: &[Gate], size: usize, rebuilds: bool) -> Cnf {
         let gate = gates[random.usize(..gates.len())];
         let pick = |random: &mut Rng| {
             let (pair, negate) = (wires[random.usize(..wires.len())], random.bool());
-            pair.map(|lit| if negate { !lit } else { lit })
+            pair.map(|lit| lit.negated_if(negate))
         };
         let (arity, mut inputs) = (gate.arity(random), Vec::<[Lit; 2]>::new());
         while inputs.len() < arity {

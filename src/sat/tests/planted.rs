@@ -132,7 +132,7 @@ impl Planter {
             let len = self.random.usize(3..5);
             let row = self.random.choose_multiple(lits.iter().copied(), len);
             let is_odd = row.iter().filter(|&&lit| self.model.is_true(lit)).count() % 2 == 1;
-            let output = if is_odd { !row[0] } else { row[0] };
+            let output = row[0].negated_if(is_odd);
             Gate::Xor.clauses(output, &row[1..]).iter().for_each(|clause| self.add(clause));
         }
     }

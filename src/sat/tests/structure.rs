@@ -73,7 +73,7 @@ pub(super) fn tseitin(vertices: usize, is_odd: bool, random: &mut Rng) -> Cnf {
         }
     }
     for (vertex, star) in stars.iter().enumerate() {
-        let first = if vertex == 0 && is_odd { !star[0] } else { star[0] };
+        let first = star[0].negated_if(vertex == 0 && is_odd);
         Gate::Xor.clauses(first, &star[1..]).iter().for_each(|clause| cnf.add_clause(clause));
     }
     cnf

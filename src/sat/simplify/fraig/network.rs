@@ -19,10 +19,6 @@ pub fn node_of(signal: Signal) -> Node {
     signal.var().index() as Node
 }
 
-pub fn negated_if(signal: Signal, negate: bool) -> Signal {
-    if negate { !signal } else { signal }
-}
-
 #[derive(Clone, Copy)]
 struct Entry {
     /// `None` for the constant and the inputs.
@@ -100,7 +96,7 @@ impl Network {
 
     /// Nothing is merged with a node that is itself merged, so one step suffices.
     pub fn representative(&self, signal: Signal) -> Signal {
-        negated_if(self.representatives[node_of(signal) as usize], !signal.is_positive())
+        self.representatives[node_of(signal) as usize].negated_if(!signal.is_positive())
     }
 
     pub fn merge(&mut self, node: Node, equal: Signal) {

@@ -7,7 +7,7 @@
 
 use std::cmp::Reverse;
 
-use super::network::{self, Network, Signal};
+use super::network::{Network, Signal};
 use crate::sat::cdcl::{Buckets, Formula, LitTable, Var, VarTable};
 use crate::sat::simplify::gates::{Circuit, Gate};
 
@@ -136,16 +136,12 @@ pub fn order(formula: &mut Formula, circuit: &Circuit) -> Network {
                 continue;
             }
             let inputs = inputs.iter().map(|lit| {
-                network::negated_if(
-                    signals[lit.var()].expect("the inputs are placed"),
-                    !lit.is_positive(),
-                )
+                signals[lit.var()].expect("the inputs are placed").negated_if(!lit.is_positive())
             });
             let own = network.push(gate.output, Some(gate.function), inputs);
             is_placed[number as usize] = true;
             if definitions[gate.output.var()] == Some(number) {
-                signals[gate.output.var()] =
-                    Some(network::negated_if(own, !gate.output.is_positive()));
+                signals[gate.output.var()] = Some(own.negated_if(!gate.output.is_positive()));
             }
         }
     }

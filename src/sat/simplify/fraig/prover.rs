@@ -86,10 +86,10 @@ fn for_each_clause(
             if free >> place & 1 == 1 {
                 (left_out[count], count) = (input, count + 1);
             } else {
-                clause.push(network::negated_if(input, row >> place & 1 == 1));
+                clause.push(input.negated_if(row >> place & 1 == 1));
             }
         }
-        clause.push(network::negated_if(output, !value(row)));
+        clause.push(output.negated_if(!value(row)));
         visit(&clause, &left_out[..count]);
     }
 }
@@ -230,10 +230,7 @@ impl Prover {
             self.core.formula.proof().keeps_lemmas(true);
             for lemma in lemmas.clauses() {
                 let signal = |lit: &cnf::Lit| {
-                    network::negated_if(
-                        network::signal(self.loaded[lit.var().index()]),
-                        !lit.is_positive(),
-                    )
+                    network::signal(self.loaded[lit.var().index()]).negated_if(!lit.is_positive())
                 };
                 let lemma: Vec<_> = lemma.iter().map(signal).collect();
                 self.log(&lemma, network, formula);
@@ -293,7 +290,7 @@ impl Prover {
             |signal| self.core.formula.direct_value(self.local(signal).var()) == Some(false);
         let inputs = inputs
             .filter(|&signal| signal != TRUE)
-            .map(|signal| network::negated_if(signal, is_false(signal)));
+            .map(|signal| signal.negated_if(is_false(signal)));
         let inputs = inputs.collect();
         self.wasted += self.loaded.len() - cone.len();
         if self.wasted > formula.tuning().fraig_waste * cone.len() {

@@ -162,10 +162,7 @@ impl Simulation {
 
     /// The signal of `other` that has the phase of `node`.
     pub fn aligned(&self, other: Node, node: Node) -> Signal {
-        network::negated_if(
-            network::signal(other),
-            self.phases[other as usize] != self.phases[node as usize],
-        )
+        network::signal(other).negated_if(self.phases[other as usize] != self.phases[node as usize])
     }
 
     /// Whether the two are equal on the patterns of the current round.
