@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # What each technique is worth: solves the plain DIMACS files of a folder with all on, then with each
-# one off, and prints the geometric mean of the ratio of times, each raised by half a second.
+# one off. A row has the geometric mean of the ratio of times, each raised by half a second, the change
+# in the number solved, and the file that suffers most. The first rows only change the seed: the noise.
 #
 #   benches/techniques.sh FOLDER [SECONDS [TECHNIQUE...]]
 set -euo pipefail
@@ -21,8 +22,11 @@ export -f measure
 all() { printf '%s\0' "$folder"/*.cnf | xargs -0 -n 1 -P "${JOBS:-1}" bash -c 'measure "$@"' - "$@" | sort; }
 
 base="$(all)"
-for technique in "$@"; do
-    join <(echo "$base") <(all --without "$technique") | awk -v name="$technique" -v lost="$((2 * limit))" '
-        { sum += log(($3 + 0.5) / ($2 + 0.5)); solved += ($3 < lost) - ($2 < lost) }
-        END { printf "without %-11s %.2f times the time, %+d solved\n", name, exp(sum / NR), solved }'
-done
+row() {
+    join <(echo "$base") <(all "$@") | awk -v name="$*" -v lost="$((2 * limit))" '
+        { ratio = ($3 + 0.5) / ($2 + 0.5); sum += log(ratio); solved += ($3 < lost) - ($2 < lost) }
+        ratio > worst { worst = ratio; file = $1 }
+        END { printf "%-21s %.2f  %+d solved  %.1f on %s\n", name, exp(sum / NR), solved, worst, file }'
+}
+for seed in 1 2; do row --seed "$seed"; done
+for technique in "$@"; do row --without "$technique"; done
