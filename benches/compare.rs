@@ -4,9 +4,10 @@
 //! cargo bench --bench compare -- FOLDER --kissat PATH [--limit 30] [--shuffle SEED]
 //! ```
 
+use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, ensure};
@@ -36,8 +37,12 @@ struct Arguments {
     /// Cargo passes this
     #[arg(long, hide = true)]
     bench: bool,
+    /// Only run this solver, on the file that stands in the folder's place
+    #[arg(last = true, hide = true)]
+    watched: Vec<OsString>,
 }
 
+#[derive(serde::Serialize, serde::Deserialize)]
 struct Measurement {
     /// 10 or 20, if it was solved.
     code: Option<i32>,
@@ -45,7 +50,17 @@ struct Measurement {
     megabytes: f64,
 }
 
-fn measure(mut command: Command, file: &Path, limit: f64) -> anyhow::Result<Measurement> {
+/// A child's peak memory starts at that of its parent, which here has held whole formulas. So a fresh
+/// copy of this program stands in between, and [watches](watch) the solver.
+fn measure(solver: &[&OsStr], file: &Path, limit: f64) -> anyhow::Result<Measurement> {
+    let mut watcher = Command::new(std::env::current_exe()?);
+    watcher.arg(file).arg(format!("--limit={limit}")).arg("--").args(solver);
+    let report = watcher.stderr(Stdio::inherit()).output()?;
+    ensure!(report.status.success(), "cannot measure {solver:?}");
+    Ok(serde_json::from_slice(&report.stdout)?)
+}
+
+fn watch(mut command: Command, file: &Path, limit: f64) -> anyhow::Result<Measurement> {
     command.arg(file).stdout(File::create(file.with_extension("out"))?);
     let mut child = command.spawn().with_context(|| format!("cannot run {command:?}"))?;
     let start = Instant::now();
@@ -80,12 +95,11 @@ fn race(path: &Path, args: &Arguments) -> anyhow::Result<Vec<Measurement>> {
     dimacs::write(&clauses.into_iter().collect(), File::create(&plain)?)?;
     drop(original);
 
-    let ours = env!("CARGO_BIN_EXE_clausal");
-    let mut commands = [Command::new(ours), Command::new(&args.kissat), Command::new(ours)];
-    commands[2].arg("--engine=varisat");
+    let ours = OsStr::new(env!("CARGO_BIN_EXE_clausal"));
     let mut row = Vec::new();
-    for command in commands {
-        let measurement = measure(command, &plain, args.limit)?;
+    for solver in [&[ours][..], &[args.kissat.as_os_str()], &[ours, OsStr::new("--engine=varisat")]]
+    {
+        let measurement = measure(solver, &plain, args.limit)?;
         if measurement.code == Some(10) {
             let (cnf, output) = (read(&plain)?, Source::open(plain.with_extension("out"))?);
             let report = Checker::new(&cnf).expecting(Evidence::Model).check(output)?;
@@ -101,6 +115,12 @@ fn race(path: &Path, args: &Arguments) -> anyhow::Result<Vec<Measurement>> {
 fn main() -> anyhow::Result<()> {
     const NAMES: [&str; 3] = ["clausal", "kissat", "varisat"];
     let args = Arguments::parse();
+    if let [program, arguments @ ..] = &args.watched[..] {
+        let mut command = Command::new(program);
+        command.args(arguments);
+        let measurement = watch(command, &args.folder, args.limit)?;
+        return Ok(serde_json::to_writer(std::io::stdout(), &measurement)?);
+    }
     let mut paths: Vec<_> = args.folder.read_dir()?.flatten().map(|entry| entry.path()).collect();
     paths.retain(|path| path.file_name().is_some_and(|n| n.to_string_lossy().contains(".cnf")));
     paths.sort();
