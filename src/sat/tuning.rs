@@ -189,7 +189,7 @@ tuning! {
     /// The ticks that it earns by each fact.
     sweep_reward: u64 = 50_000, in 0..=1_000_000_000;
     /// With those, it takes at most so many times its budget.
-    sweep_stretch: u64 = 20, in 1..=100_000;
+    sweep_stretch: u64 = 6, in 1..=100_000;
     /// A neighbourhood that is swept reaches so many clauses away from its centre.
     sweep_depth: usize = 3, in 1..=100;
     /// The variables in it at first. They double each time that all variables have had their turn.
