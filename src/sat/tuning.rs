@@ -207,6 +207,8 @@ tuning! {
     factor_reward: u64 = 500, in 0..=1_000_000;
     /// That usual number. Smaller savings are many, and hinder local search more than they help.
     factor_usual: usize = 100, in 0..=1_000_000_000, tiny 0..3;
+    /// It earns ticks only among so many binary clauses, where the memory is worth that hindrance.
+    factor_plenty: usize = 400_000, in 0..=1_000_000_000, tiny 0..30;
     /// The binary clauses that a new variable must save. With less, elimination would take it out again.
     factor_saving: usize = 24, in 1..=1_000_000, tiny 1..4;
     /// The binary clauses that a literal needs to be tried as a factor.

@@ -18,8 +18,9 @@ fn saving(factors: usize, quotients: usize) -> usize {
 /// Gives whether it has added a variable. The formula must [allow that](Formula::can_add_vars).
 pub fn factor(formula: &mut Formula, budget: u64) -> bool {
     let (mut limit, before) = (formula.stats.ticks + budget, formula.stats.factored);
-    let Tuning { factor_saving, factor_degree, factor_reward, factor_usual, .. } =
+    let Tuning { factor_saving, factor_degree, factor_reward, factor_usual, factor_plenty, .. } =
         *formula.tuning();
+    let reward = if formula.watches().binary_count() >= factor_plenty { factor_reward } else { 0 };
     let ranked = |formula: &Formula, lit: Lit| (formula.watches().binaries(lit).len(), lit);
     let all = formula.lits().map(|lit| ranked(formula, lit));
     let mut candidates: BinaryHeap<_> =
@@ -42,7 +43,7 @@ pub fn factor(formula: &mut Formula, budget: u64) -> bool {
         let (factors, quotients) = biclique(formula, lit, &mut counts, &mut marks);
         let saved = saving(factors.len(), quotients.len());
         if saved >= factor_saving {
-            limit += factor_reward * saved.saturating_sub(factor_usual) as u64;
+            limit += reward * saved.saturating_sub(factor_usual) as u64;
             let new = replace_biclique(formula, &factors, &quotients, &mut marks);
             candidates.extend([lit, new, !new].map(|lit| ranked(formula, lit)));
         }
