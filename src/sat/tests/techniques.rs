@@ -58,14 +58,19 @@ fn fraiging_refutes_shuffled_miters_of_unlike_circuits() {
     let (mut merged, mut unsearched) = (0, 0);
     for seed in 0..24 {
         let mut random = Rng::with_seed(seed);
-        let gates = [&[Gate::And, Gate::Xor][..], &[Gate::Xor], &[Gate::Choice], &Gate::ALL]
-            [seed as usize % 4];
+        // Random ANDs are often constant. That blurs some gates around them, and the search has to finish.
+        let (gates, conflicts) = [
+            (&[Gate::And, Gate::Xor][..], 4000),
+            (&[Gate::Xor], 20),
+            (&[Gate::Choice], 200),
+            (&Gate::ALL, 4000),
+        ][seed as usize % 4];
         let cnf = shuffled(&rebuilt_miter(&mut random, gates, 400), &mut random);
         let (solver, _) = refute(&cnf, Options::default().seed(seed), Notation::Binary);
+        assert!(solver.statistics().conflicts < conflicts, "{seed}: {:?}", solver.statistics());
         unsearched += u32::from(solver.statistics().conflicts == 0);
         merged += solver.statistics().merged;
     }
-    // Random ANDs are often constant. That blurs some gates around them, and the search has to finish.
     assert!(merged > 24 * 300 && unsearched >= 10, "{merged} {unsearched}");
 }
 
