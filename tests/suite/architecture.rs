@@ -94,7 +94,7 @@ fn so_does_a_module_of_the_engine() {
         let is_pass = ["simplify", "structure"].contains(&&*module) && !has_own_core;
         assert!(!is_pass || !code.contains("Core"), "{} uses the search", path.display());
     }
-    assert!(uses > 50, "the patterns have found only {uses} uses");
+    assert!(uses > 95, "the patterns have found only {uses} uses");
 }
 
 #[test]
