@@ -14,7 +14,8 @@ use crate::sat::tuning::Tuning;
 
 /// The way to the other solvers.
 pub trait Exchange: Send {
-    /// Is shown each clause that is learned or shortened, and gives how many solvers that write the same proof will get it.
+    /// Is shown each clause that is learned or shortened, and gives how many solvers that write the same
+    /// proof will get it.
     fn offer(&mut self, clause: &[cnf::Lit], glue: u32) -> usize;
 
     /// Sends the clauses that it has kept, and gives those that have come since the last call.
