@@ -9,6 +9,7 @@ mod core;
 mod count;
 mod enumerate;
 pub mod maxsat;
+mod turn;
 
 pub use backbone::backbone;
 pub use core::{Core, Groups, minimal_assumptions};

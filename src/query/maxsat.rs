@@ -36,11 +36,12 @@ use std::sync::Mutex;
 
 pub(crate) use cores::CoreSearch;
 use descent::Descent;
-use incumbent::{Board, Incumbent, Turn};
+use incumbent::{Board, Incumbent};
 use oll::Oll;
 use polish::Polisher;
 pub use problem::Problem;
 
+use super::turn::Turn;
 use crate::cnf::Assignment;
 use crate::limits::{Limits, Stop};
 use crate::parallel;

@@ -1,11 +1,12 @@
 //! The core-guided search alone, in turns, for a caller that finds good solutions by its own means.
 
 use super::Problem;
-use super::incumbent::{Incumbent, Turn};
+use super::incumbent::Incumbent;
 use super::oll::Oll;
 use super::problem::Encoding;
 use crate::cnf::Assignment;
 use crate::limits::Limits;
+use crate::query::turn::Turn;
 use crate::sat::{Options, Solver};
 
 pub(crate) struct CoreSearch {

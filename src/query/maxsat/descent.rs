@@ -3,10 +3,11 @@
 //! It bounds the cost as the core-guided search has rewritten it (Berg, Demirović and Stuckey,
 //! 2019): only the gap between the bounds is left to encode.
 
-use super::incumbent::{Incumbent, Turn};
+use super::incumbent::Incumbent;
 use super::oll::Oll;
 use crate::encode::WeightedSum;
 use crate::limits::Stop;
+use crate::query::turn::Turn;
 use crate::sat::Solver;
 
 pub(super) struct Descent {

@@ -16,11 +16,12 @@ use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::exclusive::exclusive_sets;
-use super::incumbent::{Incumbent, Turn};
+use super::incumbent::Incumbent;
 use crate::cnf::{ClauseSink, Lit};
 use crate::encode::Counter;
 use crate::limits::{Limits, Stop};
 use crate::query::minimal_assumptions;
+use crate::query::turn::Turn;
 use crate::sat::Solver;
 
 /// The conflicts allowed to one call while a core is minimised, and while it is exhausted.

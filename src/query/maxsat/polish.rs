@@ -3,9 +3,10 @@
 
 use fastrand::Rng;
 
-use super::incumbent::{Incumbent, Turn};
+use super::incumbent::Incumbent;
 use crate::cnf::Lit;
 use crate::limits::Stop;
+use crate::query::turn::Turn;
 use crate::sat::Solver;
 
 const CONFLICTS: u64 = 300;
