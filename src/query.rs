@@ -17,3 +17,4 @@ pub use count::{count, count_projected};
 pub use enumerate::{Models, models};
 
 pub use crate::util::count::Count;
+pub use crate::util::rational::{NotANumber, Rational};

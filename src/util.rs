@@ -5,6 +5,8 @@ pub(crate) mod count;
 pub(crate) mod disk;
 #[cfg(any(feature = "automata", feature = "schedule"))]
 pub(crate) mod markup;
+#[cfg(feature = "query")]
+pub(crate) mod rational;
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
