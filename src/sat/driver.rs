@@ -13,7 +13,7 @@ use super::simplify::{backbone, congruence, factor, fraig, substitute, transitiv
 use super::structure::{Occasion, Structure};
 use super::{Answer, Options, Technique};
 use crate::cnf::{self, PackedCnf};
-use crate::limits::Limits;
+use crate::limits::{Limits, Stop};
 
 /// Before the first search: the cheap passes, and fraiging while the gates are still whole.
 const PREPROCESSING: &[Technique] = &[
@@ -38,6 +38,17 @@ const PROBING: &[Technique] = &[
     Technique::Probe,
     Technique::Factor,
 ];
+
+/// For a caller that wants the simplified clauses, and no search.
+const SIMPLIFYING: &[Technique] = &[
+    Technique::Congruence,
+    Technique::Probe,
+    Technique::Substitute,
+    Technique::Vivify,
+    Technique::Substitute,
+    Technique::Transitive,
+];
+const SIMPLIFY_ROUNDS: usize = 4;
 
 /// Intervals are shortest for formulas of ten to this power clauses. They are then multiplied by
 /// `LEAST_STRETCH`, and by `STRETCH` more for each squared power of ten that a formula is away.
@@ -213,6 +224,30 @@ impl Driver {
             self.core
                 .resume(&mut call, if is_elimination { Stage::Eliminate } else { Stage::Probe });
         }
+    }
+
+    /// Runs the passes until they remove no variable, and applies all units.
+    pub fn simplify(&mut self, limits: &Limits) -> Result<(), Stop> {
+        if let ControlFlow::Break(answer) = self.core.begin_call(&[], limits, None) {
+            return answer.decided().map(drop);
+        }
+        for _ in 0..SIMPLIFY_ROUNDS {
+            let gone = |formula: &Formula| settled_vars(formula) + formula.stats.eliminated;
+            let before = gone(&self.core.formula);
+            if self.core.formula.propagate_root() {
+                self.run_passes(SIMPLIFYING);
+            }
+            if self.core.formula.may_go_on() {
+                self.eliminate();
+            }
+            if gone(&self.core.formula) == before {
+                break;
+            }
+        }
+        if self.core.formula.propagate_root() {
+            self.core.compact();
+        }
+        limits.check()
     }
 
     /// What comes before the first search: luck, preprocessing, and luck again.

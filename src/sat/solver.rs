@@ -16,7 +16,7 @@ use super::driver::Driver;
 use super::observe::Observer;
 use super::{Answer, Options, Statistics};
 use crate::cnf::{Assignment, ClauseSink, Cnf, Lit, PackedCnf, Var, vars_spanned};
-use crate::limits::Limits;
+use crate::limits::{Limits, Stop};
 use crate::proof::{Notation, Objection, StepWriter};
 
 /// An incremental CDCL solver with inprocessing.
@@ -182,6 +182,24 @@ impl Solver {
     pub fn simplified(&mut self) -> Cnf {
         self.take_pending(&[]);
         self.formula().simplified()
+    }
+
+    /// Simplifies without searching. The result is equivalent to `cnf` with some variables quantified away,
+    /// none of them `kept`; its units are in no other clause.
+    pub(crate) fn project(
+        cnf: &Cnf,
+        kept: &[Var],
+        options: Options,
+        limits: &Limits,
+    ) -> Result<Cnf, Stop> {
+        let mut solver = Self::with_options(options);
+        solver.add_cnf(cnf);
+        solver.reserve_vars(kept.iter().max().map_or(0, |var| var.index() + 1));
+        let var_count = solver.var_count;
+        solver.formula_mut().set_user_vars(var_count);
+        solver.take_pending(&kept.iter().map(|var| var.positive()).collect::<Vec<_>>());
+        solver.driver.simplify(&limits.clone().ticks(u64::MAX))?;
+        Ok(solver.formula().simplified())
     }
 
     /// Writes out the proof so far.

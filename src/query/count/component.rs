@@ -1,193 +1,200 @@
-//! What is left of a formula under a partial assignment, and its independent parts.
+//! Splits what an assignment leaves of a formula into components, which share no variable.
+//!
+//! A component is a stretch of the list of variables and one of the list of clauses. Splitting it only
+//! reorders its stretches, so the components of all levels together take no more room than the formula.
 
-use super::order;
-use crate::cnf::{Cnf, Lit, Var};
+use super::instance::{Instance, Role};
+use super::learner::Learner;
+use crate::cnf::{Cnf, Var};
 
-/// Unassigned variables that unsatisfied clauses connect.
+/// Of a variable or clause that is in no component.
+const NONE: u32 = u32::MAX;
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Stretch {
+    start: u32,
+    len: u32,
+}
+
+impl Stretch {
+    fn range(self) -> std::ops::Range<usize> {
+        self.start as usize..(self.start + self.len) as usize
+    }
+
+    fn push<T>(&mut self, list: &mut [T], item: T) {
+        list[self.range().end] = item;
+        self.len += 1;
+    }
+}
+
+/// Open variables that open clauses connect.
+#[derive(Clone, Copy, Default)]
 pub(super) struct Component {
-    /// The number of variables, the variables, then the clauses that have lost a literal. The other
-    /// clauses follow from the variables, so equal keys mean equal formulas.
-    pub key: Box<[u32]>,
-    /// The variable to branch on: one that counts, if there is any.
-    pub branch: Var,
+    pub vars: Stretch,
+    clauses: Stretch,
+    /// The XOR of the random codes of its variables, and of its clauses that have lost a literal. Those
+    /// settle the formula, so two formulas have one key with a chance of 2^-128.
+    pub key: u128,
+    /// Whether any variable is not hidden.
+    pub counts: bool,
+    /// Whether the phases leave a clause false.
+    pub needs_model: bool,
 }
 
-impl Component {
-    pub fn vars(&self) -> &[u32] {
-        &self.key[1..=self.key[0] as usize]
+/// A clause that is not satisfied.
+struct Open {
+    clause: u32,
+    /// One of its open variables.
+    anchor: u32,
+    is_shortened: bool,
+    is_false_in_phase: bool,
+}
+
+pub(super) struct Splitter<'a> {
+    instance: &'a Instance,
+    vars: Vec<Var>,
+    clauses: Vec<u32>,
+    var_codes: Vec<u128>,
+    clause_codes: Vec<u128>,
+    /// By variable: in how many clauses of its component it is.
+    pub occurrences: Vec<u32>,
+    /// By variable: a union-find forest, and the number of the component.
+    parents: Vec<u32>,
+    numbers: Vec<u32>,
+    open: Vec<Open>,
+    joined: Vec<Var>,
+}
+
+#[inline]
+fn find(parents: &mut [u32], mut var: u32) -> u32 {
+    while parents[var as usize] != var {
+        let grandparent = parents[parents[var as usize] as usize];
+        parents[var as usize] = grandparent;
+        var = grandparent;
     }
+    var
 }
 
-pub(super) struct Residual {
-    clauses: Cnf,
-    occurrences: Vec<Vec<u32>>,
-    /// For each variable, whether it is projected on.
-    counts: Vec<bool>,
-    /// Variables of higher rank cut the formula apart, and are branched on first.
-    ranks: Vec<u32>,
-    /// For each literal.
-    is_true: Vec<bool>,
-    trail: Vec<Lit>,
-    /// The split that last reached each variable and each clause.
-    var_stamps: Vec<u64>,
-    clause_stamps: Vec<u64>,
-    stamp: u64,
-    /// For each variable, its weight in the unsatisfied clauses.
-    scores: Vec<u32>,
-    /// Whether to branch on the lowest variable, whatever its rank.
-    pub branches_in_order: bool,
-    pub ticks: u64,
-}
-
-impl Residual {
-    pub fn new(clauses: Cnf, counts: Vec<bool>) -> Self {
-        let vars = clauses.var_count();
+impl<'a> Splitter<'a> {
+    pub fn new(instance: &'a Instance) -> Self {
+        let (vars, clauses) = (instance.vars.len(), instance.cnf.len());
+        let mut random = fastrand::Rng::with_seed(0);
+        let mut codes = |count: usize| (0..count).map(|_| random.u128(..)).collect();
         Self {
-            occurrences: clauses.occurrences(),
-            counts,
-            ranks: Vec::new(),
-            is_true: vec![false; 2 * vars],
-            trail: Vec::new(),
-            var_stamps: vec![0; vars],
-            clause_stamps: vec![0; clauses.len()],
-            stamp: 0,
-            scores: vec![0; vars],
-            branches_in_order: false,
-            ticks: 0,
-            clauses,
+            instance,
+            vars: instance.all_vars().collect(),
+            clauses: (0..clauses as u32).collect(),
+            var_codes: codes(vars),
+            clause_codes: codes(clauses),
+            occurrences: vec![0; vars],
+            parents: vec![0; vars],
+            numbers: vec![NONE; vars],
+            open: Vec::new(),
+            joined: Vec::new(),
         }
     }
 
-    /// Applies the unit clauses of a satisfiable formula, and ranks the variables.
-    pub fn start(&mut self) {
-        for index in 0..self.clauses.len() {
-            if let [unit] = self.clauses[index] {
-                self.assign(unit);
-            }
-        }
-        let open = self.clauses.clauses().filter(|clause| !self.is_satisfied(clause));
-        let open_vars = |clause: &[Lit]| {
-            clause
-                .iter()
-                .filter(|&&lit| self.is_free(lit))
-                .map(|l| l.var().index() as u32)
-                .collect()
-        };
-        self.ranks = order::ranks(self.var_count(), open.map(open_vars));
-    }
-
-    /// All variables, as one component.
+    /// The whole formula, to be split.
     pub fn whole(&self) -> Component {
-        let vars = self.var_count() as u32;
-        Component { key: [vars].into_iter().chain(0..vars).collect(), branch: Var::new(0) }
+        let [vars, clauses] =
+            [self.vars.len(), self.clauses.len()].map(|len| Stretch { start: 0, len: len as u32 });
+        Component { vars, clauses, ..Component::default() }
     }
 
-    pub fn var_count(&self) -> usize {
-        self.counts.len()
+    pub fn vars(&self, stretch: Stretch) -> &[Var] {
+        &self.vars[stretch.range()]
     }
 
-    pub fn counts(&self, var: Var) -> bool {
-        self.counts[var.index()]
-    }
-
-    pub fn trail_len(&self) -> usize {
-        self.trail.len()
-    }
-
-    pub fn undo(&mut self, len: usize) {
-        self.trail.drain(len..).for_each(|lit| self.is_true[lit.code()] = false);
-    }
-
-    /// Makes `lit` true and propagates; false on a conflict.
-    pub fn assign(&mut self, lit: Lit) -> bool {
-        let mut head = self.trail.len();
-        if !std::mem::replace(&mut self.is_true[lit.code()], true) {
-            self.trail.push(lit);
+    /// Appends the components of `whole` to `parts`. Gives its other variables: those that have a value,
+    /// and those that are in no open clause.
+    pub fn split(
+        &mut self,
+        whole: &Component,
+        learner: &mut Learner,
+        parts: &mut Vec<Component>,
+    ) -> Stretch {
+        learner.state.ticks += u64::from(whole.vars.len + 2 * whole.clauses.len);
+        for var in self.vars[whole.vars.range()].iter().map(|var| var.index()) {
+            (self.parents[var], self.numbers[var], self.occurrences[var]) = (var as u32, NONE, 0);
         }
-        while let Some(&lit) = self.trail.get(head) {
-            head += 1;
-            for &index in &self.occurrences[(!lit).code()] {
-                let clause = self.clauses[index as usize].iter();
-                let mut left = clause.filter(|&&lit| !self.is_true[(!lit).code()]);
-                match (left.next(), left.next()) {
-                    (None, _) => return false,
-                    (Some(&unit), None) if !self.is_true[unit.code()] => {
-                        self.is_true[unit.code()] = true;
-                        self.trail.push(unit);
-                    }
-                    _ => {}
-                }
-            }
-        }
-        true
-    }
+        let instance = self.instance;
+        let satisfied = self.connect(&instance.cnf, whole.clauses, learner);
 
-    /// The parts of `whole`, and how many of its variables that count are in no clause any more.
-    pub fn split(&mut self, whole: &Component) -> (Vec<Component>, usize) {
-        self.stamp += 1;
-        let (mut parts, mut free) = (Vec::new(), 0);
-        let (mut vars, mut shortened) = (Vec::new(), Vec::new());
-        for &seed in whole.vars() {
-            let var = Var::new(seed as usize);
-            if !self.is_free(var.positive()) || self.var_stamps[var.index()] == self.stamp {
+        let (first, mut settled) = (parts.len(), Stretch { len: 0, ..whole.vars });
+        self.joined.clear();
+        for place in whole.vars.range() {
+            let var = self.vars[place];
+            if self.occurrences[var.index()] == 0 {
+                settled.push(&mut self.vars, var);
                 continue;
             }
-            self.gather(seed, &mut vars, &mut shortened);
-            if vars.len() == 1 {
-                free += usize::from(self.counts(var));
-                continue;
+            let root = find(&mut self.parents, var.index() as u32) as usize;
+            if self.numbers[root] == NONE {
+                self.numbers[root] = parts.len() as u32;
+                parts.push(Component::default());
             }
-            vars.sort_unstable();
-            shortened.sort_unstable();
-            let merit = |&var: &usize| {
-                let rank = if self.branches_in_order { !(var as u32) } else { self.ranks[var] };
-                (self.counts[var], rank, self.scores[var])
-            };
-            let best = vars.iter().map(|&var| var as usize).max_by_key(merit);
-            let key = [&[vars.len() as u32], &vars[..], &shortened[..]].concat().into();
-            parts.push(Component { key, branch: best.map_or(var, Var::new) });
+            self.numbers[var.index()] = self.numbers[root];
+            let part = &mut parts[self.numbers[root] as usize];
+            part.vars.len += 1;
+            part.key ^= self.var_codes[var.index()];
+            part.counts |= !matches!(instance.role(var), Role::Hidden);
+            self.joined.push(var);
         }
-        (parts, free)
+        for open in &self.open {
+            let part = &mut parts[self.numbers[open.anchor as usize] as usize];
+            part.clauses.len += 1;
+            part.key ^= if open.is_shortened { self.clause_codes[open.clause as usize] } else { 0 };
+            part.needs_model |= open.is_false_in_phase;
+        }
+
+        // Now that the lengths are known, each part gets its stretches, and they are filled.
+        let mut ends = [settled, satisfied].map(|stretch| stretch.start + stretch.len);
+        for part in &mut parts[first..] {
+            for (stretch, end) in [&mut part.vars, &mut part.clauses].into_iter().zip(&mut ends) {
+                (*stretch, *end) = (Stretch { start: *end, len: 0 }, *end + stretch.len);
+            }
+        }
+        for &var in &self.joined {
+            parts[self.numbers[var.index()] as usize].vars.push(&mut self.vars, var);
+        }
+        for open in &self.open {
+            let part = &mut parts[self.numbers[open.anchor as usize] as usize];
+            part.clauses.push(&mut self.clauses, open.clause);
+        }
+        settled
     }
 
-    /// Collects the component of `seed`.
-    fn gather(&mut self, seed: u32, vars: &mut Vec<u32>, shortened: &mut Vec<u32>) {
-        vars.clear();
-        shortened.clear();
-        vars.push(seed);
-        (self.var_stamps[seed as usize], self.scores[seed as usize]) = (self.stamp, 0);
-        let mut next = 0;
-        while let Some(&var) = vars.get(next) {
-            next += 1;
-            for &index in self.occurrences[2 * var as usize..][..2].iter().flatten() {
-                self.ticks += 1;
-                let clause = &self.clauses[index as usize];
-                if std::mem::replace(&mut self.clause_stamps[index as usize], self.stamp)
-                    == self.stamp
-                    || self.is_satisfied(clause)
-                {
+    /// Lists the open clauses and joins their variables. Gives the satisfied ones, which it moves first.
+    fn connect(&mut self, cnf: &Cnf, clauses: Stretch, learner: &Learner) -> Stretch {
+        let mut satisfied = Stretch { len: 0, ..clauses };
+        self.open.clear();
+        for place in clauses.range() {
+            let clause = self.clauses[place];
+            let lits = &cnf[clause as usize];
+            if lits.iter().any(|&lit| learner.state.value(lit) == Some(true)) {
+                satisfied.push(&mut self.clauses, clause);
+                continue;
+            }
+            let mut open =
+                Open { clause, anchor: NONE, is_shortened: false, is_false_in_phase: true };
+            for &lit in lits {
+                if learner.state.value(lit).is_some() {
+                    open.is_shortened = true;
                     continue;
                 }
-                let open = clause.iter().filter(|&&lit| self.is_free(lit)).count();
-                shortened.extend((open < clause.len()).then_some(index));
-                for lit in clause.iter().filter(|&&lit| !self.is_true[(!lit).code()]) {
-                    let var = lit.var().index();
-                    if std::mem::replace(&mut self.var_stamps[var], self.stamp) != self.stamp {
-                        self.scores[var] = 0;
-                        vars.push(var as u32);
-                    }
-                    // A clause that is closing in steers the search more than an untouched one.
-                    self.scores[var] += if open < clause.len() { 4 + 64 / open as u32 } else { 4 };
+                let var = lit.var().index();
+                self.occurrences[var] += 1;
+                open.is_false_in_phase &= learner.phases[var] != lit.is_positive();
+                let root = find(&mut self.parents, var as u32);
+                if open.anchor == NONE {
+                    open.anchor = root;
+                } else {
+                    self.parents[root.max(open.anchor) as usize] = root.min(open.anchor);
+                    open.anchor = root.min(open.anchor);
                 }
             }
+            self.open.push(open);
         }
-    }
-
-    fn is_free(&self, lit: Lit) -> bool {
-        !self.is_true[lit.code()] && !self.is_true[(!lit).code()]
-    }
-
-    fn is_satisfied(&self, clause: &[Lit]) -> bool {
-        clause.iter().any(|lit| self.is_true[lit.code()])
+        satisfied
     }
 }
