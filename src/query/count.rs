@@ -5,6 +5,7 @@
 
 mod cache;
 mod component;
+mod decomposition;
 mod instance;
 mod learner;
 mod portfolio;

@@ -5,6 +5,7 @@
 //! simplifying would eliminate, let the cache see that many inputs lead to the same state.
 
 use super::Sizes;
+use super::decomposition::Decomposer;
 use super::instance::Instance;
 use super::search::Search;
 use crate::limits::{Limits, Stop};
@@ -33,8 +34,11 @@ impl<'a> Portfolio<'a> {
     pub fn count(&self, longest: u64) -> Result<(Rational, Search<'_>), Stop> {
         let search = |instance| Search::new(instance, self.sizes, self.limits);
         let (mut decomposed, mut in_order) = (search(&self.simplified), None);
-        let mut ticks = self.sizes.first_turn;
+        let (mut decomposer, mut ticks) =
+            (Decomposer::new(&self.simplified.cnf), self.sizes.first_turn);
         while ticks <= longest {
+            decomposer.improve(ticks);
+            decomposed.bonuses = decomposer.bonuses();
             if let Some(count) = decomposed.total(ticks.saturating_mul(DECOMPOSED_SHARE))? {
                 return Ok((count, decomposed));
             }
