@@ -18,22 +18,32 @@ pub fn backbone(
         return Ok(None);
     }
     let value = |var: Var| var.lit(solver.value(var.positive()) == Some(true));
-    let mut candidates: Vec<_> = vars.into_iter().map(value).collect();
+    let (candidates, mut backbone) = (vars.into_iter().map(value).collect(), Vec::new());
+    let ask =
+        |solver: &mut Solver, lit: Lit| solver.solve_within(&[lit], limits).decided().map(Some);
+    prove_backbone(&mut solver, candidates, &mut backbone, ask)?;
+    Ok(Some(crate::util::sorted(backbone)))
+}
+
+/// Puts in `backbone` those of a model's literals that `has_model` says no model lacks. It may give no answer.
+pub(super) fn prove_backbone(
+    solver: &mut Solver,
+    mut candidates: Vec<Lit>,
+    backbone: &mut Vec<Lit>,
+    mut has_model: impl FnMut(&mut Solver, Lit) -> Result<Option<bool>, Stop>,
+) -> Result<(), Stop> {
     // Deciding against the candidates lets one model refute many.
     candidates.iter().for_each(|&lit| solver.prefer(!lit));
-    let mut backbone = Vec::new();
     while let Some(candidate) = candidates.pop() {
-        if solver.solve_within(&[!candidate], limits).decided()? {
-            let refuted = candidates.extract_if(.., |lit| solver.value(*lit) == Some(false));
-            for lit in refuted.chain([candidate]).collect::<Vec<_>>() {
-                solver.clear_preference(lit.var());
-            }
-        } else {
+        if has_model(solver, !candidate)? == Some(false) {
             solver.add_clause(&[candidate]);
             backbone.push(candidate);
+            continue;
+        }
+        let refuted = candidates.extract_if(.., |lit| solver.value(*lit) == Some(false));
+        for lit in refuted.chain([candidate]).collect::<Vec<_>>() {
+            solver.clear_preference(lit.var());
         }
     }
-    backbone.sort_unstable();
-    backbone.dedup();
-    Ok(Some(backbone))
+    Ok(())
 }

@@ -11,6 +11,8 @@ mod learner;
 mod portfolio;
 mod propagator;
 mod search;
+mod simplify;
+mod support;
 #[cfg(test)]
 mod tests;
 mod weights;
@@ -26,6 +28,8 @@ use crate::util::rational::Rational;
 
 /// Budgets and thresholds. Tests make them tiny.
 struct Sizes {
+    backbone_ticks: u64,
+    definition_ticks: u64,
     first_turn: u64,
     /// The conflicts between two reductions of the learned clauses.
     reduce_interval: u64,
@@ -33,7 +37,13 @@ struct Sizes {
     cache_bytes: usize,
 }
 
-const SIZES: Sizes = Sizes { first_turn: 1 << 23, reduce_interval: 3000, cache_bytes: 1 << 29 };
+const SIZES: Sizes = Sizes {
+    backbone_ticks: 20_000_000,
+    definition_ticks: 50_000_000,
+    first_turn: 1 << 23,
+    reduce_interval: 3000,
+    cache_bytes: 1 << 29,
+};
 
 /// The number of models over all of the formula's [`var_count`](Cnf::var_count) variables.
 ///

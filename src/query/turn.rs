@@ -15,6 +15,11 @@ impl Turn {
         Self { limits: limits.clone().conflicts(u64::MAX), left: limits.tick_budget() }
     }
 
+    /// One that only a deadline, the memory cap or an interrupt ends.
+    pub fn endless(limits: &Limits) -> Self {
+        Self::whole(&limits.clone().ticks(u64::MAX).decisions(u64::MAX).propagations(u64::MAX))
+    }
+
     /// Lets `work` spend up to `ticks` of this turn. Its running out is no error.
     pub fn share(
         &mut self,

@@ -148,6 +148,12 @@ impl Options {
         Self { interval_scale, ..self }
     }
 
+    /// Gives the passes, from the start, the budgets that a long search would have earned.
+    pub(crate) fn thorough(mut self) -> Self {
+        self.tuning.least_search *= 10.0;
+        self
+    }
+
     /// Plain CDCL: every technique off.
     pub(crate) fn plain(self) -> Self {
         Self { disabled: u32::MAX, ..self }

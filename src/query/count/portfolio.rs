@@ -8,6 +8,7 @@ use super::Sizes;
 use super::decomposition::Decomposer;
 use super::instance::Instance;
 use super::search::Search;
+use crate::cnf::Var;
 use crate::limits::{Limits, Stop};
 use crate::util::rational::Rational;
 
@@ -19,6 +20,8 @@ const DECOMPOSED_SHARE: u64 = 4;
 pub(super) struct Portfolio<'a> {
     as_given: Instance,
     pub simplified: Instance,
+    /// An independent support of the simplified instance.
+    pub support: Vec<Var>,
     sizes: &'a Sizes,
     limits: &'a Limits,
 }
@@ -26,8 +29,9 @@ pub(super) struct Portfolio<'a> {
 impl<'a> Portfolio<'a> {
     pub fn new(mut as_given: Instance, sizes: &'a Sizes, limits: &'a Limits) -> Result<Self, Stop> {
         as_given.apply_units(limits)?;
-        let simplified = as_given.clone();
-        Ok(Self { as_given, simplified, sizes, limits })
+        let mut simplified = as_given.clone();
+        let support = simplified.simplify(sizes, limits)?;
+        Ok(Self { as_given, simplified, support, sizes, limits })
     }
 
     /// The user's count, and the search that found it; [`Stop::Ticks`] if a turn would be over `longest`.

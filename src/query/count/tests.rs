@@ -92,6 +92,8 @@ fn brute_force(instance: &Instance) -> Rational {
 
 fn tiny(random: &mut Rng) -> Sizes {
     Sizes {
+        backbone_ticks: 1 << random.u32(..16),
+        definition_ticks: 1 << random.u32(..18),
         first_turn: 1 << random.u32(..12),
         reduce_interval: random.u64(1..20),
         cache_bytes: 1 << random.u32(10..20),
@@ -100,20 +102,37 @@ fn tiny(random: &mut Rng) -> Sizes {
 
 #[test]
 fn every_step_keeps_the_weighted_count() {
-    let limits = &Limits::none();
+    let (limits, mut shrunk) = (&Limits::none(), [0; 4]);
     for seed in 0..1500 {
         let random = &mut Rng::with_seed(seed);
         let problem = problem(random, 11, &["0", "1", "0.5", "0.5", "-1", "2/3", "7", "-0.125"]);
         let rows = problem.weighed_rows();
-        let Some(instance) = problem.instance() else {
+        let Some(mut instance) = problem.instance() else {
             assert!(rows.is_empty(), "{seed}");
             continue;
         };
         let (expected, sizes) = (Rational(rows.into_values().sum()), tiny(random));
-        assert_eq!(brute_force(&instance), expected, "{seed}");
+        for step in [(); 3].map(|()| random.usize(..4)) {
+            let before = instance.vars.len();
+            match step {
+                0 => instance.eliminate(limits).unwrap(),
+                1 => instance.fix_backbone(sizes.backbone_ticks, limits).unwrap(),
+                2 => instance.merge_equivalents(limits).unwrap(),
+                _ => drop(instance.simplify(&sizes, limits).unwrap()),
+            }
+            shrunk[step] += usize::from(instance.vars.len() < before);
+            assert_eq!(brute_force(&instance), expected, "{seed}, step {step}");
+        }
         let portfolio = Portfolio::new(instance, &sizes, limits).unwrap();
+        let Portfolio { simplified, support, .. } = &portfolio;
+        let shown = simplified.all_vars().filter(|&var| *simplified.role(var) != Role::Hidden);
+        assert_eq!(
+            shadows(&simplified.cnf, mask(support.clone())).len(),
+            shadows(&simplified.cnf, mask(shown)).len()
+        );
         assert_eq!(portfolio.count(u64::MAX).unwrap().0, expected, "{seed}");
     }
+    assert!(shrunk.iter().all(|&times| times >= 20), "{shrunk:?}");
 }
 
 /// Two blocks near the threshold that share a few variables: many conflicts, and components with and
