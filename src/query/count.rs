@@ -6,6 +6,7 @@
 mod cache;
 mod component;
 mod decomposition;
+mod hashing;
 mod instance;
 mod learner;
 mod portfolio;
@@ -17,6 +18,7 @@ mod support;
 mod tests;
 mod weights;
 
+pub use hashing::{Tolerance, count_approximately};
 use instance::Instance;
 use portfolio::Portfolio;
 pub use weights::Weights;

@@ -6,6 +6,7 @@ use fastrand::Rng;
 use num_bigint::BigInt;
 use num_rational::BigRational;
 
+use super::hashing::Cells;
 use super::instance::Role;
 use super::search::Search;
 use super::*;
@@ -158,4 +159,25 @@ fn learning_loses_no_model_of_a_component() {
         let count = (0..u64::BITS).find_map(|turn| search.total(1 << turn).unwrap());
         assert_eq!(count.unwrap().to_string(), listed.to_string(), "{seed}");
     }
+}
+
+#[test]
+fn estimates_are_within_their_tolerance() {
+    let (tolerance, mut errors) = (Tolerance::new(0.8, 0.2).unwrap(), Vec::new());
+    for seed in 0..60 {
+        let cnf = formula(&mut Rng::with_seed(seed), 15);
+        let support: Vec<_> = (seed as usize % 3..15).map(Var::new).collect();
+        let exact = shadows(&cnf, mask(support.clone())).len();
+        let estimate =
+            Cells::new(&cnf, &support, seed, &Limits::none()).estimate(tolerance).unwrap();
+        let estimate = usize::try_from(estimate).unwrap();
+        if exact < tolerance.threshold() {
+            assert_eq!(estimate, exact);
+        } else {
+            errors.push((estimate as f64 / exact as f64).ln());
+        }
+    }
+    assert!(errors.len() >= 20 && errors.iter().any(|&error| error != 0.0));
+    assert!(errors.iter().all(|error| error.abs() < 1.8_f64.ln()), "{errors:?}");
+    assert!((errors.iter().sum::<f64>() / errors.len() as f64).abs() < 0.05, "biased: {errors:?}");
 }
