@@ -13,7 +13,9 @@ mod turn;
 
 pub use backbone::backbone;
 pub use core::{Core, Groups, minimal_assumptions};
-pub use count::{Tolerance, Weights, count, count_approximately, count_projected, count_weighted};
+pub use count::{
+    Sampling, Tolerance, Weights, count, count_approximately, count_projected, count_weighted,
+};
 pub use enumerate::{Models, models};
 
 pub use crate::util::count::Count;

@@ -11,6 +11,7 @@ mod instance;
 mod learner;
 mod portfolio;
 mod propagator;
+mod sample;
 mod search;
 mod simplify;
 mod support;
@@ -21,6 +22,7 @@ mod weights;
 pub use hashing::{Tolerance, count_approximately};
 use instance::Instance;
 use portfolio::Portfolio;
+pub use sample::Sampling;
 pub use weights::Weights;
 
 use crate::cnf::{Cnf, Var};

@@ -135,6 +135,11 @@ impl Instance {
         (0..self.vars.len()).map(Var::new)
     }
 
+    /// In rising order.
+    pub fn names(&self) -> Vec<Var> {
+        self.vars.iter().map(|var| var.name).collect()
+    }
+
     pub fn role(&self, var: Var) -> &Role {
         &self.vars[var.index()].role
     }

@@ -181,3 +181,53 @@ fn estimates_are_within_their_tolerance() {
     assert!(errors.iter().all(|error| error.abs() < 1.8_f64.ln()), "{errors:?}");
     assert!((errors.iter().sum::<f64>() / errors.len() as f64).abs() < 0.05, "biased: {errors:?}");
 }
+
+/// Pearson's statistic over all problems has the number of its degrees of freedom as its mean, and twice
+/// that as its variance.
+fn assert_samples_fit(problems: u64, draws: u64, by_cells: bool) {
+    let (mut statistic, mut freedom) = (0.0, 0.0);
+    for seed in 0..problems {
+        let problem = problem(&mut Rng::with_seed(seed), 7, &["0", "0.5", "0.5", "2/3", "2"]);
+        let problem =
+            if by_cells { Problem { weights: Weights::new(), ..problem } } else { problem };
+        let mut sampling = Sampling::new(&problem.cnf).seed(seed);
+        sampling =
+            problem.projection.iter().fold(sampling, |sampling, vars| sampling.projected(vars));
+        if by_cells {
+            sampling.longest_turn = 0;
+        } else {
+            sampling = sampling.weighted(&problem.weights);
+        }
+        let mut seen = BTreeMap::<u32, f64>::new();
+        let has_any = sampling.run(draws, &Limits::none(), |model| {
+            assert!(model.satisfies(&problem.cnf));
+            let row = mask(model.lits().filter(|lit| lit.is_positive()).map(Lit::var));
+            *seen.entry(row & problem.mask()).or_default() += 1.0;
+            true
+        });
+        let mut rows = problem.weighed_rows();
+        rows.retain(|_, weight| *weight.numer() != BigInt::ZERO);
+        assert_eq!(has_any, Ok(!rows.is_empty()));
+        assert!(seen.keys().all(|row| rows.contains_key(row)), "{seed}");
+        let total: BigRational = rows.values().sum();
+        for (row, weight) in &rows {
+            let expected = draws as f64 * 10_f64.powf(Rational(weight / &total).log10());
+            statistic += (seen.get(row).unwrap_or(&0.0) - expected).powi(2) / expected;
+        }
+        freedom += rows.len().saturating_sub(1) as f64;
+    }
+    assert!(
+        freedom > 100.0 && (statistic - freedom).abs() < 4.0 * (2.0 * freedom).sqrt(),
+        "{statistic} for {freedom}"
+    );
+}
+
+#[test]
+fn samples_have_their_exact_chances() {
+    assert_samples_fit(60, 2000, false);
+}
+
+#[test]
+fn samples_from_cells_are_nearly_uniform() {
+    assert_samples_fit(16, 300, true);
+}

@@ -26,4 +26,8 @@ impl Weights {
     pub(super) fn iter(&self) -> impl Iterator<Item = (Var, &[Rational; 2])> {
         self.0.iter().map(|(&var, pair)| (var, pair))
     }
+
+    pub(crate) fn has_negative(&self) -> bool {
+        self.0.values().flatten().any(Rational::is_negative)
+    }
 }
