@@ -3,6 +3,7 @@
 mod clause_file;
 mod detect;
 mod queries;
+mod weights;
 
 pub(crate) use clause_file::{ClauseFile, Reading};
 pub use detect::Format;

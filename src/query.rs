@@ -13,6 +13,8 @@ mod turn;
 
 pub use backbone::backbone;
 pub use core::{Core, Groups, minimal_assumptions};
+#[cfg(feature = "command")]
+pub(crate) use count::count_if_any;
 pub use count::{
     Sampling, Tolerance, Weights, count, count_approximately, count_projected, count_weighted,
 };

@@ -39,7 +39,7 @@ impl Reply {
         Self::of(finding).answering(finding.answer, &finding.meaning).verified(finding.verified)
     }
 
-    fn answering(self, answer: Verdict, meaning: &str) -> Self {
+    pub fn answering(self, answer: Verdict, meaning: &str) -> Self {
         self.saying(format!("{answer}: {meaning}\n")).exit(match answer {
             Verdict::Yes => 0,
             Verdict::No => 1,

@@ -15,6 +15,8 @@ mod comments;
 pub(crate) mod foreign;
 mod header;
 mod reader;
+#[cfg(feature = "query")]
+mod weights;
 
 use std::io::{self, BufWriter, Write};
 
@@ -23,6 +25,8 @@ use comments::{Position, pass_comments};
 pub(crate) use header::is_at_end;
 pub(crate) use reader::Entry;
 pub use reader::{Item, Reader};
+#[cfg(feature = "query")]
+pub(crate) use weights::{WeightForm, WeightLine};
 
 use super::{ClauseSink, Cnf, Lit, Var};
 use crate::input::{Diagnostic, Scanner, Source};

@@ -1,13 +1,15 @@
-//! `clausal count`: counts or lists the models of a formula.
+//! `clausal count`: counts, lists or samples the models of a formula.
+
+use serde::Serialize;
 
 use super::tally::{Items, List};
-use super::{Context, Error, Input, Listing, Tally};
-use crate::cnf::dimacs::Directives;
+use super::{Context, Error, Input, Listing, Tally, Verification};
 use crate::cnf::{Lit, Var};
 use crate::formats::{ClauseFile, Reading};
 use crate::input::Diagnostic;
-use crate::limits::Limits;
-use crate::query;
+use crate::limits::{Limits, Stop};
+pub use crate::query::Tolerance;
+use crate::query::{self, Rational, Weights};
 use crate::sat::Solver;
 
 /// How many variables may be in no clause, unless there is a projection.
@@ -19,33 +21,60 @@ const MAX_UNUSED_VARS: usize = 1 << 24;
 pub struct Count<'a> {
     /// Count only the assignments of these variables; by default the file's `c p show` lines, or all.
     pub projection: Option<Vec<Var>>,
-    /// Find the models one by one, each as its literals.
+    /// Find the models one by one, each as its literals. Weights then play no part.
     pub listing: Option<Listing<'a, Vec<Lit>>>,
+    /// Where the exact count is not quickly found, one that is this close will do.
+    pub tolerance: Option<Tolerance>,
 }
 
-impl Count<'_> {
-    /// Counts exactly.
-    ///
-    /// # Errors
-    /// If the formula cannot be read, or has costs or cubes.
-    pub fn run<'a>(
-        self,
-        formula: impl Into<Input<'a>>,
-        context: &Context,
-    ) -> Result<Tally<Vec<Lit>>, Error> {
-        let projected = self.projection.iter().flatten();
-        let reserved_vars = projected.map(|var| var.index() + 1).max().unwrap_or(0);
-        let reading = Reading { keeps_directives: true, reserved_vars, ..Reading::default() };
-        self.run_on(formula.into().load_plain("count", reading, context)?, context)
-    }
+/// What counting has found.
+#[derive(Clone, Debug, Default, Serialize)]
+#[non_exhaustive]
+#[must_use]
+pub struct Report {
+    /// The number of models, or the sum of their weights, unless a limit came first.
+    pub count: Option<Rational>,
+    /// That limit.
+    #[serde(rename = "reason", skip_serializing_if = "Option::is_none")]
+    pub stopped: Option<Stop>,
+    /// Those that were listed and kept, even if a limit came before the rest.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub models: Option<Vec<Vec<Lit>>>,
+    /// If verification was asked for: what came of it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub verified: Option<Verification>,
+    /// If there are weights: the count in lowest terms, which a decimal may only come close to.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub fraction: Option<String>,
+    /// If the count may be approximate: how close it is.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tolerance: Option<Tolerance>,
+    /// Whether there is a model, which a weighted count of zero does not say.
+    #[serde(skip)]
+    pub has_model: bool,
+    /// Whether only some variables were counted.
+    #[serde(skip)]
+    pub is_projected: bool,
+}
 
-    fn run_on(self, mut file: ClauseFile, context: &Context) -> Result<Tally<Vec<Lit>>, Error> {
-        let Directives { shown, mut multiplier } = std::mem::take(&mut file.directives);
-        if (self.listing.is_some() || self.projection.is_some()) && multiplier.take().is_some() {
-            let message = "its `MUST MULTIPLY BY` line is not applied with --list or --project";
-            context.warn(&Diagnostic::about_file(&file.name, message).into_warning());
-        }
-        let projection = self.projection.or(shown);
+/// A file, and what of it counts.
+struct Subject {
+    file: ClauseFile,
+    projection: Option<Vec<Var>>,
+    weights: Option<Weights>,
+}
+
+impl Subject {
+    fn load(
+        formula: Input<'_>,
+        projection: Option<Vec<Var>>,
+        context: &Context,
+    ) -> Result<Self, Error> {
+        let reserved_vars =
+            projection.iter().flatten().map(|var| var.index() + 1).max().unwrap_or(0);
+        let reading = Reading { keeps_directives: true, reserved_vars, ..Reading::default() };
+        let mut file = formula.load_plain("count", reading, context)?;
+        let projection = projection.or(file.directives.shown.take());
         let occurrences = || file.to_cnf(&[]).clauses().flatten().count();
         if projection.is_none()
             && file.var_count > MAX_UNUSED_VARS
@@ -55,13 +84,97 @@ impl Count<'_> {
                 format!("over {MAX_UNUSED_VARS} variables are in no clause; use --project");
             return Err(Error::unsuited(message));
         }
-        context.count(|limits| {
-            if let Some(listing) = self.listing {
-                return list(&file, projection.unwrap_or_else(|| file.vars()), listing, limits);
+        let weights =
+            file.weights(projection.as_deref(), |message| warn(&file, message, context))?;
+        Ok(Self { file, projection, weights })
+    }
+
+    /// What to project the clauses on.
+    fn counted(&self) -> Option<Vec<Var>> {
+        self.projection.clone().or_else(|| self.file.own_projection())
+    }
+
+    fn shown(&self) -> Vec<Var> {
+        self.projection.clone().unwrap_or_else(|| self.file.vars())
+    }
+
+    fn refuse_weights_to_approximate(&self) -> Result<(), Error> {
+        let why = || format!("{} has weights, and --approximate takes none", self.file.name);
+        if self.weights.is_some() { Err(Error::unsuited(why())) } else { Ok(()) }
+    }
+}
+
+fn warn(file: &ClauseFile, message: impl Into<String>, context: &Context) {
+    context.warn(&Diagnostic::about_file(&file.name, message).into_warning());
+}
+
+impl Count<'_> {
+    /// Counts.
+    ///
+    /// # Errors
+    /// If the formula cannot be read, or has costs or cubes, or has weights and there is a tolerance.
+    pub fn run<'a>(
+        self,
+        formula: impl Into<Input<'a>>,
+        context: &Context,
+    ) -> Result<Report, Error> {
+        let is_plain = self.listing.is_none() && self.projection.is_none();
+        let mut subject = Subject::load(formula.into(), self.projection, context)?;
+        let mut multiplier = subject.file.directives.multiplier.take();
+        if !is_plain && multiplier.take().is_some() {
+            warn(
+                &subject.file,
+                "its `MUST MULTIPLY BY` line is not applied with --list or --project",
+                context,
+            );
+        }
+        let mut report = Report { is_projected: subject.projection.is_some(), ..Report::default() };
+        if let Some(listing) = self.listing {
+            if subject.weights.is_some() {
+                warn(&subject.file, "its weights are not applied with --list", context);
             }
-            let query::Count(count) = file.count(projection.as_deref(), &context.limits)?;
-            Ok(Tally::counted(query::Count(multiplier.into_iter().fold(count, std::ops::Mul::mul))))
-        })
+            let tally =
+                context.count(|limits| list(&subject.file, subject.shown(), listing, limits))?;
+            (report.stopped, report.verified) = (tally.stopped, tally.verified);
+            report.count = tally.count.clone().map(Rational::from);
+            report.has_model = report.count.as_ref().is_some_and(|count| *count != 0.into());
+            return Ok(Report { models: Some(tally.into_items()), ..report });
+        }
+        let (cnf, counted, limits) = (subject.file.to_cnf(&[]), subject.counted(), &context.limits);
+        let count = if let Some(tolerance) = self.tolerance {
+            subject.refuse_weights_to_approximate()?;
+            let count = query::count_approximately(
+                &cnf,
+                counted.as_deref(),
+                tolerance,
+                context.seed,
+                limits,
+            );
+            count.map(|count| Some(count.into()).filter(|count| *count != Rational::from(0)))
+        } else {
+            let weights = subject.weights.clone().unwrap_or_default();
+            query::count_if_any(&cnf, counted.as_deref(), &weights, limits)
+        };
+        match count {
+            Err(stop) => report.stopped = Some(stop),
+            Ok(count) => {
+                report.has_model = count.is_some();
+                let mut count = count.unwrap_or_else(|| 0.into());
+                multiplier
+                    .into_iter()
+                    .for_each(|factor| count.0 *= Rational::from(query::Count(factor)).0);
+                report.fraction = subject.weights.map(|_| count.fraction());
+                (report.count, report.tolerance) = (Some(count), self.tolerance);
+                report.verified = context.verifies().then_some(Verification::NotPossible);
+            }
+        }
+        Ok(report)
+    }
+}
+
+impl Report {
+    pub(crate) fn stopped(stop: Stop) -> Self {
+        Self { stopped: Some(stop), ..Self::default() }
     }
 }
 

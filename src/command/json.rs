@@ -10,7 +10,7 @@ use crate::limits::Stop;
 use crate::logic::Valuation;
 use crate::logic::first_order::Structure;
 use crate::proof::Evidence;
-use crate::query::Count;
+use crate::query::{Count, Rational, Tolerance};
 use crate::sat::{Setting, Statistics};
 use crate::verdict::Verdict;
 
@@ -31,6 +31,9 @@ serialize! {
     Stop => |stop, to| to.collect_str(stop);
     /// As a string of digits, since it may be of any size.
     Count => |count, to| to.collect_str(count);
+    /// As a decimal in a string.
+    Rational => |number, to| to.collect_str(number);
+    Tolerance => |tolerance, to| to.collect_map([("epsilon", tolerance.epsilon()), ("delta", tolerance.delta())]);
     /// As in DIMACS.
     Lit => |lit, to| to.serialize_i32(lit.to_dimacs());
     /// As in DIMACS.

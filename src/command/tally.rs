@@ -50,6 +50,13 @@ impl<T> Tally<T> {
         }
     }
 
+    pub(super) fn into_items(self) -> Vec<T> {
+        match self.items {
+            Some(Items::Models(items) | Items::Solutions(items) | Items::Words(items)) => items,
+            None => Vec::new(),
+        }
+    }
+
     pub(super) fn counted(count: Count) -> Self {
         Self { count: Some(count), stopped: None, items: None, verified: None }
     }

@@ -1,12 +1,12 @@
-//! Counts and cores of a clause file, in the file's own terms: helpers are not counted, and an XOR or
+//! Projections and cores of a clause file, in the file's own terms: helpers are not counted, and an XOR or
 //! cardinality line is in a core or out of it as a whole.
 
 use super::ClauseFile;
 use super::clause_file::Stated;
 use crate::cnf::{Cnf, Constraint, Var};
 use crate::limits::{Limits, Stop};
+use crate::query::Groups;
 use crate::query::maxsat::Problem;
-use crate::query::{self, Count, Groups};
 use crate::sat::Solver;
 
 /// What the members of a core are.
@@ -42,14 +42,9 @@ impl ClauseFile {
         (0..self.var_count).map(Var::new).collect()
     }
 
-    /// The assignments of the `projection`, or else of all the user's variables, that extend to a model.
-    pub fn count(&self, projection: Option<&[Var]>, limits: &Limits) -> Result<Count, Stop> {
-        let cnf = self.to_cnf(&[]);
-        match projection {
-            Some(vars) => query::count_projected(&cnf, vars, limits),
-            None if self.determines_helpers() => query::count(&cnf, limits),
-            None => query::count_projected(&cnf, &self.vars(), limits),
-        }
+    /// What to project its clauses on, so that each model of the file counts once.
+    pub fn own_projection(&self) -> Option<Vec<Var>> {
+        (!self.determines_helpers()).then(|| self.vars())
     }
 
     /// Of its groups if it has any, and else of its lines; `None` if the file has a model.

@@ -6,6 +6,7 @@ mod builders;
 mod check;
 mod classic;
 mod command;
+mod count;
 mod deduction;
 mod dimacs;
 mod drop_in;

@@ -3,6 +3,8 @@
 #[cfg(feature = "query")]
 use num_bigint::BigUint;
 
+#[cfg(feature = "query")]
+use super::WeightLine;
 use super::foreign;
 use crate::cnf::Var;
 use crate::input::{Diagnostic, Scanner};
@@ -29,6 +31,16 @@ pub(super) fn pass_comments(
 ) -> Result<Option<u8>, Diagnostic> {
     loop {
         let first = scanner.next_word()?;
+        #[cfg(feature = "query")]
+        if let Some(directives) = &mut directives
+            && (first, position) == (Some(b'w'), Position::BetweenClauses)
+            && scanner.is_first_on_line()
+            && scanner.accept("w")
+        {
+            directives.weights.push(WeightLine::read(scanner, false)?);
+            scanner.skip_line()?;
+            continue;
+        }
         if !matches!(first, Some(b'c' | b'C')) || !opens_comment(scanner, position) {
             return Ok(first);
         }
@@ -51,7 +63,7 @@ fn opens_comment(scanner: &Scanner<'_>, position: Position) -> bool {
     }
 }
 
-/// What a file's comments say of its count.
+/// What a file's comments and `w` lines say of its count.
 #[derive(Default)]
 pub(crate) struct Directives {
     /// The variables to project on, from lines `c p show ... 0` or `c ind ... 0`.
@@ -59,11 +71,15 @@ pub(crate) struct Directives {
     /// What a preprocessor has divided the count by, from a line `c MUST MULTIPLY BY ...`.
     #[cfg(feature = "query")]
     pub multiplier: Option<BigUint>,
+    #[cfg(feature = "query")]
+    pub weights: Vec<WeightLine>,
+    /// Whether a line `c weights` lists numbers, as for the counter miniC2D.
+    #[cfg(feature = "query")]
+    pub has_weight_list: bool,
 }
 
 impl Directives {
     fn read(&mut self, scanner: &mut Scanner<'_>) -> Result<(), Diagnostic> {
-        let place = scanner.place();
         let mut next_is = |word| scanner.next_word_on_line().map(|_| scanner.accept(word));
         if !next_is("c")? {
             return Ok(());
@@ -76,11 +92,17 @@ impl Directives {
             let is_multiplier = (next_is("multiply")? || next_is("mutiply")?) && next_is("by")?;
             return if is_multiplier { self.read_multiplier(scanner) } else { Ok(()) };
         }
+        #[cfg(feature = "query")]
+        if next_is("weights")? {
+            self.has_weight_list |=
+                scanner.next_word_on_line()?.is_some_and(|first| first.is_ascii_digit());
+            return Ok(());
+        }
         let is_directive = next_is("p")?;
+        #[cfg(feature = "query")]
         if is_directive && next_is("weight")? {
-            return Err(
-                scanner.error_at(place, "models are counted without weights; remove these lines")
-            );
+            self.weights.push(WeightLine::read(scanner, true)?);
+            return Ok(());
         }
         if next_is(if is_directive { "show" } else { "ind" })? {
             let vars = self.shown.get_or_insert_default();

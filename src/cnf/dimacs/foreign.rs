@@ -9,7 +9,7 @@ pub(crate) fn name(scanner: &Scanner<'_>) -> Option<&'static str> {
         b"d" => {
             "this is a DRAT deletion or a DQDIMACS quantifier, and neither belongs in a formula"
         }
-        b"w" => "this is a weight for model counting; weights are not read",
+        b"w" => "this is a weight, which only `count` reads, and only between clauses",
         b"vp" => "this is an old projection line; write `c p show` in place of `vp`",
         b"g" => "this is a guarded cardinality line; only `k` lines are read",
         b"b" => "this is a BNN constraint; only clauses, `x` lines and `k` lines are read",
