@@ -9,7 +9,7 @@ use super::options::{Common, input};
 use super::output::{lit_line, print_item};
 use super::reply::{Reply, respond};
 use crate::cnf::{Lit, Var};
-use crate::command::count::{Count, Report, Tolerance};
+use crate::command::count::{Count, Report, Sample, Tolerance};
 use crate::limits::Stop;
 use crate::verdict::Verdict;
 
@@ -34,6 +34,9 @@ pub(super) struct Arguments {
     /// Print each model too, as it is found
     #[arg(long)]
     list: bool,
+    /// Print so many random models in place of the count: uniformly, or by weight
+    #[arg(long, value_name = "N", conflicts_with_all = ["list", "competition", "epsilon", "delta"])]
+    sample: Option<u64>,
     /// Where the exact count is not quickly found, estimate it by hashing
     #[arg(long, conflicts_with = "list")]
     approximate: bool,
@@ -77,15 +80,25 @@ pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
     .ok_or_else(|| {
         Failure::new("--epsilon must be from 0.01 to 100, and --delta from 1e-9 to below 1")
     })?;
-    let stopped = if args.competition {
-        |stop: Stop| competition(&Report::stopped(stop))
-    } else {
-        Reply::uncounted
+    let stopped = match args.sample {
+        Some(_) => Reply::unknown,
+        None if args.competition => |stop: Stop| competition(&Report::stopped(stop)),
+        None => Reply::uncounted,
     };
     respond(common, false, stopped, move |task| {
         let (formula, context) = (input(&args.file, args.strict)?, &task.supervisor.context);
         let mut print = |lits: &Vec<Lit>| print_item(&lit_line('v', lits));
         let (listing, projection) = (task.listing(&mut print), args.project);
+        if let Some(size) = args.sample {
+            let request = Sample { size, projection, is_approximate: args.approximate, listing };
+            let samples = request.run(formula, context)?;
+            let reply = Reply::of(&samples);
+            return Ok(match (samples.stopped, samples.answer) {
+                (Some(stop), _) => reply.answering(Verdict::Unknown, &stop.to_string()),
+                (None, Verdict::No) => reply.answering(Verdict::No, "there is no model to draw"),
+                (None, _) => reply,
+            });
+        }
         let (listing, tolerance) =
             (args.list.then_some(listing), args.approximate.then_some(tolerance));
         let report = Count { projection, listing, tolerance }.run(formula, context)?;

@@ -4,13 +4,14 @@ use serde::Serialize;
 
 use super::tally::{Items, List};
 use super::{Context, Error, Input, Listing, Tally, Verification};
-use crate::cnf::{Lit, Var};
+use crate::cnf::{Assignment, Lit, Var};
 use crate::formats::{ClauseFile, Reading};
 use crate::input::Diagnostic;
 use crate::limits::{Limits, Stop};
 pub use crate::query::Tolerance;
-use crate::query::{self, Rational, Weights};
+use crate::query::{self, Rational, Sampling, Weights};
 use crate::sat::Solver;
+use crate::verdict::Verdict;
 
 /// How many variables may be in no clause, unless there is a projection.
 const MAX_UNUSED_VARS: usize = 1 << 24;
@@ -55,6 +56,33 @@ pub struct Report {
     /// Whether only some variables were counted.
     #[serde(skip)]
     pub is_projected: bool,
+}
+
+/// How to draw random models: by weight if the file has weights, and else uniformly.
+#[non_exhaustive]
+pub struct Sample<'a> {
+    /// How many. Each is drawn afresh, so one may come twice.
+    pub size: u64,
+    /// As for a [`Count`].
+    pub projection: Option<Vec<Var>>,
+    /// Where the exact count is not quickly found, nearly equal chances will do.
+    pub is_approximate: bool,
+    /// What to do with each, given as its literals.
+    pub listing: Listing<'a, Vec<Lit>>,
+}
+
+/// What sampling has found.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+#[must_use]
+pub struct Samples {
+    /// Yes if all were drawn, and no if there is no model to draw.
+    pub answer: Verdict,
+    /// The limit that came first.
+    #[serde(rename = "reason", skip_serializing_if = "Option::is_none")]
+    pub stopped: Option<Stop>,
+    /// Those that were drawn and kept.
+    pub models: Vec<Vec<Lit>>,
 }
 
 /// A file, and what of it counts.
@@ -169,6 +197,61 @@ impl Count<'_> {
             }
         }
         Ok(report)
+    }
+}
+
+impl Sample<'_> {
+    /// So many, with exact chances, kept for the result.
+    #[must_use]
+    pub fn new(size: u64) -> Self {
+        Self { size, projection: None, is_approximate: false, listing: Listing::Keep }
+    }
+
+    /// Draws them, by the seed of the context.
+    ///
+    /// # Errors
+    /// As [`Count::run`], and if a weight is negative.
+    pub fn run<'a>(
+        self,
+        formula: impl Into<Input<'a>>,
+        context: &Context,
+    ) -> Result<Samples, Error> {
+        let subject = Subject::load(formula.into(), self.projection, context)?;
+        let (cnf, counted, shown) = (subject.file.to_cnf(&[]), subject.counted(), subject.shown());
+        let mut sampling = Sampling::new(&cnf).seed(context.seed);
+        if let Some(vars) = &counted {
+            sampling = sampling.projected(vars);
+        }
+        if let Some(weights) = &subject.weights {
+            if weights.has_negative() {
+                return Err(Error::unsuited(
+                    "a weight is negative, and so is no chance to draw by",
+                ));
+            }
+            sampling = sampling.weighted(weights);
+        }
+        if self.is_approximate {
+            subject.refuse_weights_to_approximate()?;
+            sampling = sampling.approximate();
+        }
+        let (mut list, mut is_sound, shown) =
+            (List::new(self.listing), true, crate::util::sorted(shown));
+        let visit = |model: &Assignment| {
+            is_sound = subject.file.sections[0].is_satisfied_by(model);
+            is_sound
+                && list
+                    .push(shown.iter().map(|var| var.lit(model.is_true(var.positive()))).collect())
+        };
+        let ending = sampling.run(self.size, &context.limits, visit);
+        if !is_sound {
+            return Err(Error::internal("a sample does not satisfy the input"));
+        }
+        let answer = ending.map_or(Verdict::Unknown, Verdict::from);
+        Ok(Samples {
+            answer,
+            stopped: ending.err(),
+            models: list.finish(Items::Models, Ok(())).into_items(),
+        })
     }
 }
 

@@ -77,5 +77,9 @@ fn commands() {
         "count wet.cnf --approximate --epsilon 0.1 --json",
         "count wet.cnf --approximate --delta 1",
         "count thirds.cnf --approximate",
+        "count wet.cnf --sample 3 --seed 1",
+        "count thirds.cnf --sample 2 --json",
+        "count dry.cnf --sample 1",
+        "count signed.cnf --sample 1",
     ]));
 }
