@@ -19,9 +19,10 @@ pub struct HugePages;
 /// glibc raises this bound to 32 MiB, and the scratch tables of one pass after another add up.
 pub(super) fn return_freed_blocks() {
     #[cfg(target_env = "gnu")]
-    // SAFETY: it only sets a parameter of the allocator, under the allocator's lock.
-    unsafe {
-        libc::mallopt(libc::M_MMAP_THRESHOLD, 1 << 20);
+    {
+        const LEAST_MAPPED_BYTES: libc::c_int = 1 << 20;
+        // SAFETY: it only sets a parameter of the allocator, under the allocator's lock.
+        unsafe { libc::mallopt(libc::M_MMAP_THRESHOLD, LEAST_MAPPED_BYTES) };
     }
 }
 
