@@ -179,7 +179,8 @@ fn search(
     incumbent.offer(&solver);
     let mut polisher = Polisher::new(solver.clone(), seed);
     softs.iter().for_each(|&(_, lit)| solver.clear_preference(lit.var()));
-    let mut oll = Oll::new(solver, incumbent);
+    let rivalry = exclusive::Rivalry::new(&mut solver, softs);
+    let mut oll = Oll::new(solver, &rivalry, incumbent);
     let mut descent = None;
     while !incumbent.is_optimal() {
         whole.share(if role == Role::Solutions { ticks / 8 } else { ticks }, |turn| {

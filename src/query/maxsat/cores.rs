@@ -1,6 +1,7 @@
 //! The core-guided search alone, in turns, for a caller that finds good solutions by its own means.
 
 use super::Problem;
+use super::exclusive::Rivalry;
 use super::incumbent::Incumbent;
 use super::oll::Oll;
 use super::problem::Encoding;
@@ -38,8 +39,9 @@ impl CoreSearch {
         let mut ignore = |_: &_| {};
         let mut incumbent = Incumbent::new(&self.problem, &self.encoding, &mut ignore);
         (incumbent.upper, incumbent.lower) = (self.upper.min(upper), self.lower);
-        if let Some(solver) = self.solver.take() {
-            self.oll = Some(Oll::new(solver, &mut incumbent));
+        if let Some(mut solver) = self.solver.take() {
+            let rivalry = Rivalry::new(&mut solver, incumbent.softs());
+            self.oll = Some(Oll::new(solver, &rivalry, &mut incumbent));
         }
         // Whatever stopped it, the caller's limits will tell.
         _ = self.oll.as_mut()?.run(&mut incumbent, &mut Turn::whole(limits));

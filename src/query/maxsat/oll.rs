@@ -15,7 +15,7 @@ use std::cmp::Reverse;
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
-use super::exclusive::exclusive_sets;
+use super::exclusive::Rivalry;
 use super::incumbent::Incumbent;
 use crate::cnf::{ClauseSink, Lit};
 use crate::encode::Counter;
@@ -58,7 +58,7 @@ pub(super) struct Oll {
 }
 
 impl Oll {
-    pub fn new(solver: Solver, incumbent: &mut Incumbent<'_>) -> Self {
+    pub fn new(solver: Solver, rivalry: &Rivalry<'_>, incumbent: &mut Incumbent<'_>) -> Self {
         let softs =
             incumbent.softs().iter().map(|&(weight, lit)| (lit, Soft { weight, sum: None }));
         let (sums, waiting) = Default::default();
@@ -66,7 +66,7 @@ impl Oll {
         let mut oll =
             Self { solver, bound, softs: softs.collect(), sums, waiting, stratum: u64::MAX };
         if !incumbent.is_optimal() {
-            for set in exclusive_sets(&mut oll.solver, incumbent.softs()) {
+            for set in rivalry.exclusive_sets() {
                 oll.relax_exclusive(set);
             }
             incumbent.raise(oll.bound);
