@@ -177,7 +177,7 @@ fn search(
         return Ok(Status::Infeasible);
     }
     incumbent.offer(&solver);
-    let mut polisher = Polisher::new(solver.clone(), seed);
+    let mut polisher = Polisher::new(solver.clone(), softs, seed);
     softs.iter().for_each(|&(_, lit)| solver.clear_preference(lit.var()));
     let rivalry = exclusive::Rivalry::new(&mut solver, softs);
     let mut oll = Oll::new(solver, &rivalry, incumbent);
@@ -191,7 +191,7 @@ fn search(
             ticks = ticks.saturating_add(ticks / 8);
             continue;
         }
-        whole.share(polisher.share_of(ticks), |turn| polisher.run(incumbent, turn))?;
+        whole.share(ticks / 2, |turn| polisher.run(incumbent, turn))?;
         if !incumbent.is_optimal() {
             descent = descent.filter(|descent: &Descent| descent.is_current(incumbent));
             descent = descent.or_else(|| Descent::new(&oll, incumbent));

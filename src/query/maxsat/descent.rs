@@ -45,6 +45,8 @@ impl Descent {
 
     pub fn run(&mut self, incumbent: &mut Incumbent<'_>, turn: &mut Turn) -> Result<(), Stop> {
         while !incumbent.is_optimal() {
+            // A better solution is likeliest near the best (Demirović and Stuckey, 2019).
+            incumbent.values.iter().for_each(|&lit| self.solver.prefer(lit));
             let cheaper = self.sum.at_most(&mut self.solver, incumbent.upper - 1 - self.base);
             if turn.solve(&mut self.solver, &cheaper)? {
                 let before = incumbent.upper;
