@@ -80,12 +80,15 @@ impl Linear {
     /// Adds clauses that can be satisfied exactly when the constraint is met.
     pub fn encode(&self, sink: &mut impl ClauseSink) {
         self.lits().for_each(|lit| sink.reserve_vars(lit.var().index() + 1));
-        for (sign, excluded) in [(1, Relation::AtLeast), (-1, Relation::AtMost)] {
-            if self.relation != excluded {
-                let (terms, bound) = self.as_at_most(sign);
-                encode_at_most(sink, terms, bound);
-            }
-        }
+        self.upper_bounds().for_each(|(terms, bound)| encode_at_most(sink, terms, bound));
+    }
+
+    /// The constraint as one or two upper bounds, each on positive weights of distinct variables.
+    pub(crate) fn upper_bounds(&self) -> impl Iterator<Item = (Vec<(u64, Lit)>, i128)> {
+        let sides = [(1, Relation::AtLeast), (-1, Relation::AtMost)].into_iter();
+        sides
+            .filter(|&(_, excluded)| self.relation != excluded)
+            .map(|(sign, _)| self.as_at_most(sign))
     }
 
     /// Adds clauses that make `holds` true exactly when the constraint is met.

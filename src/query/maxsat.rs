@@ -1,7 +1,8 @@
 //! Optimisation: weighted partial MaxSAT, with linear constraints and costs.
 //!
-//! Three searches take turns of growing length. A core-guided one raises the lower bound. Two
-//! improving ones lower the cost: by small changes to the best solution, and by forbidding its cost.
+//! Several searches take `turns`, and share the best solution and the lower bound. Three raise the bound:
+//! by cores (`oll`), by the linear `relaxation`, and by `packing`. Three lower the cost: by flipping variables
+//! (`weighting`), by having the solver repair a change (`polish`), and by forbidding the best cost (`descent`).
 //!
 //! ```
 //! use clausal::cnf::Lit;
@@ -29,19 +30,20 @@ mod oll;
 pub mod opb;
 mod polish;
 mod problem;
+mod rows;
+#[cfg(test)]
+mod tests;
+mod turns;
 mod verify;
 pub mod wcnf;
+mod weighting;
 
 use std::sync::Mutex;
 
 pub(crate) use cores::CoreSearch;
-use descent::Descent;
 use incumbent::{Board, Incumbent};
-use oll::Oll;
-use polish::Polisher;
 pub use problem::Problem;
 
-use super::turn::Turn;
 use crate::cnf::Assignment;
 use crate::limits::{Limits, Stop};
 use crate::parallel;
@@ -154,111 +156,10 @@ impl Problem {
         mut on_better: impl FnMut(&Solution),
     ) -> Outcome {
         let mut solver = Solver::with_options(Options::default().seed(member.seed));
-        let encoding = self.encode(&mut solver);
+        let encoding = self.encode_clauses(&mut solver);
         let mut incumbent = Incumbent::new(self, &encoding, &mut on_better);
         incumbent.board = member.board;
-        let status =
-            search(solver, &mut incumbent, ticks, member, limits).unwrap_or_else(Status::Stopped);
-        incumbent.into_outcome(status)
-    }
-}
-
-fn search(
-    mut solver: Solver,
-    incumbent: &mut Incumbent<'_>,
-    mut ticks: u64,
-    Member { seed, role, .. }: Member<'_>,
-    limits: &Limits,
-) -> Result<Status, Stop> {
-    let mut whole = Turn::whole(limits);
-    let softs = incumbent.softs();
-    softs.iter().for_each(|&(_, lit)| solver.prefer(lit));
-    if !whole.solve(&mut solver, &[])? {
-        return Ok(Status::Infeasible);
-    }
-    incumbent.offer(&solver);
-    let mut polisher = Polisher::new(solver.clone(), softs, seed);
-    softs.iter().for_each(|&(_, lit)| solver.clear_preference(lit.var()));
-    let rivalry = exclusive::Rivalry::new(&mut solver, softs);
-    let mut oll = Oll::new(solver, &rivalry, incumbent);
-    let mut descent = None;
-    while !incumbent.is_optimal() {
-        whole.share(if role == Role::Solutions { ticks / 8 } else { ticks }, |turn| {
-            oll.run(incumbent, turn)
-        })?;
-        incumbent.confer();
-        if role == Role::Cores {
-            ticks = ticks.saturating_add(ticks / 8);
-            continue;
-        }
-        whole.share(ticks / 2, |turn| polisher.run(incumbent, turn))?;
-        if !incumbent.is_optimal() {
-            descent = descent.filter(|descent: &Descent| descent.is_current(incumbent));
-            descent = descent.or_else(|| Descent::new(&oll, incumbent));
-        }
-        if let Some(descent) = &mut descent {
-            whole.share(ticks, |turn| descent.run(incumbent, turn))?;
-        }
-        ticks = ticks.saturating_add(ticks / 2);
-    }
-    Ok(Status::Optimal)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::cnf::Var;
-
-    fn random_problem(seed: u64, vars: usize, clauses: usize) -> Problem {
-        let (mut random, mut problem) = (fastrand::Rng::with_seed(seed), Problem::new());
-        for index in 0..clauses {
-            let clause = [(); 2].map(|()| Var::new(random.usize(..vars)).lit(random.bool()));
-            match index % 15 {
-                0 => problem.add_hard(&clause),
-                _ => problem.add_soft(random.u64(1..=1 + seed % 3 * 20), &clause).unwrap(),
-            }
-        }
-        problem
-    }
-
-    /// Every step is held to an optimum by brute force, while the board has a bound as high as that.
-    #[test]
-    fn a_bound_from_another_thread_loses_no_optimum() {
-        const VARS: usize = 10;
-        for seed in 0..600 {
-            let problem = random_problem(seed, VARS, 50);
-            let row =
-                |bits: u32| (0..VARS).map(|at| Var::new(at).lit(bits >> at & 1 == 1)).collect();
-            let costed = |model| Some((problem.cost(&model)? as u64, model));
-            let solutions = (0..1 << VARS).map(row).filter_map(costed);
-            let Some((cost, optimum)) = solutions.min_by_key(|solution| solution.0) else {
-                continue;
-            };
-            let fixed = problem.encode(&mut Solver::new()).fixed;
-            let lower = if seed % 2 == 0 { cost } else { fixed };
-            let board = Mutex::new(Board::knowing(lower, cost, optimum));
-            let member = Member { seed, role: Role::Solutions, board: Some(&board) };
-            let outcome = problem.minimize_from(20, member, &Limits::none(), |_| {});
-            assert_eq!(outcome.best.unwrap().cost, cost.into(), "{seed}");
-        }
-    }
-
-    /// With turns this short, all three searches take part in even the smallest problem.
-    #[test]
-    fn optima_do_not_depend_on_the_length_of_turns() {
-        for seed in 0..400 {
-            let problem = random_problem(seed, 18, 90);
-            let cost = |ticks| {
-                problem
-                    .minimize_from(ticks, Member::alone(seed), &Limits::none(), |_| {})
-                    .best
-                    .map(|b| b.cost)
-            };
-            assert_eq!(cost(20), cost(FIRST_TURN), "{seed}");
-            assert_eq!(
-                problem.minimize_on(3, seed, &Limits::none(), |_| {}).best.map(|b| b.cost),
-                cost(20)
-            );
-        }
+        let limit = turns::search(solver, &mut incumbent, ticks, member, limits).err();
+        incumbent.into_outcome(limit)
     }
 }

@@ -5,6 +5,7 @@ use std::sync::Mutex;
 use super::problem::Encoding;
 use super::{Outcome, Problem, Solution, Status};
 use crate::cnf::{Lit, Var};
+use crate::limits::Stop;
 use crate::sat::Solver;
 use crate::util::lock;
 
@@ -28,8 +29,8 @@ impl Board {
 
 /// Costs here leave out the problem's offset, and so are never negative.
 pub(super) struct Incumbent<'a> {
-    problem: &'a Problem,
-    encoding: &'a Encoding,
+    pub problem: &'a Problem,
+    pub encoding: &'a Encoding,
     on_better: &'a mut dyn FnMut(&Solution),
     best: Option<Solution>,
     /// The best solution, on the dense variables.
@@ -79,6 +80,11 @@ impl<'a> Incumbent<'a> {
         assert_eq!(solver.clone().solve_assuming(&values).decided(), Ok(true), "hardening lost it");
     }
 
+    pub fn has_solution(&self) -> bool {
+        self.best.is_some()
+    }
+
+    /// Whether nothing beats the best solution; without one, whether there is none.
     pub fn is_optimal(&self) -> bool {
         self.lower >= self.upper
     }
@@ -98,8 +104,19 @@ impl<'a> Incumbent<'a> {
     /// # Panics
     /// If the model is no solution, which would be a fault in the encoding.
     pub fn offer(&mut self, solver: &Solver) -> u64 {
+        self.offer_model(|lit| solver.value(lit) == Some(true))
+    }
+
+    /// The same for values of the dense variables. Those of helpers are put right.
+    pub fn offer_values(&mut self, values: &[bool]) -> u64 {
         let dense = &self.encoding.dense;
-        let is_true = |lit: Lit| solver.value(lit) == Some(true);
+        let mut model = dense.model(|var| values[var.index()]);
+        self.problem.settle_helpers(&mut model);
+        self.offer_model(|lit| model.is_true(dense.outer(lit)))
+    }
+
+    fn offer_model(&mut self, is_true: impl Fn(Lit) -> bool) -> u64 {
+        let dense = &self.encoding.dense;
         let cost = self.problem.unmet_weight(|lit| is_true(dense.inner(lit)));
         if cost < self.upper {
             let model = dense.model(|var| is_true(var.positive()));
@@ -143,14 +160,14 @@ impl<'a> Incumbent<'a> {
         self.best
     }
 
-    pub fn into_outcome(mut self, status: Status) -> Outcome {
+    /// The search has ended, or was stopped by a `limit`.
+    pub fn into_outcome(mut self, limit: Option<Stop>) -> Outcome {
         self.confer();
-        let status =
-            if self.best.is_some() && self.is_optimal() { Status::Optimal } else { status };
-        Outcome {
-            status,
-            best: self.best,
-            lower_bound: self.problem.offset() + i128::from(self.lower),
-        }
+        let (status, lower) = match limit.filter(|_| !self.is_optimal()) {
+            Some(stop) => (Status::Stopped(stop), self.lower),
+            None if self.has_solution() => (Status::Optimal, self.lower),
+            None => (Status::Infeasible, self.fixed_cost()),
+        };
+        Outcome { status, best: self.best, lower_bound: self.problem.offset() + i128::from(lower) }
     }
 }

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 
 use super::definition::Definition;
+use super::rows::{Row, Rows};
 use crate::cnf::{Assignment, ClauseSink, Cnf, Dense, Lit, Var, vars_spanned};
 use crate::encode::{Linear, TooLarge};
 
@@ -83,9 +84,8 @@ impl Problem {
     #[must_use]
     pub fn cost(&self, model: &Assignment) -> Option<i128> {
         let mut model = Cow::Borrowed(model);
-        for (helper, definition) in &self.helpers {
-            let value = definition.value(&model);
-            model.to_mut().assign(helper.lit(value));
+        if !self.helpers.is_empty() {
+            self.settle_helpers(model.to_mut());
         }
         let holds =
             model.satisfies(&self.hard) && self.linear.iter().all(|rule| rule.holds(&model));
@@ -164,7 +164,61 @@ impl Problem {
         cnf
     }
 
+    /// The helper of a soft constraint may be false here although that holds, which only costs more.
+    pub(super) fn rows(&self, dense: &Dense) -> Rows {
+        let (mut rows, mut lits) = (Rows { vars: dense.len(), ..Rows::default() }, Vec::new());
+        let linear = |rule: &Linear| -> Vec<_> {
+            let rule = rule.renamed(|lit| dense.inner(lit));
+            rule.upper_bounds().filter_map(|(terms, most)| Row::at_most(&terms, most)).collect()
+        };
+        let mut products = Cnf::new();
+        rows.linear.extend(self.linear.iter().flat_map(linear));
+        for (var, definition) in &self.helpers {
+            match definition {
+                Definition::Product(_) => definition.encode(var.positive(), &mut products),
+                Definition::Holds(rule) => {
+                    let helper = dense.inner(var.positive());
+                    rows.linear.extend(linear(rule).into_iter().map(|row| row.only_if(helper)));
+                }
+            }
+        }
+        for clause in self.hard.clauses().chain(products.clauses()) {
+            if dense.tidy(clause, &mut lits) {
+                rows.hard.add_clause(&lits);
+            }
+        }
+        for (weight, clause) in self.soft_clauses() {
+            if weight > 0 && dense.tidy(clause, &mut lits) {
+                rows.soft.add_clause(&lits);
+                rows.weights.push(weight);
+            }
+        }
+        rows
+    }
+
+    /// Gives the helpers the values that follow from the other variables'.
+    pub(super) fn settle_helpers(&self, model: &mut Assignment) {
+        for (helper, definition) in &self.helpers {
+            model.assign(helper.lit(definition.value(model)));
+        }
+    }
+
+    pub(super) fn has_linear(&self) -> bool {
+        !self.linear.is_empty()
+    }
+
     pub(super) fn encode(&self, sink: &mut impl ClauseSink) -> Encoding {
+        let encoding = self.encode_clauses(sink);
+        self.encode_linear(&encoding.dense, sink);
+        encoding
+    }
+
+    pub(super) fn encode_linear(&self, dense: &Dense, sink: &mut impl ClauseSink) {
+        self.linear.iter().for_each(|rule| rule.renamed(|lit| dense.inner(lit)).encode(sink));
+    }
+
+    /// All but the hard linear constraints, whose clauses can be many.
+    pub(super) fn encode_clauses(&self, sink: &mut impl ClauseSink) -> Encoding {
         let clauses = self.hard.clauses().chain(self.soft.clauses()).flatten().copied();
         let defined = |(var, definition): &(Var, Definition)| {
             [definition.lits(), vec![var.positive()]].concat()
@@ -178,7 +232,6 @@ impl Problem {
                 sink.add_clause(&lits);
             }
         }
-        self.linear.iter().for_each(|rule| rule.renamed(|lit| dense.inner(lit)).encode(sink));
         for (var, definition) in &self.helpers {
             definition.renamed(|lit| dense.inner(lit)).encode(dense.inner(var.positive()), sink);
         }
