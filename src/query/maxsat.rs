@@ -30,6 +30,7 @@ mod oll;
 pub mod opb;
 mod polish;
 mod problem;
+mod relaxation;
 mod rows;
 #[cfg(test)]
 mod tests;

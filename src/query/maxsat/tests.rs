@@ -2,6 +2,7 @@
 
 use fastrand::Rng;
 
+use super::relaxation::Relaxation;
 use super::weighting::Weighting;
 use super::*;
 use crate::cnf::{Lit, Var};
@@ -63,6 +64,27 @@ fn assert_exact(
         assert_eq!(incumbent.has_solution().then_some(incumbent.upper), least, "{seed}");
     }
     assert!(least.is_none_or(|least| incumbent.lower <= least), "{seed}");
+}
+
+/// Many short turns, so that each search is cut off at every point.
+fn in_turns(seed: u64, mut turn: impl FnMut(&mut Turn) -> Result<(), Stop>) {
+    let ticks = |index: u64| Limits::none().ticks(1 + seed % 50 + index);
+    assert!(
+        (0..10_000).any(|index| turn(&mut Turn::whole(&ticks(index))).is_ok()),
+        "{seed} does not end"
+    );
+}
+
+#[test]
+fn the_relaxation_alone_finds_and_proves_the_optimum() {
+    for seed in 0..3000 {
+        let problem = random_program(seed / 2);
+        assert_exact(seed, &problem, |_, incumbent| {
+            let mut relaxation = Relaxation::new(&problem.rows(&incumbent.encoding.dense)).unwrap();
+            in_turns(seed, |turn| relaxation.run(incumbent, turn));
+            true
+        });
+    }
 }
 
 /// Whatever it offers is checked against the problem, so a wrong count of broken rows would panic.

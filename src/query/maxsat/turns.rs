@@ -10,6 +10,7 @@ use super::exclusive::Rivalry;
 use super::incumbent::Incumbent;
 use super::oll::Oll;
 use super::polish::Polisher;
+use super::relaxation::Relaxation;
 use super::rows::Rows;
 use super::weighting::Weighting;
 use super::{Member, Role};
@@ -29,6 +30,11 @@ const CORES: Share = Share { eighths: 24, halvings: 2 };
 const WEIGHTING: Share = Share { eighths: 8, halvings: 3 };
 const POLISH: Share = Share { eighths: 16, halvings: 4 };
 const DESCENT: Share = Share { eighths: 8, halvings: 1 };
+/// For the relaxation: while its bound is the best known; and until its root is solved, with linear
+/// constraints and without.
+const LEADING: Share = Share { eighths: 256, halvings: 3 };
+const PROMISING: Share = Share { eighths: 64, halvings: 3 };
+const UNTRIED: Share = Share { eighths: 4, halvings: 2 };
 /// For a search that only keeps up.
 const MINOR: Share = Share { eighths: 1, halvings: 0 };
 
@@ -79,6 +85,8 @@ impl<'b> Round<'_, 'b> {
 /// The searches that need neither clauses nor a solution to start from.
 struct OnRows<'a> {
     rows: &'a OnceCell<Rows>,
+    /// It is set to `None` if the problem is too large.
+    relaxation: OnceCell<Option<Relaxation>>,
     weighting: Option<Weighting<'a>>,
     accounts: [Account; 2],
 }
@@ -87,7 +95,7 @@ impl OnRows<'_> {
     fn take_turns(&mut self, round: &mut Round<'_, '_>) -> Result<(), Stop> {
         let Incumbent { problem, encoding, .. } = *round.incumbent;
         let rows = || self.rows.get_or_init(|| problem.rows(&encoding.dense));
-        let ([flipping, _], Member { role, seed, .. }) = (&mut self.accounts, round.member);
+        let ([flipping, branching], Member { role, seed, .. }) = (&mut self.accounts, round.member);
         if role != Role::Cores {
             // Any solution will do for the relaxation to start with.
             let share =
@@ -98,7 +106,22 @@ impl OnRows<'_> {
                     .run(incumbent, turn)
             })?;
         }
-        Ok(())
+        if role == Role::Solutions {
+            return Ok(());
+        }
+        let share = match self.relaxation.get().and_then(|tree| tree.as_ref()?.bound()) {
+            Some(bound) if bound >= round.incumbent.lower && bound > encoding.fixed => LEADING,
+            Some(_) => MINOR,
+            None if problem.has_linear() => PROMISING,
+            None => UNTRIED,
+        };
+        round.give_turn(branching, share, |incumbent, turn| {
+            self.relaxation.get_or_init(|| Relaxation::new(rows()));
+            self.relaxation
+                .get_mut()
+                .and_then(Option::as_mut)
+                .map_or(Ok(()), |tree| tree.run(incumbent, turn))
+        })
     }
 }
 
@@ -150,7 +173,8 @@ pub(super) fn search(
     let Incumbent { problem, encoding, .. } = *incumbent;
     let (rows, round) =
         (&OnceCell::new(), &mut Round { incumbent, whole: Turn::whole(limits), ticks, member });
-    let mut on_rows = OnRows { rows, weighting: None, accounts: Default::default() };
+    let mut on_rows =
+        OnRows { rows, relaxation: OnceCell::new(), weighting: None, accounts: Default::default() };
     if problem.has_linear() {
         on_rows.take_turns(round)?;
         if round.incumbent.is_optimal() {
