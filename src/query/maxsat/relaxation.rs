@@ -4,6 +4,7 @@
 //! Floating point only proposes. A node is closed, and a variable fixed, by a bound that `program` has
 //! worked out in whole numbers. Rows enter the tableau when its solution breaks them.
 
+mod covers;
 mod fixing;
 mod program;
 mod simplex;
@@ -31,6 +32,10 @@ const ROWS_AT_A_TIME: usize = if cfg!(test) { 2 } else { 100 };
 /// Errors add up in the tableau, so it starts afresh after so many nodes. It sheds slack rows more often.
 const NODES_PER_TABLEAU: u64 = if cfg!(test) { 7 } else { 2000 };
 const NODES_PER_SHEDDING: u64 = if cfg!(test) { 3 } else { 20 };
+/// Cuts are sought so many times at the root, and once in so many nodes, until there are so many.
+const ROOT_CUT_ROUNDS: usize = 50;
+const NODES_PER_CUT_ROUND: u64 = if cfg!(test) { 2 } else { 20 };
+const MAX_CUTS: usize = if cfg!(test) { 6 } else { 1000 };
 /// A value this close to 0 or 1 is whole.
 const WHOLE: f64 = 1e-5;
 /// Costs are blurred by up to this share of the largest, which keeps the simplex from stalling.
@@ -49,6 +54,9 @@ pub(super) struct Relaxation {
     /// The cost that is 1 in the tableau.
     unit: f64,
     is_in_tableau: Vec<bool>,
+    /// The rows that are no mere clauses come first in the program, and the cuts last.
+    knapsacks: usize,
+    cuts: usize,
     tree: Tree,
     node: Node,
     /// How much of the trail all nodes share.
@@ -56,6 +64,8 @@ pub(super) struct Relaxation {
     nodes: u64,
     next_tableau: u64,
     attempts: usize,
+    /// How often cuts may still be sought at this node.
+    cut_rounds: usize,
 }
 
 fn truth(values: &[f64], lit: Lit) -> f64 {
@@ -76,12 +86,15 @@ impl Relaxation {
             simplex: Simplex::new(Vec::new()),
             unit: program.costs.iter().fold(1, |most, cost| most.max(cost.abs())) as f64,
             is_in_tableau: Vec::new(),
+            knapsacks: rows.linear.len(),
+            cuts: 0,
             tree: Tree::new(program.costs.len()),
             node: Node::default(),
             root_trail: 0,
             nodes: 0,
             next_tableau: 0,
             attempts: 0,
+            cut_rounds: ROOT_CUT_ROUNDS,
             program,
         };
         relaxation.renew_tableau();
@@ -146,7 +159,7 @@ impl Relaxation {
         let goes_on = self.attempts < MAX_ATTEMPTS
             && match ending {
                 Ending::OutOfPivots => true,
-                Ending::Optimal => self.add_broken_rows(&values),
+                Ending::Optimal => self.add_broken_rows(&values) || self.add_cuts(&values),
                 Ending::CutOff | Ending::Infeasible(_) => false,
             };
         if goes_on || self.fixing.trail.len() > trail { Step::Again } else { Step::Split(values) }
@@ -171,6 +184,22 @@ impl Relaxation {
             incumbent.raise(self.node.bound);
         }
         true
+    }
+
+    /// Gives whether it has added any.
+    fn add_cuts(&mut self, values: &[f64]) -> bool {
+        if self.cut_rounds == 0 || self.cuts >= MAX_CUTS {
+            return false;
+        }
+        self.cut_rounds -= 1;
+        let knapsacks = &self.program.rows[..self.knapsacks];
+        self.simplex.ticks += knapsacks.iter().map(|row| 8 * row.terms.len() as u64).sum::<u64>();
+        let cuts: Vec<_> =
+            knapsacks.iter().filter_map(|row| covers::separate(row, values)).collect();
+        self.cuts += cuts.len();
+        self.program.rows.extend(cuts);
+        self.is_in_tableau.resize(self.program.rows.len(), false);
+        self.add_broken_rows(values)
     }
 
     /// Gives whether it has added any.
@@ -259,6 +288,7 @@ impl Relaxation {
         self.tree.observe(&self.node, self.simplex.objective);
         self.fixing.switch(self.root_trail, &node.lits);
         (self.node, self.nodes, self.attempts) = (node, self.nodes + 1, 0);
+        self.cut_rounds = self.nodes.is_multiple_of(NODES_PER_CUT_ROUND).into();
         if self.nodes >= self.next_tableau {
             self.renew_tableau();
         } else if self.nodes.is_multiple_of(NODES_PER_SHEDDING) {
