@@ -28,6 +28,7 @@ mod exclusive;
 mod incumbent;
 mod oll;
 pub mod opb;
+mod packing;
 mod polish;
 mod problem;
 mod relaxation;

@@ -2,6 +2,8 @@
 
 use fastrand::Rng;
 
+use super::exclusive::Rivalry;
+use super::packing::Packing;
 use super::relaxation::Relaxation;
 use super::weighting::Weighting;
 use super::*;
@@ -85,6 +87,35 @@ fn the_relaxation_alone_finds_and_proves_the_optimum() {
             true
         });
     }
+}
+
+#[test]
+fn packing_alone_finds_and_proves_the_optimum() {
+    let mut proved = 0;
+    for seed in 0..1000 {
+        let (random, mut problem) = (&mut Rng::with_seed(seed), Problem::new());
+        for var in (0..VARS).map(Var::new) {
+            problem.add_soft(random.u64(1..=1 + seed % 3 * 9), &[var.positive()]).unwrap();
+        }
+        for _ in 0..random.usize(8..40) {
+            // A longer clause is no rivalry, so the solver has to refuse what breaks it.
+            let length = 2 + random.usize(..5) / 4;
+            problem
+                .add_hard(&(0..length).map(|_| lit(random).var().negative()).collect::<Vec<_>>());
+        }
+        assert_exact(seed, &problem, |mut solver, incumbent| {
+            assert_eq!(solver.solve().decided(), Ok(true));
+            incumbent.offer(&solver);
+            let rivalry = Rivalry::new(&mut solver, incumbent.softs());
+            let Some(mut packing) = Packing::new(&solver, &rivalry, incumbent.fixed_cost()) else {
+                return false;
+            };
+            in_turns(seed, |turn| packing.run(incumbent, turn));
+            proved += usize::from(incumbent.is_optimal());
+            incumbent.is_optimal()
+        });
+    }
+    assert!(proved > 800, "{proved}");
 }
 
 /// Whatever it offers is checked against the problem, so a wrong count of broken rows would panic.

@@ -9,6 +9,7 @@ use super::descent::Descent;
 use super::exclusive::Rivalry;
 use super::incumbent::Incumbent;
 use super::oll::Oll;
+use super::packing::Packing;
 use super::polish::Polisher;
 use super::relaxation::Relaxation;
 use super::rows::Rows;
@@ -27,6 +28,7 @@ struct Share {
 
 const FIRST_SOLUTION: Share = Share { eighths: 32, halvings: 0 };
 const CORES: Share = Share { eighths: 24, halvings: 2 };
+const PACKING: Share = Share { eighths: 8, halvings: 0 };
 const WEIGHTING: Share = Share { eighths: 8, halvings: 3 };
 const POLISH: Share = Share { eighths: 16, halvings: 4 };
 const DESCENT: Share = Share { eighths: 8, halvings: 1 };
@@ -128,6 +130,7 @@ impl OnRows<'_> {
 /// The searches that call the solver.
 struct OnClauses {
     oll: Oll,
+    packing: Option<Packing>,
     polisher: Polisher,
     descent: Option<Descent>,
     accounts: [Account; 4],
@@ -139,15 +142,19 @@ impl OnClauses {
         let polisher = Polisher::new(solver.clone(), incumbent.softs(), seed);
         incumbent.softs().iter().for_each(|&(_, lit)| solver.clear_preference(lit.var()));
         let rivalry = Rivalry::new(&mut solver, incumbent.softs());
+        let packing = Packing::new(&solver, &rivalry, incumbent.fixed_cost());
         let oll = Oll::new(solver, &rivalry, incumbent);
-        Self { oll, polisher, descent: None, accounts: Default::default() }
+        Self { oll, packing, polisher, descent: None, accounts: Default::default() }
     }
 
     fn raise_bound(&mut self, round: &mut Round<'_, '_>) -> Result<(), Stop> {
-        let ([cores, ..], role) = (&mut self.accounts, round.member.role);
+        let ([cores, packs, ..], role) = (&mut self.accounts, round.member.role);
         // The descent builds on the cores, so a thread that looks for solutions needs some too.
         let share = if role == Role::Solutions { MINOR } else { CORES };
         round.give_turn(cores, share, |incumbent, turn| self.oll.run(incumbent, turn))?;
+        if let Some(packing) = self.packing.as_mut().filter(|_| role != Role::Solutions) {
+            round.give_turn(packs, PACKING, |incumbent, turn| packing.run(incumbent, turn))?;
+        }
         Ok(())
     }
 
