@@ -14,7 +14,7 @@ use crate::sat::Solver;
 use crate::util::count::Count;
 
 /// The exact search is tried first, with turns up to this long.
-pub(super) const LONGEST_EXACT_TURN: u64 = 1 << 25;
+pub(super) const LONGEST_EXACT_TURN: u64 = 1 << 24;
 /// By the paper's analysis, one estimate is outside the tolerance with at most this chance.
 const MISS: f64 = 0.36;
 
