@@ -175,6 +175,10 @@ row! {
         min: u64 => number,
         /// The most that it allows.
         max: u64 => number,
+        /// For a span: by how many periods the days of a week may be too long in all.
+        extra: u64 => number,
+        /// Whether a number out of bounds is one breach, `once`, or as many as it is off, `by-size`.
+        charge: &str => text,
         /// The times that it is about.
         times: &[&str] => list,
         /// The rooms that it is about.

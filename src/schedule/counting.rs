@@ -10,7 +10,7 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Dfs, EdgeRef};
 
 use super::model::Problem;
-use super::rule::{Constraint, Kind, Window};
+use super::rule::{Constraint, Kind, Unit, Window};
 use super::scope::{Allowed, Pool, Scope};
 use crate::limits::Limits;
 use crate::util::sorted;
@@ -69,10 +69,12 @@ impl Ceiling {
                     .for_each(|(day, own)| *own = most(day).min(*own));
             };
             match &*constraint.kind {
-                Kind::Count { per, times, bounds, of_meetings, .. } => {
-                    let most = bounds.max * if *of_meetings { longest } else { 1 };
-                    let beyond =
-                        |day| outside(&times.0, day) * if *of_meetings { longest } else { 1 };
+                Kind::Count { per, times, bounds, unit, .. }
+                    if is_exclusive || *unit != Unit::Slots =>
+                {
+                    let periods_each = if *unit == Unit::Meetings { longest } else { 1 };
+                    let most = bounds.max * periods_each;
+                    let beyond = |day| outside(&times.0, day) * periods_each;
                     if *per == Window::Day {
                         limit_days(&|day| most + beyond(day));
                     } else if *per == Window::Week {

@@ -6,6 +6,8 @@
 //! false clause for each unit: hard, or soft with the rule's weight.
 
 mod circuit;
+mod days;
+mod pairs;
 mod rooms;
 mod rules;
 

@@ -1,11 +1,13 @@
-//! Scores a timetable straight from the definitions. It shares nothing with the encoding, and checks
+//! Scores a timetable straight from the definitions. It shares only the `distance` from bounds with the encoding, and checks
 //! every timetable that is given out.
+
+mod breach;
 
 use std::collections::BTreeMap;
 
-use super::model::{Meeting, Problem, Timetable, bits};
-use super::rule::{Bounds, Constraint, Kind, Window};
-use crate::util::sorted;
+pub(super) use breach::{breach, distance, gaps, run_breach, span};
+
+use super::model::{Meeting, Problem, Timetable};
 
 /// Anything that tells when lessons are held.
 pub(super) trait Meetings {
@@ -16,130 +18,6 @@ impl Meetings for Timetable {
     fn of(&self, lesson: usize) -> impl Iterator<Item = Meeting> + Clone {
         self.0[lesson].iter().copied()
     }
-}
-
-pub(super) fn distance(number: usize, bounds: Bounds) -> usize {
-    bounds.min.saturating_sub(number) + number.saturating_sub(bounds.max)
-}
-
-/// The distances from `bounds` of the lengths of all runs of ones.
-pub(super) fn run_breach(mut busy: u64, bounds: Bounds) -> usize {
-    let mut breach = 0;
-    while busy != 0 {
-        busy >>= busy.trailing_zeros();
-        breach += distance(busy.trailing_ones() as usize, bounds);
-        busy = busy.unbounded_shr(busy.trailing_ones());
-    }
-    breach
-}
-
-/// The zeros between ones that are in `counted`.
-pub(super) fn gaps(busy: u64, counted: u64) -> usize {
-    if busy == 0 {
-        return 0;
-    }
-    let span = bits(busy.trailing_zeros() as usize..busy.ilog2() as usize + 1);
-    (span & !busy & counted).count_ones() as usize
-}
-
-/// By how many units the constraint is breached.
-pub(super) fn breach(problem: &Problem, constraint: &Constraint, table: &impl Meetings) -> u64 {
-    let (days, periods) = (problem.week.days.len(), problem.week.periods.len());
-    let lessons = constraint.lessons.iter().copied();
-    let held = lessons.clone().flat_map(|l| table.of(l).map(move |m| (m, &problem.lessons[l])));
-    let spans = held.clone().map(|(m, lesson)| (m, bits(m.period..m.period + lesson.length)));
-    let busy = |day| spans.clone().filter(|(m, _)| m.day == day).fold(0, |all, span| all | span.1);
-    let days_in = |times: &[u64]| {
-        spans
-            .clone()
-            .fold(0_u64, |all, (m, span)| all | u64::from(span & times[m.day] != 0) << m.day)
-    };
-    let neighbours = constraint.lessons.windows(2).map(|pair| (pair[0], pair[1]));
-    let length = |lesson: usize| problem.lessons[lesson].length;
-    let units = match &*constraint.kind {
-        Kind::Count { per, times, bounds, of_meetings, skips_empty } => {
-            let mut counts = vec![None; per.count(days, periods)];
-            let slots = (0..days * periods).map(|slot| problem.week.split(slot));
-            slots.filter(|&t| times.has(t)).for_each(|t| counts[per.of(t, periods)] = Some(0));
-            for (m, lesson) in held {
-                let taken = (m.period..).take(if *of_meetings { 1 } else { lesson.length });
-                for time in taken.map(|period| (m.day, period)).filter(|&time| times.has(time)) {
-                    *counts[per.of(time, periods)].get_or_insert(0) += 1;
-                }
-            }
-            let judged = counts.into_iter().flatten().filter(|&count| count > 0 || !skips_empty);
-            judged.map(|count| distance(count, *bounds)).sum()
-        }
-        Kind::Days { times, bounds } => distance(days_in(&times.0).count_ones() as usize, *bounds),
-        Kind::DayRun { times, bounds } => run_breach(days_in(&times.0), *bounds),
-        Kind::Run(bounds) => (0..days).map(|day| run_breach(busy(day), *bounds)).sum(),
-        Kind::Gaps { per, counted, max } => {
-            let daily = (0..days).map(|day| gaps(busy(day), counted.0[day]));
-            match per {
-                Window::Day => daily.map(|gaps| gaps.saturating_sub(*max)).sum(),
-                _ => daily.sum::<usize>().saturating_sub(*max),
-            }
-        }
-        Kind::Spread { unit, bounds } => {
-            let (mut places, mut pairs) = (held.map(|(m, _)| unit.of(m.time(), periods)), 0);
-            while let Some(one) = places.next() {
-                pairs += places
-                    .clone()
-                    .filter(|other| distance(other.abs_diff(one), *bounds) > 0)
-                    .count();
-            }
-            pairs
-        }
-        Kind::Together(window) => {
-            let starts = |lesson| table.of(lesson).map(|m| window.of(m.time(), periods));
-            let mut uneven: Vec<_> = lessons.clone().flat_map(starts).collect();
-            uneven.retain(|&place| !lessons.clone().all(|l| starts(l).any(|own| own == place)));
-            distinct(uneven)
-        }
-        Kind::SamePeriod => distinct(held.map(|(m, _)| m.period).collect()).saturating_sub(1),
-        Kind::Order => {
-            let last = |a| table.of(a).map(|m| (m.day, m.period + length(a) - 1)).max();
-            let overlaps = |&(a, b): &_| table.of(b).any(|m| Some(m.time()) <= last(a));
-            neighbours.filter(overlaps).count()
-        }
-        Kind::Adjacent { either_way } => {
-            let leads = |m: Meeting, lesson, next: Meeting| {
-                (m.day, m.period + length(lesson)) == next.time()
-            };
-            let alone = |(a, b)| {
-                let joins = |m, other| leads(m, a, other) || *either_way && leads(other, b, m);
-                table.of(a).filter(|&m| !table.of(b).any(|other| joins(m, other))).count()
-            };
-            neighbours.map(alone).sum()
-        }
-        Kind::Times(times) => {
-            spans.map(|(m, span)| (span & !times.0[m.day]).count_ones() as usize).sum()
-        }
-        &Kind::Fixed { day, period, room } => {
-            let is_it = |m: Meeting| {
-                m.time() == (day, period) && room.zip(m.room).is_none_or(|(a, b)| a == b)
-            };
-            usize::from(!held.map(|(m, _)| m).any(is_it))
-        }
-        Kind::Rooms(rooms) => {
-            let outside = held.filter(|(m, _)| m.room.is_some_and(|room| !rooms.contains(&room)));
-            outside.map(|(_, lesson)| lesson.length).sum()
-        }
-        Kind::Capacity => {
-            let seated = held.filter_map(|(m, lesson)| Some((problem.rooms[m.room?].size, lesson)));
-            return seated.map(|(seats, l)| l.size.saturating_sub(seats) * l.length as u64).sum();
-        }
-        Kind::SameRoom => distinct(held.filter_map(|(m, _)| m.room).collect()).saturating_sub(1),
-        Kind::Closed { room, times } => {
-            let inside = spans.filter(|(m, _)| m.room == Some(*room));
-            inside.map(|(m, span)| (span & times.0[m.day]).count_ones() as usize).sum()
-        }
-    };
-    units as u64
-}
-
-fn distinct(numbers: Vec<usize>) -> usize {
-    sorted(numbers).len()
 }
 
 /// A timetable's merits.

@@ -41,12 +41,12 @@ impl std::fmt::Display for Origin {
 }
 
 /// A set of slots: for each day, its periods as bits.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Times(pub Vec<u64>);
 
-/// The bits of a range that is not empty.
+/// The bits of a range, which may be empty.
 pub(super) fn bits(range: Range<usize>) -> u64 {
-    (u64::MAX >> (64 - range.len())) << range.start
+    u64::MAX.unbounded_shr(64 - range.len() as u32).unbounded_shl(range.start as u32)
 }
 
 impl Times {
@@ -91,6 +91,10 @@ impl Week {
 
     pub fn always(&self) -> Times {
         Times(vec![bits(0..self.periods.len()); self.days.len()])
+    }
+
+    pub fn never(&self) -> Times {
+        Times(vec![0; self.days.len()])
     }
 
     pub fn describe(&self, (day, period): (usize, usize)) -> String {
@@ -171,6 +175,10 @@ impl Problem {
     /// The periods that the lessons take in all.
     pub(super) fn load(&self, lessons: &[usize]) -> usize {
         lessons.iter().map(|&lesson| self.lessons[lesson].count * self.lessons[lesson].length).sum()
+    }
+
+    pub(super) fn meetings(&self, lessons: &[usize]) -> usize {
+        lessons.iter().map(|&lesson| self.lessons[lesson].count).sum()
     }
 
     /// Whether no two meetings of these lessons can overlap, since someone attends them all.

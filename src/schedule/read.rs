@@ -3,6 +3,7 @@
 
 mod build;
 mod itc;
+mod kinds;
 mod names;
 mod record;
 mod rules;

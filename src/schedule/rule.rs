@@ -28,6 +28,8 @@ pub(super) struct Constraint {
 pub(super) struct Bounds {
     pub min: usize,
     pub max: usize,
+    /// Whether any distance is one breach.
+    pub is_flat: bool,
 }
 
 impl Bounds {
@@ -35,22 +37,24 @@ impl Bounds {
     pub const OPEN: usize = 1 << 30;
 
     pub fn at_least(min: usize) -> Self {
-        Self { min, max: Self::OPEN }
+        Self { min, max: Self::OPEN, is_flat: false }
     }
 
     pub fn at_most(max: usize) -> Self {
-        Self { min: 0, max }
+        Self { min: 0, max, is_flat: false }
     }
 }
 
 /// A way to divide the week.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Window {
     Slot,
     Day,
     /// The same period of every day.
     Period,
     Week,
+    /// The same slot of weeks that alternate, each with so many days.
+    SlotOfWeek(usize),
 }
 
 impl Window {
@@ -65,33 +69,65 @@ impl Window {
             Self::Day => day,
             Self::Period => period,
             Self::Week => 0,
+            Self::SlotOfWeek(days) => day % days * periods + period,
         }
     }
 }
 
-#[derive(Clone, Debug)]
+/// What a count is of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Unit {
+    /// The periods taught.
+    Periods,
+    /// The meetings that start.
+    Meetings,
+    /// The slots in which anything is taught.
+    Slots,
+}
+
+/// Which free periods of a day with lessons are idle.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Idle {
+    BetweenLessons,
+    BeforeLessons,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Kind {
-    /// In each window that meets `times`: the periods taught in `times`, or the meetings that start
-    /// there. With `skips_empty`, a window may also have none.
-    Count { per: Window, times: Times, bounds: Bounds, of_meetings: bool, skips_empty: bool },
+    /// In each window that meets `times`, the units there. With `skips_empty`, a window may also have none.
+    Count { per: Window, times: Times, bounds: Bounds, unit: Unit, skips_empty: bool },
     /// The days on which there is a lesson in `times`.
     Days { times: Times, bounds: Bounds },
     /// The length of each run of such days.
     DayRun { times: Times, bounds: Bounds },
     /// The length of each run of busy periods in a day.
     Run(Bounds),
-    /// The idle periods of `counted` between two busy ones of a day, by day or over the week.
-    Gaps { per: Window, counted: Times, max: usize },
-    /// Each pair of meetings whose starts are not so many days, or slots, apart is one breach.
+    /// The idle periods of `counted`, by day or over the week.
+    Gaps { per: Window, idle: Idle, counted: Times, max: usize },
+    /// The periods by which days are longer than `max`, from the first lesson in `times` to the last,
+    /// less `extra` for the whole week.
+    Span { times: Times, max: usize, extra: usize },
+    /// Each night with fewer than `min` free periods around it. `nights` has a bit for the day before
+    /// each; after the last day comes the first.
+    Rest { nights: u64, min: usize },
+    /// How many days, or slots, the starts of each pair of meetings are apart.
     Spread { unit: Window, bounds: Bounds },
+    /// The periods between each pair of meetings on one day. An overlap is always a breach.
+    Between(Bounds),
+    /// Each meeting of the first `marked` lessons that another of the list starts after on its day; or
+    /// unless `is_end`, before.
+    Edge { marked: usize, is_end: bool },
     /// Each slot, or day, in which some of the lessons start but not all.
     Together(Window),
     /// Each period of the day in which meetings start, but the first.
     SamePeriod,
-    /// Each lesson that is not over for the week before the next in the list begins.
-    Order,
-    /// Each meeting that no meeting of the next lesson in the list follows at once, or precedes.
-    Adjacent { either_way: bool },
+    /// Each lesson that is not over, for the week or for each day, before the next in the list begins.
+    Order(Window),
+    /// Each meeting that no meeting of the next lesson in the list follows at once, or precedes. Periods
+    /// of `skipped` may lie between.
+    Adjacent { either_way: bool, skipped: Times },
+    /// Each meeting that starts outside these.
+    Starts(Times),
     /// Each period taught outside these.
     Times(Times),
     /// Breached unless the lesson starts then, and if a room is given, is in no other.

@@ -41,6 +41,8 @@ impl Scope {
 pub(super) struct Allowed {
     /// By lesson, the slots that it may take up.
     pub times: Vec<Times>,
+    /// By lesson, the slots in which it may start.
+    starts: Vec<Times>,
     /// By lesson; empty if it needs no room.
     pub rooms: Vec<FixedBitSet>,
     /// By room.
@@ -64,6 +66,7 @@ impl Allowed {
         let rooms = |needs| if needs { every_room.clone() } else { FixedBitSet::new() };
         let mut allowed = Self {
             times: always(problem.lessons.len()),
+            starts: always(problem.lessons.len()),
             rooms: problem.lessons.iter().map(|lesson| rooms(lesson.needs_room)).collect(),
             open: always(problem.rooms.len()),
         };
@@ -72,6 +75,14 @@ impl Allowed {
             let lessons = constraint.lessons.iter().copied();
             match &*constraint.kind {
                 Kind::Times(times) => lessons.for_each(|lesson| allowed.times[lesson].keep(times)),
+                Kind::Starts(times) => {
+                    lessons.for_each(|lesson| allowed.starts[lesson].keep(times))
+                }
+                &Kind::Fixed { day, period, .. } if problem.meetings(&constraint.lessons) == 1 => {
+                    let mut only = problem.week.never();
+                    only.0[day] = 1 << period;
+                    lessons.for_each(|lesson| allowed.starts[lesson].keep(&only));
+                }
                 Kind::Rooms(rooms) => {
                     let rooms = rooms.iter().copied().collect();
                     lessons.for_each(|lesson| allowed.rooms[lesson].intersect_with(&rooms));
@@ -88,11 +99,19 @@ impl Allowed {
                 _ => {}
             }
         }
+        for ((times, starts), lesson) in
+            allowed.times.iter_mut().zip(&allowed.starts).zip(&problem.lessons)
+        {
+            let reach =
+                |starts: &u64| (0..lesson.length).fold(0, |all, later| all | starts << later);
+            times.keep(&Times(starts.0.iter().map(reach).collect()));
+        }
         allowed
     }
 
     pub fn can_start(&self, problem: &Problem, lesson: usize, slot: usize) -> bool {
-        fits(problem, &self.times[lesson], lesson, slot)
+        self.starts[lesson].has(problem.week.split(slot))
+            && fits(problem, &self.times[lesson], lesson, slot)
     }
 
     pub fn can_use(&self, problem: &Problem, lesson: usize, slot: usize, room: usize) -> bool {

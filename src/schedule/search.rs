@@ -48,7 +48,12 @@ impl Problem {
             let load = self.load(&constraint.lessons) as u64;
             let units = match &*constraint.kind {
                 Kind::Capacity => load * self.lessons.iter().map(|lesson| lesson.size).max()?,
-                Kind::Spread { .. } => load * load,
+                Kind::Spread { bounds, .. } | Kind::Between(bounds) if bounds.is_flat => {
+                    load * load
+                }
+                Kind::Spread { bounds, .. } | Kind::Between(bounds) => {
+                    (load * load).saturating_mul((bounds.min + self.week.slots()) as u64)
+                }
                 Kind::Count { bounds, .. }
                 | Kind::Days { bounds, .. }
                 | Kind::DayRun { bounds, .. }

@@ -7,7 +7,7 @@ use super::anneal::{Aim, Annealer, Cooling};
 use super::encoding::{Rooms, encode};
 use super::evaluate::score;
 use super::model::{Lesson, Meeting, Origin, Party, Problem, Room, Times, Timetable, Week};
-use super::rule::{Bounds, Kind, Window};
+use super::rule::{Bounds, Idle, Kind, Unit, Window};
 use super::scope::Scope;
 use super::{Request, Status};
 use crate::limits::Limits;
@@ -22,28 +22,41 @@ fn random_kind(random: &mut Rng, problem: &Problem) -> Kind {
     let times =
         Times((0..days).map(|_| (random.u64(..) | random.u64(..)) % (1 << periods)).collect());
     let min = random.usize(..6).saturating_sub(3);
-    let bounds =
-        Bounds { min, max: if random.bool() { min + random.usize(..3) } else { Bounds::OPEN } };
+    let bounds = Bounds {
+        min,
+        max: if random.bool() { min + random.usize(..3) } else { Bounds::OPEN },
+        is_flat: random.bool(),
+    };
     let (yes, room) = (random.bool(), random.choice(0..rooms));
     let either = |one, other| if yes { one } else { other };
-    match random.u8(..17) {
+    match random.u8(..26) {
         0..3 => {
             let per = [Window::Slot, Window::Day, Window::Period, Window::Week][random.usize(..4)];
-            Kind::Count { per, times, bounds, of_meetings: yes, skips_empty: random.bool() }
+            let unit = [Unit::Periods, Unit::Meetings, Unit::Slots][random.usize(..3)];
+            Kind::Count { per, times, bounds, unit, skips_empty: random.bool() }
         }
         3 => Kind::Days { times, bounds },
         4 => Kind::DayRun { times, bounds },
         5 => Kind::Run(bounds),
-        6 => Kind::Gaps {
+        6 | 16 => Kind::Gaps {
+            idle: if random.bool() { Idle::BetweenLessons } else { Idle::BeforeLessons },
             per: either(Window::Day, Window::Week),
             counted: times,
             max: random.usize(..2),
         },
         7 => Kind::Spread { unit: either(Window::Day, Window::Slot), bounds },
+        17 => Kind::Spread { unit: Window::Period, bounds },
+        18 => Kind::Span { times, max: random.usize(..3), extra: yes.into() },
+        19 => Kind::Rest { nights: random.u64(..1 << days), min: random.usize(..periods + 2) },
+        20 => Kind::Between(bounds),
+        21 => Kind::Edge { marked: 0, is_end: yes },
+        22 => Kind::Starts(times),
+        23 => Kind::Together(Window::SlotOfWeek(if days % 2 == 0 { days / 2 } else { 1 })),
+        24 => Kind::Order(Window::Day),
         8 => Kind::Together(either(Window::Day, Window::Slot)),
         9 if yes => Kind::SamePeriod,
-        9 => Kind::Order,
-        10 => Kind::Adjacent { either_way: yes },
+        9 => Kind::Order(Window::Week),
+        10 => Kind::Adjacent { either_way: yes, skipped: problem.week.always().without(&times) },
         11 => Kind::Times(times),
         12 => Kind::Rooms(some_of(random, rooms)),
         13 => Kind::Capacity,
@@ -82,7 +95,7 @@ fn random_problem(random: &mut Rng, scale: usize) -> Problem {
     }
     problem.enrol();
     for _ in 0..random.usize(1..6 * scale) {
-        let kind = random_kind(random, &problem);
+        let mut kind = random_kind(random, &problem);
         let mut lessons = match kind {
             Kind::Closed { .. } => (0..3 * scale).collect(),
             Kind::Fixed { .. } => vec![random.usize(..3 * scale)],
@@ -90,6 +103,9 @@ fn random_problem(random: &mut Rng, scale: usize) -> Problem {
             _ => some_of(random, 3 * scale),
         };
         random.shuffle(&mut lessons);
+        if let Kind::Edge { marked, .. } = &mut kind {
+            *marked = random.usize(..=lessons.len());
+        }
         let is_soft = random.usize(..3 * scale) > 0 && !matches!(kind, Kind::Closed { .. });
         problem.add_rule(String::new(), is_soft.then(|| random.u64(1..6)), &Origin::default());
         problem.apply(String::new(), lessons, kind);
@@ -140,7 +156,7 @@ fn has_timetable(problem: &Problem, scope: &Scope) -> bool {
 #[test]
 fn the_encoding_prices_each_timetable_as_the_evaluator_does() {
     let mut priced = 0;
-    for seed in 0..400 {
+    for seed in 0..900 {
         let mut random = Rng::with_seed(seed);
         let problem = random_problem(&mut random, 1);
         let mut tables = all_timetables(&problem, |_| false);

@@ -3,12 +3,12 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::schedule::evaluate::{distance, gaps, run_breach};
+use crate::schedule::evaluate::{distance, gaps, run_breach, span};
 use crate::schedule::model::Problem;
-use crate::schedule::rule::{Bounds, Constraint, Kind, Window};
+use crate::schedule::rule::{Bounds, Constraint, Idle, Kind, Unit, Window};
 
 /// A table has an entry for each set of periods.
-const MAX_PERIODS: usize = 14;
+const MAX_PERIODS: usize = 15;
 
 /// A number that depends on one day's busy periods.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -17,7 +17,9 @@ enum Measure {
     Busy(u64, Bounds, bool),
     Any(u64),
     /// How many more gaps there are among these periods than so many.
-    Gaps(u64, usize),
+    Gaps(Idle, u64, usize),
+    /// By how much the span of these periods is longer than so many.
+    Span(u64, usize),
     Runs(Bounds),
     /// The pairs of meetings, each of this length.
     Pairs(usize),
@@ -31,7 +33,10 @@ impl Measure {
                 distance((busy & periods).count_ones() as usize, bounds)
             }
             Self::Any(periods) => (busy & periods != 0).into(),
-            Self::Gaps(counted, max) => gaps(busy, counted).saturating_sub(max),
+            Self::Gaps(idle, counted, max) => gaps(busy, idle, counted).saturating_sub(max),
+            Self::Span(periods, max) => {
+                (span(busy & periods).count_ones() as usize).saturating_sub(max)
+            }
             Self::Runs(bounds) => run_breach(busy, bounds),
             Self::Pairs(length) => (0..busy.count_ones() as usize / length).sum(),
         }
@@ -43,7 +48,7 @@ impl Measure {
         let mut lengths = constraint.lessons.iter().map(|&lesson| problem.lessons[lesson].length);
         let length = lengths.next().filter(|&first| lengths.all(|length| length == first));
         Some(match &*constraint.kind {
-            Kind::Count { of_meetings: true, .. } if length != Some(1) => return None,
+            Kind::Count { unit: Unit::Meetings, .. } if length != Some(1) => return None,
             Kind::Count { per: Window::Day, times, bounds, skips_empty, .. } => {
                 (Self::Busy(times.0[day], *bounds, *skips_empty), none)
             }
@@ -52,14 +57,19 @@ impl Measure {
                 (Self::Busy(times.0[day], none, false), *bounds)
             }
             Kind::Days { times, bounds } => (Self::Any(times.0[day]), *bounds),
-            Kind::Gaps { per: Window::Day, counted, max } => {
-                (Self::Gaps(counted.0[day], *max), none)
+            Kind::Gaps { per: Window::Day, idle, counted, max } => {
+                (Self::Gaps(*idle, counted.0[day], *max), none)
             }
-            Kind::Gaps { counted, max, .. } => {
-                (Self::Gaps(counted.0[day], 0), Bounds::at_most(*max))
+            Kind::Gaps { idle, counted, max, .. } => {
+                (Self::Gaps(*idle, counted.0[day], 0), Bounds::at_most(*max))
+            }
+            Kind::Span { times, max, extra } => {
+                (Self::Span(times.0[day], *max), Bounds::at_most(*extra))
             }
             Kind::Run(bounds) => (Self::Runs(*bounds), none),
-            Kind::Spread { unit: Window::Day, bounds } if *bounds == Bounds::at_least(1) => {
+            Kind::Spread { unit: Window::Day, bounds }
+                if (bounds.min, bounds.max) == (1, Bounds::OPEN) =>
+            {
                 (Self::Pairs(length?), none)
             }
             _ => return None,
@@ -117,7 +127,7 @@ impl Lines {
             Measure::Busy(_, bounds, _) | Measure::Runs(bounds) => bounds.min <= 16,
             _ => true,
         };
-        days.iter().all(is_small).then_some(())?;
+        (days.iter().all(is_small) && !days[0].1.is_flat).then_some(())?;
         let [min, max] = [days[0].1.min, days[0].1.max].map(|bound| (bound as u32).cast_signed());
         let mut line = Line { weight, total: 0, min, max };
         for (measure, _) in days {

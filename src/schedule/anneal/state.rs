@@ -142,12 +142,16 @@ impl<'a> State<'a> {
         if weight == 0 || constraint.kind.is_about_rooms() {
             return;
         }
-        if let Kind::Times(times) = &*constraint.kind {
+        if let Kind::Times(times) | Kind::Starts(times) = &*constraint.kind {
             for &lesson in &constraint.lessons {
+                let length = if let Kind::Starts(_) = *constraint.kind {
+                    1
+                } else {
+                    problem.lessons[lesson].length
+                };
                 for &start in &self.starts[lesson] {
                     let (day, period) = problem.week.split(start.into());
-                    let outside =
-                        bits(period..period + problem.lessons[lesson].length) & !times.0[day];
+                    let outside = bits(period..period + length) & !times.0[day];
                     self.prices[lesson * self.times.len() + usize::from(start)] +=
                         weight * i64::from(outside.count_ones());
                 }

@@ -174,14 +174,14 @@ impl Circuit {
     pub fn cap(&self, bounds: Bounds, most: usize) -> usize {
         match (bounds.max < most, self.weight) {
             (false, _) => bounds.min,
-            (true, None) => bounds.max + 1,
-            (true, Some(_)) => most.max(bounds.min),
+            (true, Some(_)) if !bounds.is_flat => most.max(bounds.min),
+            (true, _) => bounds.max + 1,
         }
     }
 
     /// Charges the distance from `bounds` of the number of true literals, which is at most `most`.
     pub fn bound(&mut self, parts: &[Vec<Lit>], bounds: Bounds, most: usize, skips_empty: bool) {
-        if bounds.max == 0 {
+        if bounds.max == 0 && (!bounds.is_flat || self.weight.is_none()) {
             return parts.iter().flatten().for_each(|&lit| self.charge(1, &[!lit]));
         }
         let cap = self.cap(bounds, most);
@@ -190,6 +190,9 @@ impl Circuit {
             self.charge(1, &[!Self::reaches(&tally, count)]);
         }
         let excuse = if skips_empty { !Self::reaches(&tally, 1) } else { !Self::truth() };
+        if bounds.is_flat {
+            return self.charge(1, &[Self::reaches(&tally, bounds.min), excuse]);
+        }
         for count in 1..=bounds.min.min(tally.len()) {
             self.charge(1, &[Self::reaches(&tally, count), excuse]);
         }

@@ -52,7 +52,7 @@ impl Section {
             ],
             Self::Rules => &[
                 "name", "kind", "weight", "each", "lessons", "teachers", "groups", "subjects",
-                "tags", "per", "unit", "min", "max", "times", "rooms", "notes",
+                "tags", "per", "unit", "min", "max", "extra", "charge", "times", "rooms", "notes",
             ],
         }
     }

@@ -4,33 +4,13 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::build::Builder;
+use super::kinds;
 use super::names::folded;
 use super::record::{Cell, Record};
 use crate::input::Diagnostic;
-use crate::schedule::model::Times;
-use crate::schedule::rule::{Bounds, Kind, Window};
+use crate::schedule::rule::Kind;
 use crate::util::sorted;
 
-/// Each kind, and the keys that it takes besides those that all do.
-const KINDS: &[(&str, &[&str])] = &[
-    ("count", &["per", "unit", "min", "max", "times"]),
-    ("days", &["min", "max", "times"]),
-    ("gaps", &["per", "max"]),
-    ("in-a-row", &["unit", "min", "max", "times"]),
-    ("spread", &["unit", "min", "max"]),
-    ("same-time", &[]),
-    ("same-day", &[]),
-    ("same-period", &[]),
-    ("order", &[]),
-    ("consecutive", &[]),
-    ("adjacent", &[]),
-    ("only-at", &["times"]),
-    ("not-at", &["times"]),
-    ("only-in", &["rooms"]),
-    ("same-room", &[]),
-    ("capacity", &[]),
-];
-const PARTICULARS: [&str; 6] = ["per", "unit", "min", "max", "times", "rooms"];
 /// Of lessons in all constraints together.
 const MAX_MEMBERSHIPS: usize = 20_000_000;
 
@@ -41,31 +21,9 @@ struct Share {
     lessons: Vec<usize>,
 }
 
-fn bounds(record: &Record) -> Result<Bounds, Diagnostic> {
-    match (record.number("min")?, record.number("max")?) {
-        (None, None) => Err(record.origin.error("this rule needs a `min` or a `max`")),
-        (Some(min), Some(max)) if min > max => {
-            Err(record.need("min")?.error("", "`min` is above `max`"))
-        }
-        (min, max) => Ok(Bounds {
-            min: min.unwrap_or(0) as usize,
-            max: max.map_or(Bounds::OPEN, |max| max as usize),
-        }),
-    }
-}
-
 impl Builder {
     pub(super) fn add_rule(&mut self, record: &Record) -> Result<(), Diagnostic> {
-        let cell = record.need("kind")?;
-        let word =
-            cell.choice(&cell.text(), &KINDS.iter().map(|kind| kind.0).collect::<Vec<_>>())?;
-        let takes = |key| KINDS.iter().any(|kind| kind.0 == word && kind.1.contains(&key));
-        if let Some(cell) =
-            record.cells.iter().find(|cell| PARTICULARS.contains(&cell.key) && !takes(cell.key))
-        {
-            return Err(cell
-                .error(cell.key, format!("a rule of the kind `{word}` takes no `{}`", cell.key)));
-        }
+        let word = kinds::word(record)?;
         let weight = record
             .get("weight")
             .filter(|cell| folded(&cell.text()) != "hard")
@@ -83,82 +41,35 @@ impl Builder {
                 .error(format!("the rules name lessons more than {MAX_MEMBERSHIPS} times")));
         }
         self.problem.add_rule(name, weight, &record.origin);
-        for Share { subject, party, lessons } in shares {
-            // Time away is no gap.
-            let kind = match (&*kind, party) {
-                (&Kind::Gaps { per, max, .. }, Some(party)) => {
-                    Arc::new(Kind::Gaps { per, max, counted: self.presence[party].clone() })
+        for share in shares {
+            match (&*kind, share.party) {
+                // Time away is no gap.
+                (&Kind::Gaps { per, idle, max, .. }, Some(party)) => {
+                    let counted = self.presence[party].clone();
+                    self.problem.apply(
+                        share.subject,
+                        share.lessons,
+                        Kind::Gaps { per, idle, counted, max },
+                    );
                 }
-                _ => kind.clone(),
-            };
-            self.problem.apply(subject, lessons, kind);
+                (&Kind::Edge { is_end, .. }, _) => self.apply_edge(share, is_end),
+                _ => self.problem.apply(share.subject, share.lessons, kind.clone()),
+            }
         }
         Ok(())
     }
 
-    fn kind(&self, word: &str, record: &Record) -> Result<Kind, Diagnostic> {
-        let times = |default: &Times| {
-            record.get("times").map_or_else(|| Ok(default.clone()), |cell| self.clock.times(cell))
-        };
-        let always = self.problem.week.always();
-        Ok(match word {
-            "count" => {
-                let windows = ["week", "day", "working-day", "period", "period-of-day"];
-                let per = record.choice("per", &windows)?.unwrap_or("week");
-                Kind::Count {
-                    per: match per {
-                        "week" => Window::Week,
-                        "period" => Window::Slot,
-                        "period-of-day" => Window::Period,
-                        _ => Window::Day,
-                    },
-                    times: times(&self.working)?,
-                    bounds: bounds(record)?,
-                    of_meetings: record.choice("unit", &["periods", "meetings"])?
-                        == Some("meetings"),
-                    skips_empty: per == "working-day",
-                }
-            }
-            "days" => Kind::Days { times: times(&always)?, bounds: bounds(record)? },
-            "gaps" => Kind::Gaps {
-                per: if record.choice("per", &["week", "day"])? == Some("day") {
-                    Window::Day
-                } else {
-                    Window::Week
-                },
-                counted: self.working.clone(),
-                max: record.number("max")?.unwrap_or(0) as usize,
-            },
-            "in-a-row" if record.choice("unit", &["periods", "days"])? == Some("days") => {
-                Kind::DayRun { times: times(&always)?, bounds: bounds(record)? }
-            }
-            "in-a-row" => match record.get("times") {
-                Some(cell) => {
-                    return Err(
-                        cell.error(cell.key, "`times` is for runs of days: add `unit = \"days\"`")
-                    );
-                }
-                None => Kind::Run(bounds(record)?),
-            },
-            "spread" => Kind::Spread {
-                unit: if record.choice("unit", &["days", "periods"])? == Some("periods") {
-                    Window::Slot
-                } else {
-                    Window::Day
-                },
-                bounds: bounds(record)?,
-            },
-            "same-time" => Kind::Together(Window::Slot),
-            "same-day" => Kind::Together(Window::Day),
-            "same-period" => Kind::SamePeriod,
-            "order" => Kind::Order,
-            "consecutive" | "adjacent" => Kind::Adjacent { either_way: word == "adjacent" },
-            "only-at" => Kind::Times(self.clock.times(record.need("times")?)?),
-            "not-at" => Kind::Times(always.without(&self.clock.times(record.need("times")?)?)),
-            "only-in" => Kind::Rooms(sorted(record.need("rooms")?.resolve(&self.rooms)?)),
-            "same-room" => Kind::SameRoom,
-            _ => Kind::Capacity,
-        })
+    /// The lessons are first or last among all those of the share's party, or else of each of their groups.
+    fn apply_edge(&mut self, share: Share, is_end: bool) {
+        let shares =
+            if share.party.is_some() { vec![share] } else { self.split(&share, "group", |_| true) };
+        for Share { subject, party, lessons } in shares {
+            let all = party.iter().flat_map(|&party| &self.problem.parties[party].lessons);
+            let others = all.filter(|lesson| !lessons.contains(lesson));
+            let kind = Kind::Edge { marked: lessons.len(), is_end };
+            let lessons = lessons.iter().chain(others).copied().collect();
+            self.problem.apply(subject, lessons, kind);
+        }
     }
 
     /// The lessons that pass every filter, in the order of `lessons` or else of `subjects`, and split
