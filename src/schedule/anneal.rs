@@ -5,6 +5,7 @@
 
 mod lines;
 mod moves;
+mod pools;
 mod seats;
 mod state;
 
@@ -88,7 +89,7 @@ impl<'a> Annealer<'a> {
         let mut state = State::new(problem, rooms, aim);
         let mut random = Rng::with_seed(seed);
         state.load(table, &mut random);
-        let shuffles_rooms = rooms == Rooms::Named && problem.rooms.len() > 1;
+        let shuffles_rooms = rooms == Rooms::Named && !problem.rooms.is_empty();
         Self { chain: moves::Chain::new(state.spots.len()), state, random, shuffles_rooms }
     }
 

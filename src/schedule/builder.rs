@@ -93,6 +93,8 @@ row! {
 row! {
     /// Someone who teaches.
     Teacher {
+        /// The rooms for lessons that only they teach, and that ask for none.
+        home: &[&str] => list,
         /// The times at which they cannot.
         unavailable: &[&str] => list,
     }
@@ -105,6 +107,8 @@ row! {
         size: u64 => number,
         /// The groups that it is made of, which can have lessons side by side.
         subgroups: &[&str] => list,
+        /// The rooms for lessons that only they attend, and that ask for none.
+        home: &[&str] => list,
         /// The times at which they cannot attend.
         unavailable: &[&str] => list,
     }
@@ -117,6 +121,10 @@ row! {
         size: u64 => number,
         /// What it has that a lesson may need.
         features: &[&str] => list,
+        /// The building that it is in.
+        building: &str => text,
+        /// The rooms that it takes up. `A / B` is either of them.
+        parts: &[&str] => list,
         /// The times at which it is not free.
         unavailable: &[&str] => list,
     }
@@ -139,7 +147,7 @@ row! {
         size: u64 => number,
         /// The features that its room must have.
         needs: &[&str] => list,
-        /// The rooms that it may use, or just `none`.
+        /// The rooms that it may use. `A + B` is both at once, and `none` lets it go without.
         rooms: &[&str] => list,
         /// The times at which it may be held.
         times: &[&str] => list,

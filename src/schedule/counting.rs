@@ -191,8 +191,9 @@ fn near_side(graph: &DiGraph<(), u64>, flows: &[u64], source: NodeIndex) -> Vec<
 fn narrow(problem: &Problem, mut scope: Scope, bottleneck: &Bottleneck) -> Option<Overload> {
     let test = |scope: &Scope| {
         let allowed = Allowed::new(problem, &scope.constraints);
-        let is_confined =
-            |rooms: &[usize], l: usize| allowed.rooms[l].ones().all(|r| rooms.contains(&r));
+        let is_confined = |rooms: &[usize], l: usize| {
+            allowed.needs_room[l] && allowed.rooms[l].ones().all(|r| rooms.contains(&r))
+        };
         let mut scope = scope.clone();
         if let Bottleneck::Rooms(rooms) = bottleneck {
             scope.lessons.retain(|&lesson| is_confined(rooms, lesson));

@@ -8,6 +8,7 @@
 mod circuit;
 mod days;
 mod pairs;
+mod places;
 mod rooms;
 mod rules;
 
@@ -31,8 +32,8 @@ pub(super) enum Rooms {
     Named,
 }
 
-/// Rooms, each with the literal that chooses it.
-type Seats = Vec<(usize, Lit)>;
+/// Rooms, or none, each with the literal that chooses it.
+type Seats = Vec<(Option<usize>, Lit)>;
 
 /// What the variables mean.
 pub(super) struct Layout {
@@ -183,7 +184,7 @@ impl Layout {
                 let seat =
                     seats.get(slot).and_then(|seats| seats.iter().find(|s| model.is_true(s.1)));
                 let (day, period) = problem.week.split(slot);
-                Meeting { day, period, room: seat.map(|seat| seat.0) }
+                Meeting { day, period, room: seat.and_then(|seat| seat.0) }
             };
             (0..starts.len()).filter(|&slot| model.is_true(starts[slot])).map(meeting).collect()
         };
@@ -198,7 +199,7 @@ impl Layout {
                 let meeting = meetings.iter().find(|m| m.time() == problem.week.split(slot));
                 lits.push(if meeting.is_some() { start } else { !start });
                 let mut seats = self.seats[lesson].get(slot).into_iter().flatten();
-                lits.extend(meeting.and_then(|m| seats.find(|s| Some(s.0) == m.room)).map(|s| s.1));
+                lits.extend(meeting.and_then(|m| seats.find(|s| s.0 == m.room)).map(|s| s.1));
             }
         }
         lits
@@ -219,7 +220,10 @@ impl Layout {
                     self.seats[index].get(slot).into_iter().flatten().filter(|s| s.1 != *start);
                 lines.push(format!("{start} {meeting}"));
                 lines.extend(seats.map(|&(room, lit)| {
-                    format!("{lit} {meeting} in {}", problem.rooms[room].name)
+                    format!(
+                        "{lit} {meeting} in {}",
+                        room.map_or("no room", |room| &problem.rooms[room].name)
+                    )
                 }));
             }
         }

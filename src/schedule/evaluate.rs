@@ -7,11 +7,16 @@ use std::collections::BTreeMap;
 
 pub(super) use breach::{breach, distance, gaps, run_breach, span};
 
-use super::model::{Meeting, Problem, Timetable};
+use super::model::{Meeting, Problem, Seating, Timetable};
 
 /// Anything that tells when lessons are held.
 pub(super) trait Meetings {
     fn of(&self, lesson: usize) -> impl Iterator<Item = Meeting> + Clone;
+
+    /// False while rooms are only counted.
+    fn has_rooms(&self) -> bool {
+        true
+    }
 }
 
 impl Meetings for Timetable {
@@ -42,7 +47,9 @@ pub(super) fn score(problem: &Problem, table: &Timetable) -> Score {
         score
             .faults
             .extend((held > count).then(|| format!("{name} is held {held} times, not {count}")));
-        for meeting in meetings.iter().filter(|m| lesson.needs_room && m.room.is_none()) {
+        for meeting in
+            meetings.iter().filter(|m| lesson.seating == Seating::Required && m.room.is_none())
+        {
             score
                 .faults
                 .push(format!("{name} has no room on {}", problem.week.describe(meeting.time())));
@@ -74,7 +81,8 @@ fn clashes(problem: &Problem, table: &Timetable) -> Vec<String> {
         for time in (meeting.period..).take(lesson.length).map(|period| (meeting.day, period)) {
             let parties = lesson.parties.iter().map(|&party| Holder::Party(party));
             let itself = lesson.parties.is_empty().then_some(Holder::Lesson(index));
-            for holder in parties.chain(meeting.room.map(Holder::Room)).chain(itself) {
+            let rooms = meeting.room.into_iter().flat_map(|room| problem.taken_by(room));
+            for holder in parties.chain(rooms.map(Holder::Room)).chain(itself) {
                 let key = (time, holder);
                 let Some(other) = taken.get(&key) else {
                     taken.insert(key, &lesson.name);

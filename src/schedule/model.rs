@@ -124,10 +124,22 @@ pub(super) struct Group {
     pub is_subgroup: bool,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(super) struct Room {
     pub name: String,
     pub size: u64,
+    pub building: Option<usize>,
+    /// If it is several rooms at once, those, sorted. They have no parts themselves.
+    pub parts: Vec<usize>,
+}
+
+/// Whether a lesson is given a room.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Seating {
+    #[default]
+    Never,
+    Optional,
+    Required,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -142,8 +154,14 @@ pub(super) struct Lesson {
     pub count: usize,
     pub length: usize,
     pub size: u64,
-    pub needs_room: bool,
+    pub seating: Seating,
     pub origin: Origin,
+}
+
+impl Lesson {
+    pub fn takes_room(&self) -> bool {
+        self.seating != Seating::Never
+    }
 }
 
 /// Lessons to be given times and rooms, and the rules for that.
@@ -170,6 +188,17 @@ impl Problem {
     pub(super) fn hard_constraints(&self) -> Vec<usize> {
         let is_hard = |&index: &usize| self.weight(&self.constraints[index]).is_none();
         (0..self.constraints.len()).filter(is_hard).collect()
+    }
+
+    /// The rooms that nobody else can use while this one is in use.
+    pub(super) fn taken_by(&self, room: usize) -> impl Iterator<Item = usize> {
+        let parts = &self.rooms[room].parts;
+        parts.iter().copied().chain(parts.is_empty().then_some(room))
+    }
+
+    /// Whether `room` is `other`, or takes it up.
+    pub(super) fn involves(&self, room: usize, other: usize) -> bool {
+        room == other || self.rooms[room].parts.contains(&other)
     }
 
     /// The periods that the lessons take in all.

@@ -6,6 +6,7 @@ mod itc;
 mod kinds;
 mod names;
 mod record;
+mod rooms;
 mod rules;
 mod sheets;
 mod times;

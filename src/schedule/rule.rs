@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::model::{Origin, Problem, Times};
+use super::model::{Lesson, Origin, Problem, Times};
 
 /// A rule as the user wrote it.
 #[derive(Clone, Debug)]
@@ -92,6 +92,21 @@ pub(super) enum Idle {
     BeforeLessons,
 }
 
+/// What counts as being somewhere else.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Place {
+    Room,
+    Building,
+}
+
+impl Place {
+    pub fn of(self, problem: &Problem, room: Option<usize>) -> Option<usize> {
+        room.and_then(
+            |room| if self == Self::Room { Some(room) } else { problem.rooms[room].building },
+        )
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(super) enum Kind {
     /// In each window that meets `times`, the units there. With `skips_empty`, a window may also have none.
@@ -130,21 +145,49 @@ pub(super) enum Kind {
     Starts(Times),
     /// Each period taught outside these.
     Times(Times),
-    /// Breached unless the lesson starts then, and if a room is given, is in no other.
+    /// Breached unless the lesson starts then, and if a room is given, is there.
     Fixed { day: usize, period: usize, room: Option<usize> },
-    /// Each period taught outside these rooms, which are sorted.
-    Rooms(Vec<usize>),
+    /// Each period, or meeting, outside these rooms, which are sorted. Unless `or_none`, so is one that
+    /// could have a room and has none.
+    Rooms { rooms: Vec<usize>, or_none: bool, per_meeting: bool },
     /// Each missing seat in each period.
     Capacity,
-    /// Each room in use, but the first.
-    SameRoom,
-    /// Each period in `times` for which the room is used. It is always hard.
+    /// Each room in use beyond so many.
+    RoomsInUse(usize),
+    /// Each period in `times` for which the room is used. Its constraint has every lesson.
     Closed { room: usize, times: Times },
+    /// How often the place changes within a day, by day or over the week, on the days of the bits of
+    /// `days`. Meetings with no place are passed over. The lessons must be exclusive.
+    Changes { place: Place, per: Window, days: u64, max: usize },
+    /// Each pair of meetings in two places, one after the other, with fewer than `min` periods between.
+    Travel { place: Place, min: usize },
 }
 
 impl Kind {
+    pub fn only_in(rooms: Vec<usize>, or_none: bool) -> Self {
+        Self::Rooms { rooms, or_none, per_meeting: false }
+    }
+
+    /// Whether it depends on rooms and on no meeting's time but its own.
     pub fn is_about_rooms(&self) -> bool {
-        matches!(self, Self::Rooms(_) | Self::Capacity | Self::SameRoom | Self::Closed { .. })
+        matches!(
+            self,
+            Self::Rooms { .. } | Self::Capacity | Self::RoomsInUse(_) | Self::Closed { .. }
+        )
+    }
+
+    /// The breach by one meeting in this room or in none, at whatever time. The evaluator has its own.
+    pub fn seat_breach(&self, problem: &Problem, lesson: &Lesson, room: Option<usize>) -> u64 {
+        match (self, room) {
+            (Self::Rooms { rooms, .. }, Some(room)) if rooms.binary_search(&room).is_ok() => 0,
+            (Self::Rooms { or_none: true, .. }, None) => 0,
+            (Self::Rooms { per_meeting: true, .. }, _) => 1,
+            (Self::Rooms { .. }, _) => lesson.length as u64,
+            (Self::Capacity, Some(room)) => {
+                lesson.length as u64 * lesson.size.saturating_sub(problem.rooms[room].size)
+            }
+            _ => 0,
+        }
     }
 
     /// Whether leaving a meeting out can breach it.

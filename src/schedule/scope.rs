@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use fixedbitset::FixedBitSet;
 use petgraph::unionfind::UnionFind;
 
-use super::model::{Problem, Times, bits};
+use super::model::{Problem, Seating, Times, bits};
 use super::rule::Kind;
 
 /// Lessons that must be held, and constraints that apply. Other lessons may be held or not, so a
@@ -43,8 +43,10 @@ pub(super) struct Allowed {
     pub times: Vec<Times>,
     /// By lesson, the slots in which it may start.
     starts: Vec<Times>,
-    /// By lesson; empty if it needs no room.
+    /// By lesson; empty if it takes no room.
     pub rooms: Vec<FixedBitSet>,
+    /// By lesson.
+    pub needs_room: Vec<bool>,
     /// By room.
     pub open: Vec<Times>,
 }
@@ -67,7 +69,12 @@ impl Allowed {
         let mut allowed = Self {
             times: always(problem.lessons.len()),
             starts: always(problem.lessons.len()),
-            rooms: problem.lessons.iter().map(|lesson| rooms(lesson.needs_room)).collect(),
+            rooms: problem.lessons.iter().map(|lesson| rooms(lesson.takes_room())).collect(),
+            needs_room: problem
+                .lessons
+                .iter()
+                .map(|lesson| lesson.seating == Seating::Required)
+                .collect(),
             open: always(problem.rooms.len()),
         };
         let constraints = constraints.iter().map(|&index| &problem.constraints[index]);
@@ -83,9 +90,13 @@ impl Allowed {
                     only.0[day] = 1 << period;
                     lessons.for_each(|lesson| allowed.starts[lesson].keep(&only));
                 }
-                Kind::Rooms(rooms) => {
+                Kind::Rooms { rooms, or_none, .. } => {
                     let rooms = rooms.iter().copied().collect();
-                    lessons.for_each(|lesson| allowed.rooms[lesson].intersect_with(&rooms));
+                    for lesson in lessons {
+                        allowed.rooms[lesson].intersect_with(&rooms);
+                        allowed.needs_room[lesson] |=
+                            !or_none && problem.lessons[lesson].takes_room();
+                    }
                 }
                 Kind::Capacity => {
                     for lesson in lessons {
@@ -94,7 +105,9 @@ impl Allowed {
                     }
                 }
                 Kind::Closed { room, times } => {
-                    allowed.open[*room] = allowed.open[*room].clone().without(times);
+                    for closed in (0..problem.rooms.len()).filter(|&r| problem.involves(r, *room)) {
+                        allowed.open[closed] = allowed.open[closed].clone().without(times);
+                    }
                 }
                 _ => {}
             }
@@ -133,8 +146,7 @@ impl Allowed {
     /// Hall's condition for the sets of rooms that lessons have, and for their connected unions.
     /// It is enough where any two sets are nested or apart, and lessons last one period.
     pub fn hard_pools(&self, problem: &Problem, lessons: &[usize]) -> Vec<Pool> {
-        let seated =
-            || lessons.iter().copied().filter(|&lesson| problem.lessons[lesson].needs_room);
+        let seated = || lessons.iter().copied().filter(|&lesson| self.needs_room[lesson]);
         let mut sets: BTreeSet<Vec<_>> = seated().map(|l| self.rooms[l].ones().collect()).collect();
         let mut linked = UnionFind::new(problem.rooms.len());
         sets.iter()
@@ -158,11 +170,16 @@ impl Allowed {
         let mut pools = Vec::new();
         for constraint in constraints.iter().map(|&index| &problem.constraints[index]) {
             let Some(weight) = problem.weight(constraint) else { continue };
-            let seated =
-                constraint.lessons.iter().copied().filter(|&l| problem.lessons[l].needs_room);
+            let seated = constraint
+                .lessons
+                .iter()
+                .copied()
+                .filter(|&l| problem.lessons[l].seating == Seating::Required);
             match &*constraint.kind {
-                Kind::Rooms(rooms) => {
+                Kind::Rooms { rooms, per_meeting, .. } => {
                     let rooms = rooms.iter().copied().collect();
+                    // A pool charges for each period.
+                    let seated = seated.filter(|&l| !per_meeting || problem.lessons[l].length == 1);
                     pools.push(self.pool(problem, seated.collect(), rooms, Some(weight)));
                 }
                 Kind::Capacity => {

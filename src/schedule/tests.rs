@@ -6,8 +6,10 @@ use fastrand::Rng;
 use super::anneal::{Aim, Annealer, Cooling};
 use super::encoding::{Rooms, encode};
 use super::evaluate::score;
-use super::model::{Lesson, Meeting, Origin, Party, Problem, Room, Times, Timetable, Week};
-use super::rule::{Bounds, Idle, Kind, Unit, Window};
+use super::model::{
+    Lesson, Meeting, Origin, Party, Problem, Room, Seating, Times, Timetable, Week,
+};
+use super::rule::{Bounds, Idle, Kind, Place, Unit, Window};
 use super::scope::Scope;
 use super::{Request, Status};
 use crate::limits::Limits;
@@ -29,7 +31,8 @@ fn random_kind(random: &mut Rng, problem: &Problem) -> Kind {
     };
     let (yes, room) = (random.bool(), random.choice(0..rooms));
     let either = |one, other| if yes { one } else { other };
-    match random.u8(..26) {
+    let place = if random.bool() { Place::Room } else { Place::Building };
+    match random.u8(..30) {
         0..3 => {
             let per = [Window::Slot, Window::Day, Window::Period, Window::Week][random.usize(..4)];
             let unit = [Unit::Periods, Unit::Meetings, Unit::Slots][random.usize(..3)];
@@ -58,9 +61,18 @@ fn random_kind(random: &mut Rng, problem: &Problem) -> Kind {
         9 => Kind::Order(Window::Week),
         10 => Kind::Adjacent { either_way: yes, skipped: problem.week.always().without(&times) },
         11 => Kind::Times(times),
-        12 => Kind::Rooms(some_of(random, rooms)),
+        12 | 25 => {
+            Kind::Rooms { rooms: some_of(random, rooms), or_none: yes, per_meeting: random.bool() }
+        }
+        26 | 27 => Kind::Changes {
+            place,
+            per: either(Window::Day, Window::Week),
+            days: random.u64(..) | 1,
+            max: random.usize(..3) / 2,
+        },
+        28 => Kind::Travel { place, min: random.usize(..3) },
         13 => Kind::Capacity,
-        14 => Kind::SameRoom,
+        14 => Kind::RoomsInUse(random.usize(..3)),
         15 if rooms > 0 => Kind::Closed {
             room: random.usize(..rooms),
             times: problem.week.always().without(&times),
@@ -81,15 +93,27 @@ fn random_problem(random: &mut Rng, scale: usize) -> Problem {
     problem.parties =
         vec![Party { name: String::new(), is_teacher: true, lessons: Vec::new() }; 2 * scale];
     problem.rooms = (0..random.usize(..=2 * scale))
-        .map(|_| Room { name: String::new(), size: random.u64(..5) })
+        .map(|_| Room {
+            size: random.u64(..5),
+            building: random.usize(..3).checked_sub(1),
+            ..Room::default()
+        })
         .collect();
+    if problem.rooms.len() >= 2 && random.u8(..3) == 0 {
+        problem.rooms.push(Room { size: 4, parts: vec![0, 1], ..Room::default() });
+    }
     for index in 0..3 * scale {
         problem.lessons.push(Lesson {
             parties: (0..random.usize(..3)).map(|_| random.usize(..2 * scale)).collect(),
             count: if index % 3 == 0 { 2 } else { random.usize(1..=scale) },
             length: if random.u8(..4) == 0 { 2 } else { 1 },
             size: random.u64(..5),
-            needs_room: !problem.rooms.is_empty() && random.u8(..5) > 0,
+            seating: match random.u8(..6) {
+                _ if problem.rooms.is_empty() => Seating::Never,
+                0 => Seating::Never,
+                1 => Seating::Optional,
+                _ => Seating::Required,
+            },
             ..Lesson::default()
         });
     }
@@ -99,14 +123,16 @@ fn random_problem(random: &mut Rng, scale: usize) -> Problem {
         let mut lessons = match kind {
             Kind::Closed { .. } => (0..3 * scale).collect(),
             Kind::Fixed { .. } => vec![random.usize(..3 * scale)],
-            _ if random.bool() => problem.parties[random.usize(..2 * scale)].lessons.clone(),
+            _ if random.bool() || matches!(kind, Kind::Changes { .. }) => {
+                problem.parties[random.usize(..2 * scale)].lessons.clone()
+            }
             _ => some_of(random, 3 * scale),
         };
         random.shuffle(&mut lessons);
         if let Kind::Edge { marked, .. } = &mut kind {
             *marked = random.usize(..=lessons.len());
         }
-        let is_soft = random.usize(..3 * scale) > 0 && !matches!(kind, Kind::Closed { .. });
+        let is_soft = random.usize(..3 * scale) > 0;
         problem.add_rule(String::new(), is_soft.then(|| random.u64(1..6)), &Origin::default());
         problem.apply(String::new(), lessons, kind);
     }
@@ -117,11 +143,9 @@ fn random_problem(random: &mut Rng, scale: usize) -> Problem {
 fn all_timetables(problem: &Problem, optional: impl Fn(usize) -> bool) -> Vec<Timetable> {
     let mut tables = vec![Timetable::empty(problem)];
     for (index, lesson) in problem.lessons.iter().enumerate() {
-        let rooms: Vec<_> = if lesson.needs_room {
-            (0..problem.rooms.len()).map(Some).collect()
-        } else {
-            vec![None]
-        };
+        let rooms = (0..problem.rooms.len()).filter(|_| lesson.takes_room()).map(Some);
+        let rooms: Vec<_> =
+            rooms.chain((lesson.seating != Seating::Required).then_some(None)).collect();
         let times = (0..problem.week.slots()).map(|slot| problem.week.split(slot));
         let times = times.filter(|time| time.1 + lesson.length <= problem.week.periods.len());
         let places: Vec<_> = times
@@ -221,7 +245,14 @@ fn replanning_moves_the_fewest_and_then_costs_the_least() {
         let tables = all_timetables(&problem, |_| false);
         let Some(old) = random.choice(&tables) else { continue };
         let moves = |new: &Timetable| {
-            old.entries().iter().filter(|entry| !new.entries().contains(entry)).count() as u64
+            // Getting a room is no move.
+            let keeps = |old: Meeting, new: &Meeting| {
+                old == Meeting { room: old.room.and(new.room), ..*new }
+            };
+            old.entries()
+                .into_iter()
+                .filter(|&(old, lesson)| !new.0[lesson].iter().any(|new| keeps(old, new)))
+                .count() as u64
         };
         let best = tables
             .iter()

@@ -120,13 +120,11 @@ impl Annealer<'_> {
                         && chain.links.len() <= MAX_CHAIN
             };
             for slot in state.span(lesson, to.start) {
-                let holder = if keeps_rooms && to.room != NONE {
-                    state.seats.holder(slot, to.room)
-                } else {
-                    NONE
-                };
+                let rooms = Some(to.room).filter(|&room| keeps_rooms && room != NONE);
+                let mut holders =
+                    rooms.into_iter().flat_map(|room| state.seats.holders(slot, room));
                 if !state.obstacles(lesson, slot, &mut displace)
-                    || holder < CLOSED && !displace(holder)
+                    || !holders.all(|holder| holder == CLOSED || displace(holder))
                 {
                     return false;
                 }
@@ -152,7 +150,7 @@ impl Annealer<'_> {
             least += state.price(lesson, to.start) - state.price(lesson, from.start);
             least += state.lines.preview(lesson, source, target) - state.stake(lesson);
             if from.room != NONE {
-                least -= state.seats.stake(lesson, from.room);
+                least -= state.seats.stake(lesson, state.span(lesson, from.start), from.room);
             }
         }
         let (lesson, from, to) =
@@ -179,7 +177,8 @@ impl Annealer<'_> {
             if chain.links.len() > 2 * MAX_CHAIN || !state.seats.allows(lesson, to.room) {
                 return false;
             }
-            for holder in state.span(lesson, to.start).map(|slot| state.seats.holder(slot, to.room))
+            for holder in
+                state.span(lesson, to.start).flat_map(|slot| state.seats.holders(slot, to.room))
             {
                 if holder == CLOSED {
                     return false;
@@ -222,8 +221,8 @@ impl Annealer<'_> {
                 return false;
             };
             return slots
-                .map(|slot| state.seats.holder(slot, room))
-                .all(|h| h == NONE || h != CLOSED && evict(h));
+                .flat_map(|slot| state.seats.holders(slot, room))
+                .all(|holder| holder != CLOSED && evict(holder));
         }
         true
     }

@@ -7,7 +7,8 @@ use std::ops::Range;
 use fastrand::Rng;
 
 use super::lines::Lines;
-use super::seats::{Pools, Seats};
+use super::pools::Pools;
+use super::seats::Seats;
 use super::{Aim, PROHIBITIVE};
 use crate::schedule::encoding::Rooms;
 use crate::schedule::evaluate::{Meetings, breach};
@@ -68,17 +69,26 @@ pub(super) struct State<'a> {
     touched: Vec<(u32, i64)>,
 }
 
-struct View<'a>(&'a [Range<u32>], &'a [Spot], &'a [(usize, u64)]);
+/// The spots as meetings.
+struct View<'a> {
+    meetings: &'a [Range<u32>],
+    spots: &'a [Spot],
+    times: &'a [(usize, u64)],
+    rooms: usize,
+}
 
 impl Meetings for View<'_> {
     fn of(&self, lesson: usize) -> impl Iterator<Item = Meeting> + Clone {
-        let Self(meetings, spots, times) = self;
-        let own = &spots[meetings[lesson].start as usize..meetings[lesson].end as usize];
-        own.iter().filter_map(|spot| {
-            let (day, bit) = *times.get(spot.start as usize)?;
-            let room = (spot.room != NONE).then_some(spot.room as usize);
+        let Range { start, end } = self.meetings[lesson];
+        self.spots[start as usize..end as usize].iter().filter_map(|spot| {
+            let (day, bit) = *self.times.get(spot.start as usize)?;
+            let room = Some(spot.room as usize).filter(|&room| room < self.rooms);
             Some(Meeting { day, period: bit.trailing_zeros() as usize, room })
         })
+    }
+
+    fn has_rooms(&self) -> bool {
+        self.rooms > 0
     }
 }
 
@@ -109,7 +119,7 @@ impl<'a> State<'a> {
             takes_seat: problem
                 .lessons
                 .iter()
-                .map(|lesson| is_named && lesson.needs_room)
+                .map(|lesson| is_named && lesson.takes_room())
                 .collect(),
             starts: (0..count).map(starts).collect(),
             times: (0..slots)
@@ -189,7 +199,12 @@ impl<'a> State<'a> {
     }
 
     pub fn timetable(&self, spots: &[Spot]) -> Timetable {
-        let view = View(&self.meetings, spots, &self.times);
+        let view = View {
+            meetings: &self.meetings,
+            spots,
+            times: &self.times,
+            rooms: self.seats.nowhere() as usize,
+        };
         Timetable((0..self.meetings.len()).map(|lesson| view.of(lesson).collect()).collect())
     }
 
@@ -318,7 +333,12 @@ impl<'a> State<'a> {
     }
 
     pub fn settle(&mut self) {
-        let view = View(&self.meetings, &self.spots, &self.times);
+        let view = View {
+            meetings: &self.meetings,
+            spots: &self.spots,
+            times: &self.times,
+            rooms: self.seats.nowhere() as usize,
+        };
         for &(index, _) in &self.touched {
             let term = &mut self.terms[index as usize];
             let cost = term.weight
@@ -344,8 +364,13 @@ impl<'a> State<'a> {
 /// A lesson's rivals are itself, and those that share a party with it, or its only room.
 fn rivals(problem: &Problem, allowed: &Allowed, words: usize) -> Vec<u64> {
     let mut tenants = vec![Vec::new(); problem.rooms.len()];
-    for (lesson, rooms) in allowed.rooms.iter().enumerate().filter(|(_, r)| r.count_ones(..) == 1) {
-        rooms.ones().for_each(|room| tenants[room].push(lesson));
+    let is_bound =
+        |&lesson: &usize| allowed.needs_room[lesson] && allowed.rooms[lesson].count_ones(..) == 1;
+    for lesson in (0..problem.lessons.len()).filter(is_bound) {
+        allowed.rooms[lesson]
+            .ones()
+            .flat_map(|room| problem.taken_by(room))
+            .for_each(|room| tenants[room].push(lesson));
     }
     let mut rivals = vec![0; problem.lessons.len() * words];
     (0..problem.lessons.len()).for_each(|l| rivals[l * words + l / 64] = 1 << (l % 64));

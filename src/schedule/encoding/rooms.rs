@@ -7,7 +7,7 @@ use super::{Circuit, Encoder};
 use crate::cnf::Lit;
 use crate::encode::{self, Guarded};
 use crate::limits::Stop;
-use crate::schedule::model::bits;
+use crate::schedule::model::{Seating, bits};
 use crate::schedule::rule::{Bounds, Constraint, Kind};
 use crate::schedule::scope::Pool;
 
@@ -42,10 +42,12 @@ impl Encoder<'_> {
         }
         let members: FixedBitSet = pool.lessons.iter().copied().collect();
         let supports = |constraint: &Constraint| match &*constraint.kind {
-            Kind::Rooms(_) | Kind::Capacity => {
+            Kind::Rooms { .. } | Kind::Capacity => {
                 constraint.lessons.iter().any(|&l| members.contains(l))
             }
-            Kind::Closed { room, .. } => pool.rooms.contains(*room),
+            Kind::Closed { room, .. } => {
+                pool.rooms.ones().any(|own| self.problem.involves(own, *room))
+            }
             _ => false,
         };
         let switched = self.scope.constraints.iter().zip(&self.layout.constraint_switches);
@@ -80,7 +82,7 @@ impl Encoder<'_> {
         Ok(())
     }
 
-    /// Each start has exactly one room, and each room at most one meeting in a slot.
+    /// Each start has exactly one room, or none if it may, and each room at most one meeting in a slot.
     pub(super) fn name_rooms(&mut self) -> Result<(), Stop> {
         let (problem, slots) = (self.problem, self.problem.week.slots());
         let choices = |lesson: usize| {
@@ -93,7 +95,7 @@ impl Encoder<'_> {
         let seats: usize = self.present.iter().map(|&lesson| choices(lesson) * slots).sum();
         self.circuit.expect(seats * CLAUSES_PER_SEAT);
         let mut users = vec![Vec::new(); problem.rooms.len() * slots];
-        for &lesson in self.present.iter().filter(|&&lesson| problem.lessons[lesson].needs_room) {
+        for &lesson in self.present.iter().filter(|&&lesson| problem.lessons[lesson].takes_room()) {
             self.circuit.status()?;
             for (slot, &start) in self.layout.starts[lesson].iter().enumerate() {
                 let is_open = |&room: &usize| {
@@ -101,16 +103,30 @@ impl Encoder<'_> {
                 };
                 let rooms =
                     (0..problem.rooms.len()).filter(|_| start.is_positive()).filter(is_open);
-                let seats: Vec<_> = rooms.map(|room| (room, self.circuit.fresh())).collect();
+                let may_go_without = problem.lessons[lesson].seating == Seating::Optional
+                    && (self.has_switches || !self.allowed.needs_room[lesson]);
+                let rooms: Vec<_> = rooms
+                    .map(Some)
+                    .chain((may_go_without && start.is_positive()).then_some(None))
+                    .collect();
+                // Where there is no choice, the start says it all.
+                let seats: Vec<_> = rooms
+                    .iter()
+                    .map(|&room| {
+                        (room, if rooms.len() == 1 { start } else { self.circuit.fresh() })
+                    })
+                    .collect();
                 let lits: Vec<_> = seats.iter().map(|seat| seat.1).collect();
                 self.circuit.require(&[&lits[..], &[!start]].concat());
                 encode::at_most_one(&mut self.circuit.clauses, &lits);
                 for &(room, lit) in &seats {
                     self.circuit.require(&[!lit, start]);
-                    let taken = users[room * slots + slot..]
-                        .iter_mut()
-                        .take(problem.lessons[lesson].length);
-                    taken.for_each(|users| users.push(lit));
+                    for room in room.into_iter().flat_map(|room| problem.taken_by(room)) {
+                        let taken = users[room * slots + slot..]
+                            .iter_mut()
+                            .take(problem.lessons[lesson].length);
+                        taken.for_each(|users| users.push(lit));
+                    }
                 }
                 self.layout.seats[lesson].push(seats);
             }
@@ -119,13 +135,11 @@ impl Encoder<'_> {
         self.circuit.status()
     }
 
-    /// That the lesson starts in the slot, and if rooms are named, in the room.
-    pub(super) fn seat(&self, lesson: usize, slot: usize, room: Option<usize>) -> Lit {
-        match room.zip(self.layout.seats[lesson].get(slot)) {
-            Some((room, seats)) => {
-                seats.iter().find(|s| s.0 == room).map_or(!Circuit::truth(), |s| s.1)
-            }
-            None => self.layout.starts[lesson][slot],
+    /// The ways for the lesson to start in the slot, and if one is given and rooms are named, in the room.
+    pub(super) fn seat(&self, lesson: usize, slot: usize, room: Option<usize>) -> Vec<Lit> {
+        match self.layout.seats[lesson].get(slot).filter(|_| room.is_some()) {
+            Some(seats) => seats.iter().filter(|s| s.0 == room).map(|s| s.1).collect(),
+            None => vec![self.layout.starts[lesson][slot]],
         }
     }
 
@@ -138,29 +152,29 @@ impl Encoder<'_> {
             for (slot, seats) in self.layout.seats[index].iter().enumerate() {
                 let (day, period) = problem.week.split(slot);
                 for &(room, lit) in seats {
-                    let length = lesson.length as u64;
-                    let units = match &*constraint.kind {
-                        Kind::Rooms(rooms) if rooms.binary_search(&room).is_err() => length,
-                        Kind::Capacity => {
-                            length * lesson.size.saturating_sub(problem.rooms[room].size)
-                        }
-                        Kind::Closed { room: closed, times } if *closed == room => {
+                    let units = match (&*constraint.kind, room) {
+                        (Kind::Closed { room: closed, times }, Some(room))
+                            if problem.involves(room, *closed) =>
+                        {
                             (bits(period..period + lesson.length) & times.0[day])
                                 .count_ones()
                                 .into()
                         }
-                        _ => 0,
+                        (kind, _) => kind.seat_breach(problem, lesson, room),
                     };
                     self.circuit.charge(units, &[!lit]);
-                    uses[room].push(lit);
+                    room.inspect(|&room| uses[room].push(lit));
                 }
             }
         }
-        if let Kind::SameRoom = *constraint.kind {
+        if let Kind::RoomsInUse(max) = *constraint.kind {
             let used = uses.into_iter().map(|lits| self.circuit.any(lits)).collect();
-            let meetings =
-                constraint.lessons.iter().map(|&lesson| problem.lessons[lesson].count).sum();
-            self.circuit.bound(&[used], Bounds::at_most(1), meetings, false);
+            self.circuit.bound(
+                &[used],
+                Bounds::at_most(max),
+                problem.meetings(&constraint.lessons),
+                false,
+            );
         }
     }
 }

@@ -25,13 +25,11 @@ impl Encoder<'_> {
             Kind::Run(bounds) => self.busy(lessons).iter().for_each(|day| self.runs(day, *bounds)),
             Kind::Gaps { per, idle, counted, max } => {
                 let gaps = self.gaps(lessons, *idle, counted);
-                for window in gaps.chunks(if *per == Window::Day { 1 } else { gaps.len() }) {
-                    self.circuit.bound(window, Bounds::at_most(*max), week.slots(), false);
-                }
+                self.limit(&gaps, *per, *max);
             }
             Kind::Span { times, max, extra } => {
                 let excess = self.long_days(lessons, times, *max);
-                self.circuit.bound(&excess, Bounds::at_most(*extra), week.slots(), false);
+                self.limit(&excess, Window::Week, *extra);
             }
             Kind::Rest { nights, min } => self.rest(lessons, *nights, *min),
             Kind::Between(bounds) => self.between(lessons, *bounds),
@@ -71,13 +69,26 @@ impl Encoder<'_> {
                 }
             }
             &Kind::Fixed { day, period, room } => {
-                let there =
-                    lessons.iter().map(|&lesson| self.seat(lesson, week.slot(day, period), room));
+                let there = lessons
+                    .iter()
+                    .flat_map(|&lesson| self.seat(lesson, week.slot(day, period), room));
                 self.circuit.charge(1, &there.collect::<Vec<_>>());
             }
-            Kind::Rooms(_) | Kind::Capacity | Kind::SameRoom | Kind::Closed { .. } => {
+            &Kind::Changes { place, per, days, max } => {
+                let changes = self.changes(lessons, place, days);
+                self.limit(&changes, per, max);
+            }
+            &Kind::Travel { place, min } => self.travel(lessons, place, min),
+            Kind::Rooms { .. } | Kind::Capacity | Kind::RoomsInUse(_) | Kind::Closed { .. } => {
                 self.enforce_rooms(constraint);
             }
+        }
+    }
+
+    /// At most `max` of the literals of each day are true, or of all days together.
+    fn limit(&mut self, days: &[Vec<Lit>], per: Window, max: usize) {
+        for window in days.chunks(if per == Window::Day { 1 } else { days.len().max(1) }) {
+            self.circuit.bound(window, Bounds::at_most(max), self.problem.week.slots(), false);
         }
     }
 

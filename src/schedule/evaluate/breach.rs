@@ -1,7 +1,7 @@
 //! What one constraint makes of a timetable, straight from its definition.
 
 use super::Meetings;
-use crate::schedule::model::{MAX_DAYS_OR_PERIODS, Meeting, Problem, Times, bits};
+use crate::schedule::model::{MAX_DAYS_OR_PERIODS, Meeting, Problem, Seating, Times, bits};
 use crate::schedule::rule::{Bounds, Constraint, Idle, Kind, Unit, Window};
 use crate::util::sorted;
 
@@ -71,6 +71,14 @@ pub(in crate::schedule) fn breach(
     Part { problem, lessons: &constraint.lessons, table }.breach(&constraint.kind) as u64
 }
 
+/// By how much the days' numbers are above `max`: each, or all together.
+fn excess(daily: impl Iterator<Item = usize>, per: Window, max: usize) -> usize {
+    match per {
+        Window::Day => daily.map(|number| number.saturating_sub(max)).sum(),
+        _ => daily.sum::<usize>().saturating_sub(max),
+    }
+}
+
 fn distinct(numbers: impl Iterator<Item = usize>) -> usize {
     sorted(numbers.collect()).len()
 }
@@ -126,10 +134,7 @@ impl<T: Meetings> Part<'_, T> {
             Kind::Run(bounds) => self.days().map(|(_, busy)| run_breach(busy, *bounds)).sum(),
             Kind::Gaps { per, idle, counted, max } => {
                 let daily = self.days().map(|(day, busy)| gaps(busy, *idle, counted.0[day]));
-                match per {
-                    Window::Day => daily.map(|gaps| gaps.saturating_sub(*max)).sum(),
-                    _ => daily.sum::<usize>().saturating_sub(*max),
-                }
+                excess(daily, *per, *max)
             }
             Kind::Span { times, max, extra } => {
                 let spans =
@@ -191,10 +196,16 @@ impl<T: Meetings> Part<'_, T> {
                 .map(|held| (held.periods() & !times.0[held.at.day]).count_ones() as usize)
                 .sum(),
             &Kind::Fixed { day, period, room } => {
-                let is_it = |at: Meeting| {
-                    at.time() == (day, period) && room.zip(at.room).is_none_or(|(a, b)| a == b)
+                let is_excused = |held: Held| {
+                    !self.table.has_rooms()
+                        || held.at.room.is_none()
+                            && self.problem.lessons[held.lesson].seating != Seating::Optional
                 };
-                usize::from(!self.all().any(|held| is_it(held.at)))
+                let is_there =
+                    |held: Held| room.is_none() || held.at.room == room || is_excused(held);
+                usize::from(
+                    !self.all().any(|held| held.at.time() == (day, period) && is_there(held)),
+                )
             }
             _ => self.breach_of_rooms(kind),
         }
@@ -237,18 +248,43 @@ impl<T: Meetings> Part<'_, T> {
         let length = |held: Held| held.end - held.at.period;
         let seated = self.all().filter_map(|held| Some((held, held.at.room?)));
         match kind {
-            Kind::Rooms(rooms) => {
-                seated.filter(|(_, room)| !rooms.contains(room)).map(|(held, _)| length(held)).sum()
+            Kind::Rooms { rooms, or_none, per_meeting } => {
+                let is_outside = |held: &Held| match held.at.room {
+                    Some(room) => !rooms.contains(&room),
+                    None => !or_none && problem.lessons[held.lesson].seating == Seating::Optional,
+                };
+                self.all()
+                    .filter(is_outside)
+                    .map(|held| if *per_meeting { 1 } else { length(held) })
+                    .sum()
             }
+            &Kind::Changes { place, per, days, max } => {
+                let placed = self
+                    .all()
+                    .filter(|held| days >> held.at.day & 1 == 1)
+                    .filter_map(|held| Some((held.at.time(), place.of(problem, held.at.room)?)));
+                let placed = sorted(placed.collect());
+                let days = placed.chunk_by(|a, b| a.0.0 == b.0.0);
+                excess(
+                    days.map(|day| day.windows(2).filter(|pair| pair[0].1 != pair[1].1).count()),
+                    per,
+                    max,
+                )
+            }
+            &Kind::Travel { place, min } => self.sum_over_pairs(|a, b| {
+                let is_near = a.at.day == b.at.day && a.gap_to(b).is_some_and(|gap| gap < min);
+                let places = || place.of(problem, a.at.room).zip(place.of(problem, b.at.room));
+                usize::from(is_near && places().is_some_and(|(from, to)| from != to))
+            }),
             Kind::Capacity => {
                 let lack = |held: Held, room: usize| {
                     problem.lessons[held.lesson].size.saturating_sub(problem.rooms[room].size)
                 };
                 seated.map(|(held, room)| lack(held, room) as usize * length(held)).sum()
             }
-            Kind::SameRoom => distinct(seated.map(|(_, room)| room)).saturating_sub(1),
+            Kind::RoomsInUse(max) => distinct(seated.map(|(_, room)| room)).saturating_sub(*max),
             Kind::Closed { room: closed, times } => {
-                let inside = seated.filter(|(_, room)| room == closed);
+                let inside = seated.filter(|&(_, room)| problem.involves(room, *closed));
                 inside
                     .map(|(held, _)| (held.periods() & times.0[held.at.day]).count_ones() as usize)
                     .sum()

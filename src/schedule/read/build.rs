@@ -3,11 +3,12 @@
 use petgraph::algo::toposort;
 use petgraph::graphmap::DiGraphMap;
 
-use super::names::{Names, folded};
+use super::names::Names;
 use super::record::{Cell, Record, Records, Section};
+use super::rooms::Directory;
 use super::times::{self, Clock};
 use crate::input::Diagnostic;
-use crate::schedule::model::{Group, Lesson, Party, Problem, Room, Times};
+use crate::schedule::model::{Group, Lesson, Party, Problem, Times};
 use crate::schedule::rule::Kind;
 use crate::util::sorted;
 
@@ -19,11 +20,10 @@ pub(super) struct Builder {
     /// A teacher's number is also that of the party.
     pub teachers: Names,
     pub groups: Names,
-    pub rooms: Names,
+    pub rooms: Directory,
     pub lessons: Names,
     pub subjects: Names,
     pub tags: Names,
-    features: Names,
     /// By lesson, its subject and its tags.
     pub labels: Vec<(usize, Vec<usize>)>,
     /// By party, when it is there.
@@ -31,8 +31,6 @@ pub(super) struct Builder {
     /// The week without its breaks.
     pub working: Times,
     group_sizes: Vec<u64>,
-    /// By feature.
-    equipped: Vec<Vec<usize>>,
 }
 
 pub(in crate::schedule) fn problem(records: &Records) -> Result<Problem, Diagnostic> {
@@ -62,6 +60,7 @@ pub(in crate::schedule) fn problem(records: &Records) -> Result<Problem, Diagnos
     builder.add_absences(settings, records)?;
     for (index, record) in records[Section::Lessons].iter().enumerate() {
         builder.add_demands(index, record)?;
+        builder.demand_rooms(index, records)?;
     }
     records[Section::Rules].iter().try_for_each(|record| builder.add_rule(record))?;
     builder.add_capacity(&records[Section::Lessons]);
@@ -71,10 +70,9 @@ pub(in crate::schedule) fn problem(records: &Records) -> Result<Problem, Diagnos
 impl Builder {
     fn new(settings: &Record) -> Result<Self, Diagnostic> {
         let week = times::week(settings)?;
-        let [teachers, groups, rooms, lessons, subjects, tags, features] =
-            ["teacher", "group", "room", "lesson", "subject", "tag", "room with the feature"]
-                .map(|what| Names::new(what, [""; 0]));
-        let (labels, presence, group_sizes, equipped) = Default::default();
+        let [teachers, groups, lessons, subjects, tags] =
+            ["teacher", "group", "lesson", "subject", "tag"].map(Names::empty);
+        let (labels, presence, group_sizes) = Default::default();
         let name = settings.get("name").map_or_else(|| "Timetable".to_owned(), Cell::text);
         let (clock, working) = (Clock::new(&week), week.always());
         let problem = Problem { name, week, ..Problem::default() };
@@ -83,16 +81,14 @@ impl Builder {
             clock,
             teachers,
             groups,
-            rooms,
+            rooms: Directory::new(),
             lessons,
             subjects,
             tags,
-            features,
             labels,
             presence,
             working,
             group_sizes,
-            equipped,
         })
     }
 
@@ -113,19 +109,7 @@ impl Builder {
             |name: &String| Party { name: name.clone(), is_teacher: true, lessons: Vec::new() };
         self.problem.parties = self.teachers.list.iter().map(party).collect();
         self.nest_groups(&records[Section::Groups])?;
-        for (index, record) in records[Section::Rooms].iter().enumerate() {
-            let (name, size) = (record.declare(&mut self.rooms)?, record.number("size")?);
-            self.problem
-                .rooms
-                .push(Room { name, size: size.unwrap_or(crate::schedule::model::MAX_NUMBER) });
-            for feature in
-                record.list("features").into_iter().map(|name| self.features.find_or_push(name))
-            {
-                self.equipped.resize(self.equipped.len().max(feature + 1), Vec::new());
-                self.equipped[feature].push(index);
-            }
-        }
-        Ok(())
+        self.declare_rooms(records)
     }
 
     /// A group with no subgroups is a party; any other is made of those of its subgroups.
@@ -206,7 +190,7 @@ impl Builder {
         let size = record
             .number("size")?
             .unwrap_or_else(|| groups.iter().map(|&g| self.group_sizes[g]).sum());
-        let needs_room = !self.rooms.list.is_empty() && !self.says_no_room(record);
+        let seating = self.rooms.seating(record);
         let tags = record.list("tags").into_iter().map(|tag| self.tags.find_or_push(tag)).collect();
         self.labels.push((self.subjects.find_or_push(&subject), tags));
         let (size, origin) = (size.min(crate::schedule::model::MAX_NUMBER), record.origin.clone());
@@ -218,15 +202,10 @@ impl Builder {
             count,
             length,
             size,
-            needs_room,
+            seating,
             origin,
         });
         Ok(())
-    }
-
-    fn says_no_room(&self, record: &Record) -> bool {
-        record.get("rooms").is_some_and(|cell| folded(&cell.text()) == "none")
-            && self.rooms.get("none").is_none()
     }
 
     /// Breaks, and the times at which teachers, groups and rooms are unavailable.
@@ -254,12 +233,8 @@ impl Builder {
                     Section::Teachers => vec![index],
                     Section::Groups => self.problem.groups[index].parties.clone(),
                     _ => {
-                        self.problem.require(
-                            name,
-                            &cell.origin,
-                            all.clone(),
-                            Kind::Closed { room: index, times },
-                        );
+                        self.problem.add_rule(name, None, &cell.origin);
+                        self.close(&self.rooms.meanings[index].clone(), &times);
                         continue;
                     }
                 };
@@ -270,6 +245,19 @@ impl Builder {
             }
         }
         Ok(())
+    }
+
+    /// Applies the latest rule: nothing is held in these rooms at these times.
+    pub fn close(&mut self, rooms: &[usize], times: &Times) {
+        for &room in rooms {
+            let subject = if rooms.len() > 1 {
+                format!("room {}", self.problem.rooms[room].name)
+            } else {
+                String::new()
+            };
+            let all = (0..self.problem.lessons.len()).collect();
+            self.problem.apply(subject, all, Kind::Closed { room, times: times.clone() });
+        }
     }
 
     pub fn lessons_of(&self, parties: &[usize]) -> Vec<usize> {
@@ -290,20 +278,6 @@ impl Builder {
                 format!("is held only on {}", cell.text()),
                 Kind::Times(self.clock.times(cell)?),
             ));
-        }
-        if let Some(cell) = record.get("rooms").filter(|_| !self.says_no_room(record)) {
-            let rooms = sorted(cell.resolve(&self.rooms)?);
-            demands.push((cell, format!("is held only in {}", cell.text()), Kind::Rooms(rooms)));
-        }
-        if let Some(cell) = record.get("needs") {
-            for feature in cell.resolve(&self.features)? {
-                let rooms = Kind::Rooms(sorted(self.equipped[feature].clone()));
-                demands.push((
-                    cell,
-                    format!("needs a room with {}", self.features.list[feature]),
-                    rooms,
-                ));
-            }
         }
         for (cell, text) in record
             .get("locked")
@@ -337,7 +311,7 @@ impl Builder {
         let smallest = self.problem.rooms.iter().map(|room| room.size).min();
         for (index, record) in records.iter().enumerate().filter(|(index, _)| !is_ruled[*index]) {
             let lesson = &self.problem.lessons[index];
-            if lesson.needs_room && Some(lesson.size) > smallest {
+            if lesson.takes_room() && Some(lesson.size) > smallest {
                 let name = format!("{} needs {} seats", lesson.name, lesson.size);
                 self.problem.require(name, &record.origin, vec![index], Kind::Capacity);
             }

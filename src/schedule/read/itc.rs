@@ -8,7 +8,8 @@ use super::times::day_name;
 use super::toml::lines;
 use crate::input::{Diagnostic, Text};
 use crate::schedule::model::{
-    Group, Lesson, MAX_DAYS_OR_PERIODS, MAX_ITEMS, MAX_NUMBER, Origin, Party, Problem, Room, Week,
+    Group, Lesson, MAX_DAYS_OR_PERIODS, MAX_ITEMS, MAX_NUMBER, Origin, Party, Problem, Room,
+    Seating, Week,
 };
 use crate::schedule::rule::{Bounds, Kind};
 
@@ -137,7 +138,7 @@ pub(super) fn read(text: &Text) -> Result<Problem, Diagnostic> {
     let name = setting("Name:").map(|line| line.words[1..].join(" ")).unwrap_or_default();
     let mut problem = Problem { name, week, ..Problem::default() };
     let [mut course_names, mut room_names, mut group_names] =
-        ["course", "room", "curriculum"].map(|what| Names::new(what, [""; 0]));
+        ["course", "room", "curriculum"].map(Names::empty);
     let mut teachers = BTreeMap::new();
     for line in &courses {
         let (name, teacher) = (line.declare(&mut course_names)?, line.word(1, "the teacher")?);
@@ -157,7 +158,7 @@ pub(super) fn read(text: &Text) -> Result<Problem, Diagnostic> {
             count: line.amount(2, "the number of lectures")?,
             length: 1,
             size: line.amount(4, "the number of students")? as u64,
-            needs_room: true,
+            seating: Seating::Required,
             origin: line.origin.clone(),
         });
     }
@@ -165,6 +166,7 @@ pub(super) fn read(text: &Text) -> Result<Problem, Diagnostic> {
         problem.rooms.push(Room {
             name: line.declare(&mut room_names)?,
             size: line.amount(1, "the capacity")? as u64,
+            ..Room::default()
         });
     }
     for line in &curricula {
@@ -233,7 +235,7 @@ fn add_costs(
     }
     problem.add_rule("room stability".to_owned(), Some(STABILITY), origin);
     for (course, line) in courses.iter().enumerate() {
-        problem.apply(line.words[0].to_owned(), vec![course], Kind::SameRoom);
+        problem.apply(line.words[0].to_owned(), vec![course], Kind::RoomsInUse(1));
     }
     Ok(())
 }

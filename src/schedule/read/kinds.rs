@@ -4,8 +4,7 @@ use super::build::Builder;
 use super::record::Record;
 use crate::input::Diagnostic;
 use crate::schedule::model::{Times, bits};
-use crate::schedule::rule::{Bounds, Idle, Kind, Unit, Window};
-use crate::util::sorted;
+use crate::schedule::rule::{Bounds, Idle, Kind, Place, Unit, Window};
 
 /// Each kind, and the keys that it takes besides those that all do.
 pub(in crate::schedule) const KINDS: &[(&str, &[&str])] = &[
@@ -29,8 +28,11 @@ pub(in crate::schedule) const KINDS: &[(&str, &[&str])] = &[
     ("only-at", &["times"]),
     ("not-at", &["times"]),
     ("starts-at", &["times"]),
-    ("only-in", &["rooms"]),
-    ("same-room", &[]),
+    ("only-in", &["rooms", "unit"]),
+    ("closed", &["rooms", "times"]),
+    ("same-room", &["max"]),
+    ("changes", &["unit", "per", "max"]),
+    ("travel", &["unit", "min"]),
     ("capacity", &[]),
 ];
 
@@ -78,6 +80,16 @@ fn pick<T: Copy>(
 }
 
 impl Builder {
+    fn place(&self, record: &Record) -> Result<Place, Diagnostic> {
+        match pick(record, "unit", &[("buildings", Place::Building), ("rooms", Place::Room)])? {
+            Place::Building if !self.rooms.has_buildings() => Err(record
+                .origin
+                .error("no room has a `building`; for changes of room, add `unit = \"rooms\"`")),
+            place => Ok(place),
+        }
+    }
+
+    /// Any but `closed`, which is about no lessons in particular.
     pub(super) fn kind(&self, word: &str, record: &Record) -> Result<Kind, Diagnostic> {
         let week = &self.problem.week;
         let given_times = || self.clock.times(record.need("times")?);
@@ -159,8 +171,22 @@ impl Builder {
             "only-at" => Kind::Times(given_times()?),
             "not-at" => Kind::Times(week.always().without(&given_times()?)),
             "starts-at" => Kind::Starts(given_times()?),
-            "only-in" => Kind::Rooms(sorted(record.need("rooms")?.resolve(&self.rooms)?)),
-            "same-room" => Kind::SameRoom,
+            "only-in" => {
+                let (rooms, or_none) = self.rooms.resolve(record.need("rooms")?)?;
+                Kind::Rooms {
+                    rooms,
+                    or_none,
+                    per_meeting: pick(record, "unit", &[("periods", false), ("meetings", true)])?,
+                }
+            }
+            "same-room" => Kind::RoomsInUse(record.number("max")?.unwrap_or(1) as usize),
+            "changes" => Kind::Changes {
+                place: self.place(record)?,
+                per: per()?,
+                days: u64::MAX,
+                max: number("max")?,
+            },
+            "travel" => Kind::Travel { place: self.place(record)?, min: needed("min")? },
             "capacity" => Kind::Capacity,
             _ => unreachable!("every kind has its meaning"),
         })

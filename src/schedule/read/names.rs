@@ -37,6 +37,21 @@ impl Names {
         all
     }
 
+    pub fn empty(what: &'static str) -> Self {
+        Self::new(what, [""; 0])
+    }
+
+    /// The names that `text` separates by slashes, unless it is one itself. A name may have a bare slash
+    /// if the others stand between spaces.
+    pub fn alternatives<'a>(&self, text: &'a str) -> Vec<&'a str> {
+        match text {
+            _ if self.get(text).is_some() => vec![text],
+            _ => {
+                text.split(if text.contains(" / ") { " / " } else { "/" }).map(str::trim).collect()
+            }
+        }
+    }
+
     pub fn push(&mut self, name: &str) -> usize {
         self.exact.entry(name.to_owned()).or_insert(self.list.len());
         self.loose.entry(folded(name)).or_insert(self.list.len());

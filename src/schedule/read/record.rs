@@ -43,9 +43,11 @@ impl Section {
                 "version", "name", "days", "periods", "clock", "breaks", "term", "holidays",
                 "notes",
             ],
-            Self::Teachers => &["name", "unavailable", "notes"],
-            Self::Groups => &["name", "size", "subgroups", "unavailable", "notes"],
-            Self::Rooms => &["name", "size", "features", "unavailable", "notes"],
+            Self::Teachers => &["name", "unavailable", "home", "notes"],
+            Self::Groups => &["name", "size", "subgroups", "unavailable", "home", "notes"],
+            Self::Rooms => {
+                &["name", "size", "features", "unavailable", "building", "parts", "notes"]
+            }
             Self::Lessons => &[
                 "name", "subject", "teachers", "groups", "count", "length", "size", "needs",
                 "rooms", "times", "locked", "tags", "notes",

@@ -11,6 +11,7 @@ use crate::input::Diagnostic;
 use crate::schedule::rule::Kind;
 use crate::util::sorted;
 
+const FILTERS: [&str; 6] = ["each", "lessons", "teachers", "groups", "subjects", "tags"];
 /// Of lessons in all constraints together.
 const MAX_MEMBERSHIPS: usize = 20_000_000;
 
@@ -30,6 +31,21 @@ impl Builder {
             .map(Cell::number)
             .transpose()?;
         let name = record.get("name").map_or_else(|| format!("the `{word}` rule"), Cell::text);
+        if word == "closed" {
+            if let Some(cell) = FILTERS.iter().find_map(|key| record.get(key)) {
+                return Err(cell.error(
+                    cell.key,
+                    format!("a room is closed to all, so this rule takes no `{}`", cell.key),
+                ));
+            }
+            let ((rooms, _), times) = (
+                self.rooms.resolve(record.need("rooms")?)?,
+                self.clock.times(record.need("times")?)?,
+            );
+            self.problem.add_rule(name, weight, &record.origin);
+            self.close(&rooms, &times);
+            return Ok(());
+        }
         let (kind, shares) = (Arc::new(self.kind(word, record)?), self.shares(record)?);
         if shares.is_empty() {
             return Err(record.origin.error("this rule applies to no lesson"));
@@ -39,6 +55,13 @@ impl Builder {
             return Err(record
                 .origin
                 .error(format!("the rules name lessons more than {MAX_MEMBERSHIPS} times")));
+        }
+        if word == "changes"
+            && !shares.iter().all(|share| self.problem.are_exclusive(&share.lessons))
+        {
+            return Err(record.origin.error(
+                "changes are those of a teacher or a group: add `each = \"group\"`, or name some",
+            ));
         }
         self.problem.add_rule(name, weight, &record.origin);
         for share in shares {

@@ -43,7 +43,7 @@ fn axis(
     what: &'static str,
     numbered: impl Fn(usize, usize) -> String,
 ) -> Result<Vec<String>, Diagnostic> {
-    let (list, mut names) = (cell.list(), Names::new(what, [""; 0]));
+    let (list, mut names) = (cell.list(), Names::empty(what));
     let number = cell.number().ok().filter(|_| !cell.is_list).map(|number| number as usize);
     if !(1..=MAX_DAYS_OR_PERIODS).contains(&number.unwrap_or(list.len())) {
         return Err(cell.error("", format!("there must be 1 to {MAX_DAYS_OR_PERIODS} {what}s")));

@@ -135,7 +135,7 @@ fn resolve(problem: &Problem, lines: Vec<Line>) -> (Timetable, Vec<Diagnostic>) 
                 .ok_or_else(|| complain(&period, unknown("period", &period, &week.periods))),
         );
         let (Ok(index), Ok(day), Ok(start)) = found else { continue };
-        let is_seated = !room.is_empty() && problem.lessons[index].needs_room;
+        let is_seated = !room.is_empty() && problem.lessons[index].takes_room();
         let room = is_seated
             .then(|| rooms.find(&room).map_err(|message| complain(&room, message)).ok())
             .flatten();

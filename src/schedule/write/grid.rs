@@ -19,7 +19,8 @@ impl Owner {
         let teachers =
             (0..problem.parties.len()).filter(|&party| problem.parties[party].is_teacher);
         let groups = (0..problem.groups.len()).map(Self::Group);
-        groups.chain(teachers.map(Self::Teacher)).chain((0..problem.rooms.len()).map(Self::Room))
+        let rooms = (0..problem.rooms.len()).filter(|&room| problem.rooms[room].parts.is_empty());
+        groups.chain(teachers.map(Self::Teacher)).chain(rooms.map(Self::Room))
     }
 
     pub fn kind(self) -> &'static str {
@@ -46,7 +47,7 @@ impl Owner {
             Self::Everyone => true,
             Self::Group(group) => problem.groups[group].parties.iter().any(attends),
             Self::Teacher(party) => attends(&party),
-            Self::Room(room) => meeting.room == Some(room),
+            Self::Room(room) => meeting.room.is_some_and(|own| problem.involves(own, room)),
         }
     }
 }
