@@ -8,6 +8,8 @@ mod decompress;
 mod diagnostic;
 mod scanner;
 mod text;
+#[cfg(any(feature = "automata", feature = "schedule"))]
+pub(crate) mod xml;
 
 use std::fs::File;
 use std::io::{self, Cursor, Read};

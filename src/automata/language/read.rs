@@ -104,7 +104,7 @@ fn from_jflap(
     reading: Reading,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Kind, Diagnostic> {
-    let document = jflap::parse(text)?;
+    let document = crate::input::xml::parse(text)?;
     let (root, kind) = Element::root(&document, text)?;
     match kind {
         "fa" | "fsa" => Nfa::from_jflap(root, reading.splits_commas, warnings).map(Kind::Nfa),
