@@ -29,6 +29,7 @@ mod search;
 mod template;
 #[cfg(test)]
 mod tests;
+mod weekdays;
 mod write;
 
 pub use builder::{Builder, Group, Lesson, Room, Rule, Teacher, Week};

@@ -15,6 +15,7 @@ use crate::util::sorted;
 pub(super) const MAX_DAYS_OR_PERIODS: usize = 64;
 /// Of each of teachers, groups, rooms and lessons.
 pub(super) const MAX_ITEMS: usize = 20_000;
+pub(super) const MAX_RULES: usize = 100_000;
 pub(super) const MAX_MEETINGS: usize = 100_000;
 /// The most entries in a table by slot and by lesson or room.
 pub(super) const MAX_CELLS: usize = 5_000_000;
@@ -31,6 +32,10 @@ pub(super) struct Origin {
 impl Origin {
     pub fn error(&self, message: impl Into<String>) -> Diagnostic {
         Diagnostic::about_line(&self.file, self.line, self.text.to_string(), message.into())
+    }
+
+    pub fn warning(&self, message: impl Into<String>) -> Diagnostic {
+        self.error(message).into_warning()
     }
 }
 
@@ -58,6 +63,11 @@ impl Times {
         self.0.iter_mut().zip(&other.0).for_each(|(mine, theirs)| *mine &= theirs);
     }
 
+    /// A bit for each day that has any.
+    pub fn days(&self) -> u64 {
+        self.0.iter().enumerate().map(|(day, &periods)| u64::from(periods != 0) << day).sum()
+    }
+
     pub fn without(mut self, other: &Self) -> Self {
         self.0.iter_mut().zip(&other.0).for_each(|(mine, theirs)| *mine &= !theirs);
         self
@@ -67,6 +77,8 @@ impl Times {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Week {
     pub days: Vec<String>,
+    /// The names of the weeks that alternate, each an equal part of the days; empty if there is one.
+    pub weeks: Vec<String>,
     pub periods: Vec<String>,
     /// When each period starts and ends; empty if that is not known.
     pub clock: Vec<[NaiveTime; 2]>,
@@ -91,6 +103,18 @@ impl Week {
 
     pub fn always(&self) -> Times {
         Times(vec![bits(0..self.periods.len()); self.days.len()])
+    }
+
+    pub fn days_per_week(&self) -> usize {
+        self.days.len() / self.weeks.len().max(1)
+    }
+
+    /// All of one of the weeks that alternate.
+    pub fn of_week(&self, week: usize) -> Times {
+        let periods = |day: usize| {
+            if day / self.days_per_week() == week { bits(0..self.periods.len()) } else { 0 }
+        };
+        Times((0..self.days.len()).map(periods).collect())
     }
 
     pub fn never(&self) -> Times {
@@ -177,9 +201,16 @@ pub struct Problem {
     pub(super) constraints: Vec<Constraint>,
     /// When re-planning, the rule whose every breach is a move.
     pub(super) stability: Option<usize>,
+    pub(super) warnings: Vec<Diagnostic>,
 }
 
 impl Problem {
+    /// What reading it has assumed, skipped or found doubtful.
+    #[must_use]
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
+    }
+
     /// `None` if the constraint is hard.
     pub(super) fn weight(&self, constraint: &Constraint) -> Option<u64> {
         self.rules[constraint.rule].weight

@@ -17,6 +17,7 @@ use std::io::{Cursor, Read};
 use std::path::Path;
 
 pub(super) use build::problem;
+pub(super) use names::plain;
 pub(super) use record::{Cell, Record, Records, Section};
 pub(super) use times::date_range;
 

@@ -7,6 +7,43 @@ pub(super) fn folded(name: &str) -> String {
     name.split_whitespace().collect::<Vec<_>>().join(" ").to_lowercase()
 }
 
+/// Only the letters and digits, in lower case and without the accents of European languages.
+pub(in crate::schedule) fn plain(name: &str) -> String {
+    const ACCENTED: [(&str, char); 23] = [
+        ("àáâãäåăą", 'a'),
+        ("çćč", 'c'),
+        ("ď", 'd'),
+        ("èéêëęě", 'e'),
+        ("ğ", 'g'),
+        ("ìíîïı", 'i'),
+        ("łľ", 'l'),
+        ("ñńň", 'n'),
+        ("òóôõöøő", 'o'),
+        ("ř", 'r'),
+        ("śşšș", 's'),
+        ("ţťț", 't'),
+        ("ùúûüůű", 'u'),
+        ("ý", 'y'),
+        ("źżž", 'z'),
+        ("ά", 'α'),
+        ("έ", 'ε'),
+        ("ή", 'η'),
+        ("ί", 'ι'),
+        ("ό", 'ο'),
+        ("ύ", 'υ'),
+        ("ώ", 'ω'),
+        ("ё", 'е'),
+    ];
+    let bare = |c: char| {
+        if c.is_ascii() {
+            c
+        } else {
+            ACCENTED.iter().find(|set| set.0.contains(c)).map_or(c, |set| set.1)
+        }
+    };
+    name.to_lowercase().chars().filter(|c| c.is_alphanumeric()).map(bare).collect()
+}
+
 /// "; did you mean ...?", or else the choices if they are few.
 pub(super) fn hint<'a>(wrong: &str, choices: impl Iterator<Item = &'a str> + Clone) -> String {
     let wrong: String = folded(wrong).chars().take(100).collect();
@@ -50,6 +87,12 @@ impl Names {
                 text.split(if text.contains(" / ") { " / " } else { "/" }).map(str::trim).collect()
             }
         }
+    }
+
+    /// The names that `text` joins, as in `5a+5b`, `5a/5b` or `5a & 5b`, if there are several and all are known.
+    pub fn joined(&self, text: &str) -> Option<Vec<usize>> {
+        let parts = text.split(['+', '/', '&']).map(|part| self.get(part.trim()));
+        parts.collect::<Option<Vec<_>>>().filter(|parts| parts.len() > 1)
     }
 
     pub fn push(&mut self, name: &str) -> usize {

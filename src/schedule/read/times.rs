@@ -87,7 +87,9 @@ pub(super) fn week(record: &Record) -> Result<Week, Diagnostic> {
             .collect()
     };
     let term = dates("term")?.into_iter().reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
-    Ok(Week { days, periods, clock, term, holidays: dates("holidays")? })
+    let weeks =
+        crate::schedule::weekdays::Weekdays::of(&days).map(|days| days.weeks()).unwrap_or_default();
+    Ok(Week { days, weeks, periods, clock, term, holidays: dates("holidays")? })
 }
 
 /// Reads the names of times.

@@ -1,16 +1,16 @@
 //! iCalendar: an event for each meeting, repeating through the term. Times are local, with no zone.
 
-use chrono::{Datelike, Days, NaiveDate, TimeDelta, Weekday};
+use chrono::{Datelike, Days, NaiveDate, TimeDelta};
 use icalendar::{Calendar, Component, Event, EventLike};
 
 use crate::schedule::model::{Meeting, Week};
 use crate::schedule::outcome::Outcome;
+use crate::schedule::weekdays::Weekdays;
 use crate::util::markup::printable;
 
 const MAX_TERM_DAYS: i64 = 3660;
 
 /// The first date of each day, and every how many weeks they come round; 0 if the days are dates.
-/// Days that are not named as English weekdays follow one another from the first of the term.
 pub(super) fn dates(week: &Week) -> Result<(Vec<NaiveDate>, u64), String> {
     if week.clock.is_empty() {
         return Err(
@@ -25,19 +25,43 @@ pub(super) fn dates(week: &Week) -> Result<(Vec<NaiveDate>, u64), String> {
     if (last - first).num_days() > MAX_TERM_DAYS {
         return Err(format!("a term lasts at most {MAX_TERM_DAYS} days"));
     }
-    let offset =
-        |day: &String| day.parse().map(|day: Weekday| day.days_since(first.weekday()).into());
-    let offsets = week.days.iter().map(offset).collect::<Result<Vec<u64>, _>>();
-    let offsets = offsets.unwrap_or_else(|_| (0..week.days.len() as u64).collect());
-    Ok((
-        offsets.iter().map(|&days| first + Days::new(days)).collect(),
-        week.days.len().div_ceil(7) as u64,
-    ))
+    let Some(Weekdays { days, .. }) = Weekdays::of(&week.days) else {
+        // Only whole weeks of days can follow each other with no gap, whatever they are called.
+        if week.days.len().is_multiple_of(7) && week.weeks.is_empty() {
+            return Ok((
+                first.iter_days().take(week.days.len()).collect(),
+                week.days.len() as u64 / 7,
+            ));
+        }
+        return Err(
+            "a calendar needs days that are weekdays, as `Mon` or `Montag`, or dates".to_owned()
+        );
+    };
+    let weeks = week.weeks.len().max(1);
+    if days.iter().any(|day| day.1 >= weeks) {
+        return Err(
+            "a calendar needs the same weekdays, in the same order, in each week".to_owned()
+        );
+    }
+    // A week starts with its first day, and the term starts in the first week or in the weekend before it.
+    let since_start = |weekday: usize| (7 + weekday - days[0].0) % 7;
+    let into_week = since_start(first.weekday().num_days_from_monday() as usize);
+    let is_weekend = days.iter().all(|day| since_start(day.0) < into_week);
+    let date = |&(weekday, round, _): &(usize, usize, String)| {
+        let ahead = 7 * (round + usize::from(is_weekend)) + since_start(weekday);
+        first
+            + Days::new(
+                ahead.checked_sub(into_week).unwrap_or_else(|| ahead + 7 * weeks - into_week)
+                    as u64,
+            )
+    };
+    Ok((days.iter().map(date).collect(), weeks as u64))
 }
 
 pub(super) fn write(outcome: &Outcome<'_>, entries: &[(Meeting, usize)]) -> String {
     let (problem, week) = (outcome.problem, &outcome.problem.week);
     let (firsts, interval) = dates(week).expect("the format was chosen for this week");
+    let term = week.term.map_or(firsts[0], |term| term[0]);
     let mut calendar = Calendar::new();
     calendar.name(&printable(&problem.name));
     for &(meeting, lesson) in entries {
@@ -55,7 +79,8 @@ pub(super) fn write(outcome: &Outcome<'_>, entries: &[(Meeting, usize)]) -> Stri
         let end = first.and_time(to) + TimeDelta::days((to <= from).into());
         let place = outcome.table.0[lesson].iter().position(|&other| other == meeting).unwrap_or(0);
         let mut event = Event::new();
-        event.uid(&printable(&format!("{}/{}/{place}@clausal", problem.name, entry.lesson)));
+        // It is the same after a re-plan, so that importing again moves the event; and another in the next term.
+        event.uid(&printable(&format!("{}/{term}/{}/{place}@clausal", problem.name, entry.lesson)));
         event.timestamp(firsts[0].and_time(from).and_utc()).starts(first.and_time(from)).ends(end);
         event.summary(&printable(&problem.lessons[lesson].subject));
         event.description(&printable(&[entry.groups, entry.teachers].concat().join(", ")));
