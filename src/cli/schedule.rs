@@ -110,6 +110,7 @@ fn schedule(args: &Arguments, task: &Task) -> Result<Reply, Failure> {
     let mut inputs = Problem::files_at(&args.file).into_iter().chain(timetables);
     inputs.try_for_each(|input| files::protect(&input))?;
     let mut problem = Problem::open(&args.file)?;
+    problem.warnings().iter().for_each(warn);
     args.term.iter().try_for_each(|term| problem.set_term(term)).map_err(Failure::from_error)?;
     let view = match args.by {
         Some(By::Group) => View::by(schedule::By::Group),

@@ -2,6 +2,8 @@
 //! turns into the model; ITC files have their own.
 
 mod build;
+mod dates;
+mod headings;
 mod itc;
 mod kinds;
 mod names;
@@ -9,17 +11,19 @@ mod record;
 mod rooms;
 mod rules;
 mod sheets;
+mod table;
 mod times;
 pub(super) mod timetable;
 mod toml;
+mod workbook;
 
-use std::io::{Cursor, Read};
+use std::io::Read;
 use std::path::Path;
 
 pub(super) use build::problem;
+pub(super) use dates::date_range;
 pub(super) use names::plain;
 pub(super) use record::{Cell, Record, Records, Section};
-pub(super) use times::date_range;
 
 use super::model::Problem;
 use crate::input::{Diagnostic, Source};
@@ -44,7 +48,7 @@ impl Problem {
     /// The files that [`open`](Self::open) reads.
     pub(crate) fn files_at(path: &Path) -> Vec<std::path::PathBuf> {
         let Ok(files) = sheets::text_files(path) else { return vec![path.to_owned()] };
-        let tables = files.into_iter().filter(|(_, stem)| record::Section::named(stem).is_some());
+        let tables = files.into_iter().filter(|(_, stem)| sheets::possible_section(stem).is_some());
         tables.map(|(file, _)| file).collect()
     }
 
@@ -58,7 +62,7 @@ impl Problem {
             let mut bytes = Vec::new();
             let read = content.bytes.take(sheets::MAX_BYTES).read_to_end(&mut bytes);
             read.map_err(|error| Diagnostic::about_file(&content.name, error.to_string()))?;
-            return build::problem(&sheets::workbook(&content.name, Cursor::new(&bytes))?);
+            return build::problem(&workbook::read(&content.name, &bytes)?);
         }
         let text = Source::new(content.name, content.bytes).read_text()?;
         if itc::is_itc(&text.content) {

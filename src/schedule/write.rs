@@ -80,6 +80,12 @@ impl Format {
     }
 }
 
+/// Excel takes CSV for UTF-8 only if it starts with a byte-order mark. Plain ASCII needs none.
+pub(super) fn for_spreadsheets(rows: &[Vec<String>]) -> String {
+    let text = to_csv(rows);
+    if text.is_ascii() { text } else { format!("\u{FEFF}{text}") }
+}
+
 impl Problem {
     /// Sets the dates of the term, as `2027-01-11..2027-03-26`.
     ///
@@ -130,7 +136,9 @@ impl Outcome<'_> {
             }
             Format::Csv => {
                 let heading = COLUMNS.map(String::from).to_vec();
-                to_csv(&[heading].into_iter().chain(shown.iter().map(row)).collect::<Vec<_>>())
+                for_spreadsheets(
+                    &[heading].into_iter().chain(shown.iter().map(row)).collect::<Vec<_>>(),
+                )
             }
             Format::Itc => shown.iter().map(line).collect(),
             Format::Html => html::page(self, view),

@@ -64,6 +64,7 @@ pub(in crate::schedule) fn problem(records: &Records) -> Result<Problem, Diagnos
     }
     records[Section::Rules].iter().try_for_each(|record| builder.add_rule(record))?;
     builder.add_capacity(&records[Section::Lessons]);
+    builder.problem.warnings.clone_from(&records.warnings);
     Ok(builder.problem)
 }
 

@@ -1,8 +1,9 @@
 //! What every format of ours is read into: records of named cells, in six sections.
 
+use super::dates::autocorrection;
 use super::names::{Names, folded, hint};
 use crate::input::Diagnostic;
-use crate::schedule::model::{MAX_ITEMS, MAX_NUMBER, Origin};
+use crate::schedule::model::{MAX_ITEMS, MAX_NUMBER, MAX_RULES, Origin};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::schedule) enum Section {
@@ -40,17 +41,33 @@ impl Section {
     pub fn keys(self) -> &'static [&'static str] {
         match self {
             Self::Week => &[
-                "version", "name", "days", "periods", "clock", "breaks", "term", "holidays",
+                "version", "name", "days", "weeks", "periods", "clock", "breaks", "term",
+                "holidays", "notes",
+            ],
+            Self::Teachers => &["name", "unavailable", "available", "home", "notes"],
+            Self::Groups => &[
+                "name",
+                "size",
+                "subgroups",
+                "divisions",
+                "unavailable",
+                "available",
+                "home",
                 "notes",
             ],
-            Self::Teachers => &["name", "unavailable", "home", "notes"],
-            Self::Groups => &["name", "size", "subgroups", "unavailable", "home", "notes"],
-            Self::Rooms => {
-                &["name", "size", "features", "unavailable", "building", "parts", "notes"]
-            }
+            Self::Rooms => &[
+                "name",
+                "size",
+                "features",
+                "unavailable",
+                "available",
+                "building",
+                "parts",
+                "notes",
+            ],
             Self::Lessons => &[
-                "name", "subject", "teachers", "groups", "count", "length", "size", "needs",
-                "rooms", "times", "locked", "tags", "notes",
+                "name", "subject", "teachers", "groups", "count", "length", "periods", "weeks",
+                "size", "needs", "rooms", "times", "locked", "tags", "notes",
             ],
             Self::Rules => &[
                 "name", "kind", "weight", "each", "lessons", "teachers", "groups", "subjects",
@@ -115,7 +132,10 @@ impl Cell {
         let is_whole = fraction.len() < 3 && fraction.bytes().all(|digit| digit == b'0');
         whole.parse().ok().filter(|&number| is_whole && number <= MAX_NUMBER).ok_or_else(|| {
             let expected = format!("a whole number up to {MAX_NUMBER}, in plain digits");
-            self.error(&text, format!("`{}` must be {expected}, not `{text}`", self.key))
+            self.error(
+                &text,
+                format!("`{}` must be {expected}, not `{text}`{}", self.key, autocorrection(&text)),
+            )
         })
     }
 
@@ -203,6 +223,7 @@ impl Record {
 pub(in crate::schedule) struct Records {
     pub file: String,
     sections: [Vec<Record>; 6],
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl Records {
@@ -211,10 +232,11 @@ impl Records {
     }
 
     pub fn push(&mut self, section: Section, record: Record) -> Result<(), Diagnostic> {
-        if self[section].len() == MAX_ITEMS {
+        let most = if section == Section::Rules { MAX_RULES } else { MAX_ITEMS };
+        if self[section].len() == most {
             return Err(record
                 .origin
-                .error(format!("there are more than {MAX_ITEMS} {}", section.name())));
+                .error(format!("there are more than {most} {}", section.name())));
         }
         self.sections[section as usize].push(record);
         Ok(())

@@ -2,11 +2,12 @@
 
 use serde_json::Value;
 
+use super::headings::Headings;
 use super::names::{Names, hint};
 use super::record::{Cell, Record};
-use super::sheets::{csv_rows, table};
 use super::times::Clock;
 use super::toml::lines;
+use super::{sheets, table};
 use crate::input::{Diagnostic, Source, Text};
 use crate::schedule::model::{MAX_MEETINGS, Meeting, Origin, Problem, Timetable};
 use crate::schedule::outcome::Entry;
@@ -48,7 +49,11 @@ fn csv_lines(text: &Text) -> Result<Vec<Line>, Diagnostic> {
         let room = record.get("room").map(Cell::text).unwrap_or_default();
         Ok(([lesson?, day?, period?, room], record.origin))
     };
-    table(&csv_rows(text, &COLUMNS), &COLUMNS)?.into_iter().map(line).collect()
+    let headings = Headings::only(&COLUMNS);
+    table::records(&table::csv_rows(text, headings), headings, &mut Vec::new())?
+        .into_iter()
+        .map(line)
+        .collect()
 }
 
 /// Each line is a course, a room, and a day and a period from 0.
@@ -83,7 +88,8 @@ pub(in crate::schedule) fn read(
     problem: &Problem,
     source: Source<'_>,
 ) -> Result<(Timetable, Vec<Diagnostic>), Diagnostic> {
-    let text = source.read_text()?;
+    // A wrong guess at a code page shows as a name that the problem does not have.
+    let text = sheets::decode(vec![source], &mut Vec::new())?.remove(0);
     let is_heading = |line: &str| {
         ["lesson", "day", "period"].iter().all(|key| line.to_lowercase().contains(key))
     };

@@ -76,7 +76,7 @@ pub(super) fn records(text: &Text) -> Result<Records, Diagnostic> {
     let keys = [Section::Week.keys(), &Section::ALL.map(Section::name)[1..]].concat();
     for (key, value) in root.get_ref() {
         let key = known_key(key.get_ref(), &keys, reader.origin(key))?;
-        let Some(section) = Section::named(key) else {
+        let Some(section) = Section::named(key).filter(|&section| section != Section::Week) else {
             week.set(reader.cell(key, value)?)?;
             continue;
         };
