@@ -15,6 +15,7 @@ mod table;
 mod times;
 pub(super) mod timetable;
 mod toml;
+mod week;
 mod workbook;
 
 use std::io::Read;

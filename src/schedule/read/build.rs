@@ -6,7 +6,7 @@ use petgraph::graphmap::DiGraphMap;
 use super::names::Names;
 use super::record::{Cell, Record, Records, Section};
 use super::rooms::Directory;
-use super::times::{self, Clock};
+use super::times::Clock;
 use crate::input::Diagnostic;
 use crate::schedule::model::{Group, Lesson, Party, Problem, Times};
 use crate::schedule::rule::Kind;
@@ -70,7 +70,7 @@ pub(in crate::schedule) fn problem(records: &Records) -> Result<Problem, Diagnos
 
 impl Builder {
     fn new(settings: &Record) -> Result<Self, Diagnostic> {
-        let week = times::week(settings)?;
+        let week = super::week::read(settings, &mut Vec::new())?;
         let [teachers, groups, lessons, subjects, tags] =
             ["teacher", "group", "lesson", "subject", "tag"].map(Names::empty);
         let (labels, presence, group_sizes) = Default::default();
@@ -214,7 +214,8 @@ impl Builder {
         let (all, always): (Vec<_>, _) =
             ((0..self.problem.lessons.len()).collect(), self.problem.week.always());
         if let Some(cell) = settings.get("breaks") {
-            self.working = always.clone().without(&self.clock.times(cell)?);
+            self.working =
+                always.clone().without(&self.clock.times(cell, super::times::Fit::Touching)?);
             let name = format!("there is a break on {}", cell.text());
             self.problem.require(
                 name,
@@ -227,7 +228,7 @@ impl Builder {
         for section in [Section::Teachers, Section::Groups, Section::Rooms] {
             for (index, record) in records[section].iter().enumerate() {
                 let Some(cell) = record.get("unavailable") else { continue };
-                let times = self.clock.times(cell)?;
+                let times = self.clock.times(cell, super::times::Fit::Touching)?;
                 let name =
                     format!("{} is unavailable on {}", record.need("name")?.text(), cell.text());
                 let parties = match section {
@@ -277,7 +278,7 @@ impl Builder {
             demands.push((
                 cell,
                 format!("is held only on {}", cell.text()),
-                Kind::Times(self.clock.times(cell)?),
+                Kind::Times(self.clock.times(cell, super::times::Fit::Touching)?),
             ));
         }
         for (cell, text) in record
@@ -289,7 +290,7 @@ impl Builder {
                 .split_once('@')
                 .map_or((text, None), |(when, room)| (when.trim(), Some(room.trim())));
             let (day, period) =
-                self.clock.moment(when).map_err(|message| cell.error(when, message))?;
+                self.clock.moments(when).map_err(|message| cell.error(when, message))?[0];
             let room = room
                 .map(|name| self.rooms.find(name).map_err(|message| cell.error(name, message)))
                 .transpose()?;

@@ -4,8 +4,8 @@
 use std::collections::BTreeMap;
 
 use super::names::Names;
-use super::times::day_name;
 use super::toml::lines;
+use super::week::day_name;
 use crate::input::{Diagnostic, Text};
 use crate::schedule::model::{
     Group, Lesson, MAX_DAYS_OR_PERIODS, MAX_ITEMS, MAX_NUMBER, Origin, Party, Problem, Room,

@@ -2,8 +2,9 @@
 
 use super::build::Builder;
 use super::record::Record;
+use super::times::Fit;
 use crate::input::Diagnostic;
-use crate::schedule::model::{Times, bits};
+use crate::schedule::model::Times;
 use crate::schedule::rule::{Bounds, Idle, Kind, Place, Unit, Window};
 
 /// Each kind, and the keys that it takes besides those that all do.
@@ -21,6 +22,7 @@ pub(in crate::schedule) const KINDS: &[(&str, &[&str])] = &[
     ("ends-day", &[]),
     ("same-time", &[]),
     ("same-day", &[]),
+    ("same-slot", &[]),
     ("same-period", &[]),
     ("order", &["per"]),
     ("consecutive", &["times"]),
@@ -92,7 +94,9 @@ impl Builder {
     /// Any but `closed`, which is about no lessons in particular.
     pub(super) fn kind(&self, word: &str, record: &Record) -> Result<Kind, Diagnostic> {
         let week = &self.problem.week;
-        let given_times = || self.clock.times(record.need("times")?);
+        let fit =
+            if ["only-at", "starts-at"].contains(&word) { Fit::Within } else { Fit::Touching };
+        let given_times = || self.clock.times(record.need("times")?, fit);
         let times = |default: Times| {
             if record.get("times").is_some() { given_times() } else { Ok(default) }
         };
@@ -132,14 +136,15 @@ impl Builder {
             "span" => {
                 Kind::Span { times: week.always(), max: needed("max")?, extra: number("extra")? }
             }
-            "rest" if record.get("times").is_some() => {
-                let days = given_times()?.0.into_iter().enumerate();
-                Kind::Rest {
-                    nights: days.map(|(day, periods)| u64::from(periods != 0) << day).sum(),
-                    min: needed("min")?,
-                }
+            "rest" => {
+                let nights = match record.get("times") {
+                    Some(_) => given_times()?.days(),
+                    None => (0..week.days.len())
+                        .map(|day| u64::from((day + 1) % week.days_per_week() != 0) << day)
+                        .sum(),
+                };
+                Kind::Rest { nights, min: needed("min")? }
             }
-            "rest" => Kind::Rest { nights: bits(0..week.days.len() - 1), min: needed("min")? },
             "in-a-row" if record.choice("unit", &["periods", "days"])? == Some("days") => {
                 Kind::DayRun { times: times(week.always())?, bounds: bounds()? }
             }
@@ -163,6 +168,7 @@ impl Builder {
             "starts-day" | "ends-day" => Kind::Edge { marked: 0, is_end: word == "ends-day" },
             "same-time" => Kind::Together(Window::Slot),
             "same-day" => Kind::Together(Window::Day),
+            "same-slot" => Kind::Together(Window::SlotOfWeek(week.days_per_week())),
             "same-period" => Kind::SamePeriod,
             "order" => Kind::Order(per()?),
             "consecutive" | "adjacent" => {

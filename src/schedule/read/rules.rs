@@ -40,7 +40,7 @@ impl Builder {
             }
             let ((rooms, _), times) = (
                 self.rooms.resolve(record.need("rooms")?)?,
-                self.clock.times(record.need("times")?)?,
+                self.clock.times(record.need("times")?, super::times::Fit::Touching)?,
             );
             self.problem.add_rule(name, weight, &record.origin);
             self.close(&rooms, &times);
