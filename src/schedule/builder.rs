@@ -77,6 +77,8 @@ row! {
     Week {
         /// The title of the timetable.
         name: &str => text,
+        /// The names of weeks that alternate, each with these days.
+        weeks: &[&str] => list,
         /// Names the periods, in place of their numbers.
         periods: &[&str] => list,
         /// The times at which nothing is held.
@@ -107,6 +109,8 @@ row! {
         size: u64 => number,
         /// The groups that it is made of, which can have lessons side by side.
         subgroups: &[&str] => list,
+        /// Ways in which it is divided that cut across each other, each as `French / Spanish`.
+        divisions: &[&str] => list,
         /// The rooms for lessons that only they attend, and that ask for none.
         home: &[&str] => list,
         /// The times at which they cannot attend.
@@ -143,6 +147,10 @@ row! {
         count: u64 => number,
         /// How many periods a meeting takes; one by default.
         length: u64 => number,
+        /// In place of a count and a length: the lengths of its meetings, as `2+1`, or their sum.
+        periods: &str => text,
+        /// Of the weeks that alternate, those that it is held in; or `both`, or `any`.
+        weeks: &[&str] => list,
         /// How many seats it needs; by default those of its groups.
         size: u64 => number,
         /// The features that its room must have.

@@ -22,6 +22,11 @@ pub(super) struct Directory {
     equipped: Vec<Vec<usize>>,
 }
 
+/// The name of one way to make a room of `parts`, which are in the order of their table.
+pub(super) fn name_in_full(room: &str, parts: &[&str]) -> String {
+    format!("{room} ({})", parts.join(" + "))
+}
+
 impl Directory {
     pub fn new() -> Self {
         let [names, buildings, features] =
@@ -104,12 +109,13 @@ impl Builder {
             record.get("parts").map_or(Ok(vec![Vec::new()]), |cell| self.combinations(cell))?;
         for parts in &ways {
             let mut name = self.rooms.names.list[index].clone();
-            if ways.len() > 1 {
+            if !parts.is_empty() {
                 let parts: Vec<_> =
                     parts.iter().map(|&part| &self.problem.rooms[part].name[..]).collect();
-                name = format!("{name} ({})", parts.join(" + "));
-                self.rooms.names.push(&name);
+                let in_full = name_in_full(&name, &parts);
+                self.rooms.names.push(&in_full);
                 self.rooms.meanings.push(vec![self.problem.rooms.len()]);
+                name = if ways.len() > 1 { in_full } else { name };
             }
             self.rooms.meanings[index].push(self.problem.rooms.len());
             self.problem.rooms.push(Room { name, size, building, parts: parts.clone() });
@@ -183,9 +189,10 @@ impl Builder {
     pub(super) fn demand_rooms(
         &mut self,
         index: usize,
+        record: &Record,
         records: &Records,
     ) -> Result<(), Diagnostic> {
-        let (record, lesson) = (&records[Section::Lessons][index], &self.problem.lessons[index]);
+        let lesson = &self.problem.lessons[index];
         let (is_optional, mut demands) = (lesson.seating == Seating::Optional, Vec::new());
         if let Some(cell) = record.get("rooms") {
             let (rooms, _) = self.rooms.resolve(cell)?;
