@@ -3,6 +3,7 @@
 
 mod build;
 mod dates;
+mod doubts;
 mod headings;
 mod itc;
 mod kinds;

@@ -5,7 +5,7 @@ use super::names::Names;
 use super::record::{Cell, Record, Records, Section};
 use super::rooms::Directory;
 use super::times::{Clock, Fit};
-use super::week;
+use super::{doubts, week};
 use crate::input::Diagnostic;
 use crate::schedule::model::{Problem, Times};
 use crate::schedule::rule::Kind;
@@ -37,7 +37,10 @@ pub(super) struct Builder {
 }
 
 pub(in crate::schedule) fn problem(records: &Records) -> Result<Problem, Diagnostic> {
-    Ok(build(records)?.problem)
+    let mut builder = build(records)?;
+    let doubts = doubts::find(&builder, records);
+    builder.problem.warnings.extend(doubts);
+    Ok(builder.problem)
 }
 
 /// Without a look for what the user may not have meant.
