@@ -1,5 +1,5 @@
-//! Finds by counting that a party, or a pool of rooms, has more lessons than time. As clauses these
-//! are pigeonhole formulas, which resolution cannot refute in any useful time.
+//! Finds by counting that a party, or a pool of rooms, has more lessons than time, or a rule too
+//! few. As clauses these are pigeonhole formulas, which resolution cannot refute in any useful time.
 //!
 //! Periods flow from each lesson through its days, the slots and the days of the week. The hard rules
 //! that cover a lesson, or all the lessons, bound the flow on the way. If less arrives than is due,
@@ -246,9 +246,41 @@ fn narrow(problem: &Problem, mut scope: Scope, bottleneck: &Bottleneck) -> Optio
     Some(Overload { scope: Scope { lessons, ..scope }, summary, excess: load - fitting })
 }
 
+/// A rule that asks for more than its lessons have, wherever they are held.
+fn want(problem: &Problem, index: usize) -> Option<Overload> {
+    let (constraint, week) = (&problem.constraints[index], &problem.week);
+    let (load, meetings) =
+        (problem.load(&constraint.lessons), problem.meetings(&constraint.lessons));
+    let (needed, held, what) = match &*constraint.kind {
+        Kind::Count { per, times, bounds, unit, skips_empty } => {
+            let slots =
+                (0..week.slots()).map(|slot| week.split(slot)).filter(|&time| times.has(time));
+            let windows =
+                sorted(slots.map(|time| per.of(time, week.periods.len())).collect()).len();
+            let (held, what) =
+                if *unit == Unit::Meetings { (meetings, "meetings") } else { (load, "periods") };
+            let is_bound_to_count = *times == week.always() && held > 0;
+            (bounds.min * if *skips_empty { is_bound_to_count.into() } else { windows }, held, what)
+        }
+        Kind::Days { bounds, .. } => (bounds.min, meetings, "meetings"),
+        _ => return None,
+    };
+    (needed > held).then(|| Overload {
+        scope: Scope { lessons: constraint.lessons.clone(), constraints: vec![index] },
+        summary: format!(
+            "{} needs {needed} {what}, but its lessons have only {held}",
+            problem.describe(constraint)
+        ),
+        excess: 0,
+    })
+}
+
 /// The first overload, if there is one and the limits leave time to find it.
 pub(super) fn overload(problem: &Problem, limits: &Limits) -> Option<Overload> {
     let hard = Scope::hard(problem);
+    if let Some(want) = hard.constraints.iter().find_map(|&index| want(problem, index)) {
+        return Some(want);
+    }
     let allowed = Allowed::new(problem, &hard.constraints);
     let mut touching = vec![Vec::new(); problem.lessons.len()];
     for &index in &hard.constraints {
