@@ -33,6 +33,7 @@ mod rustsat;
 mod schedule;
 mod solve;
 mod solver;
+mod spreadsheets;
 mod support;
 mod turing;
 mod verify;
