@@ -1,5 +1,7 @@
 //! Timetable problems as people type them: each is read as it was meant, or draws a message that says why not.
 
+use std::io::{Cursor, Write};
+
 use rust_xlsxwriter::{ExcelDateTime, Format, Formula, Workbook, Worksheet};
 
 use crate::support::{Desk, Run};
@@ -272,7 +274,10 @@ fn rooms_may_be_homes_several_at_once_or_none() {
 fn legacy_code_pages_are_read_and_our_csv_says_that_it_is_unicode() {
     for (bytes, subject) in [
         (&b"Fran\xE7ais et litt\xE9rature"[..], "Français et littérature"),
-        (b"\xCC\xE0\xF2\xE5\xEC\xE0\xF2\xE8\xEA\xE0", "Математика"),
+        (
+            b"\xD0\xF3\xF1\xF1\xEA\xE8\xE9 \xFF\xE7\xFB\xEA \xE8 \xF7\xF2\xE5\xED\xE8\xE5",
+            "Русский язык и чтение",
+        ),
     ] {
         let desk = Desk::new();
         std::fs::create_dir(desk.path("plan")).unwrap();
@@ -286,6 +291,27 @@ fn legacy_code_pages_are_read_and_our_csv_says_that_it_is_unicode() {
     }
 }
 
+fn zipped(files: impl IntoIterator<Item = (String, String)>) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, text) in files {
+        archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive.write_all(text.as_bytes()).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+/// Without the 0 that the writer stores for a formula, as other libraries leave it out.
+fn uncomputed(workbook: Vec<u8>) -> Vec<u8> {
+    let mut archive = zip::ZipArchive::new(Cursor::new(workbook)).unwrap();
+    zipped((0..archive.len()).map(|index| {
+        let file = archive.by_index(index).unwrap();
+        (
+            file.name().unwrap().to_string(),
+            std::io::read_to_string(file).unwrap().replace("</f><v>0</v>", "</f>"),
+        )
+    }))
+}
+
 #[test]
 fn cells_of_workbooks_are_read_as_they_look() {
     let with = |change: &dyn Fn(&mut Worksheet)| {
@@ -297,7 +323,8 @@ fn cells_of_workbooks_are_read_as_they_look() {
             .unwrap();
         let lessons = book.add_worksheet().set_name("lessons").unwrap();
         change(lessons.write_row_matrix(0, 0, [["subject", "class"], ["Art", "5a"]]).unwrap());
-        desk.write("plan.xlsx", book.save_to_buffer().unwrap()).run("schedule plan.xlsx")
+        desk.write("plan.xlsx", uncomputed(book.save_to_buffer().unwrap()))
+            .run("schedule plan.xlsx")
     };
     let plain = &Format::new();
     assert_says(
@@ -313,11 +340,7 @@ fn cells_of_workbooks_are_read_as_they_look() {
         2,
         "`#REF!` is the error",
     );
-    assert_says(
-        &with(&|sheet| _ = sheet.set_formula_result_default("").write(1, 1, Formula::new("=Z9"))),
-        2,
-        "no stored value",
-    );
+    assert_says(&with(&|sheet| _ = sheet.write(1, 1, Formula::new("=Z9"))), 2, "no stored value");
     assert_says(&with(&|sheet| _ = sheet.set_hidden(true)), 0, "this sheet is hidden");
     let (date, as_date) =
         (ExcelDateTime::from_ymd(2027, 1, 5).unwrap(), Format::new().set_num_format("d-m"));
@@ -358,18 +381,13 @@ fn merged_cells_and_times_of_an_open_document() {
     let content = format!(
         "<office:document-content {spaces}><office:body><office:spreadsheet>{week}{lessons}</office:spreadsheet></office:body></office:document-content>"
     );
-    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
-    for (name, text) in [
+    let files = [
         ("mimetype", "application/vnd.oasis.opendocument.spreadsheet"),
         ("META-INF/manifest.xml", "<manifest/>"),
         ("content.xml", &content),
-    ] {
-        archive.start_file(name, zip::write::SimpleFileOptions::default()).unwrap();
-        std::io::Write::write_all(&mut archive, text.as_bytes()).unwrap();
-    }
-    let run = Desk::new()
-        .write("plan.ods", archive.finish().unwrap().into_inner())
-        .run("schedule plan.ods --json");
+    ];
+    let document = zipped(files.map(|(name, text)| (name.to_owned(), text.to_owned())));
+    let run = Desk::new().write("plan.ods", document).run("schedule plan.ods --json");
     assert_eq!(times(&run), "Mon 08:15, Tue 08:15");
     assert_eq!(run.json()["timetable"][1]["groups"], run.json()["timetable"][0]["groups"]);
 }

@@ -2,7 +2,7 @@
 
 use super::{Kind, Language};
 use crate::automata::grammar::Draft;
-use crate::automata::jflap::{self, Element};
+use crate::automata::jflap::Element;
 use crate::automata::pushdown::Pushdown;
 use crate::automata::regular::{Alternating, TwoWay};
 use crate::automata::sheet::Sheet;
