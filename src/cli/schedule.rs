@@ -43,6 +43,9 @@ pub(super) struct Arguments {
     /// Score this timetable rule by rule, and search for none
     #[arg(long, value_name = "TIMETABLE", conflicts_with = "from")]
     check: Option<PathBuf>,
+    /// Stop at the first timetable, whatever it costs
+    #[arg(long, conflicts_with = "check")]
+    first: bool,
     /// Which grids to print [default: by group, or if there is none, one with all]
     #[arg(long, value_enum)]
     by: Option<By>,
@@ -125,6 +128,9 @@ fn schedule(args: &Arguments, task: &Task) -> Result<Reply, Failure> {
         files.push((Format::for_file(path, &problem).map_err(Failure::from_error)?, path));
     }
     let mut request = Request::new(&problem).seed(common.seed).threads(common.threads as usize);
+    if args.first {
+        request = request.first();
+    }
     if let Some(old) = &args.from {
         request.keep_close_to(files::open(old)?)?.iter().for_each(warn);
     }

@@ -50,6 +50,21 @@ pub(super) struct Best {
     relaxed_bound: u64,
 }
 
+impl Best {
+    pub fn new(problem: &Problem, start: Timetable) -> Self {
+        let cost = score(problem, &start).cost;
+        let lower_bound = counting::least_room_cost(problem);
+        Self {
+            relaxed: start.clone(),
+            table: start,
+            cost,
+            lower_bound,
+            relaxed_cost: cost,
+            relaxed_bound: lower_bound,
+        }
+    }
+}
+
 /// What each thread of the search is given.
 struct Team<'a> {
     problem: &'a Problem,
@@ -94,16 +109,7 @@ pub(super) fn improve(
     limits: &Limits,
     on_change: &(dyn Fn(&Best) + Sync),
 ) -> Best {
-    let cost = score(problem, &start).cost;
-    let lower_bound = counting::least_room_cost(problem);
-    let best = Best {
-        relaxed: start.clone(),
-        table: start,
-        cost,
-        lower_bound,
-        relaxed_cost: cost,
-        relaxed_bound: lower_bound,
-    };
+    let best = Best::new(problem, start);
     on_change(&best);
     let team = Team { problem, best: Mutex::new(best), finished: Interrupt::new(), on_change };
     let limits = limits.clone().also_interrupt(&team.finished);

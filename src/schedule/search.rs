@@ -19,6 +19,7 @@ pub struct Request<'a> {
     anchored: Option<(Problem, Timetable)>,
     seed: u64,
     threads: usize,
+    stops_at_first: bool,
 }
 
 impl Problem {
@@ -70,7 +71,7 @@ impl<'a> Request<'a> {
     /// On one thread, with no earlier timetable.
     #[must_use]
     pub fn new(problem: &'a Problem) -> Self {
-        Self { problem, anchored: None, seed: 0, threads: 1 }
+        Self { problem, anchored: None, seed: 0, threads: 1, stops_at_first: false }
     }
 
     /// Seeds the random choices.
@@ -83,6 +84,12 @@ impl<'a> Request<'a> {
     #[must_use]
     pub fn threads(self, threads: usize) -> Self {
         Self { threads: threads.max(1), ..self }
+    }
+
+    /// Stops at the first timetable, whatever it costs.
+    #[must_use]
+    pub fn first(self) -> Self {
+        Self { stops_at_first: true, ..self }
     }
 
     /// Re-plans: makes keeping the meetings of an old timetable count for more than all soft rules.
@@ -137,6 +144,7 @@ impl<'a> Request<'a> {
             self.anchored.as_ref().map_or_else(|| Timetable::empty(problem), |old| old.1.clone());
         let on_partial = |table: &Timetable| on_change(Outcome::new(self.problem, table.clone()));
         match feasible::find(problem, &start, self.seed, limits, &on_partial) {
+            Ok(table) if self.stops_at_first => self.outcome(&Best::new(problem, table)),
             Ok(table) => {
                 let on_best = |best: &Best| on_change(self.outcome(best));
                 self.outcome(&improve(problem, table, (self.seed, self.threads), limits, &on_best))
