@@ -298,6 +298,6 @@ impl Builder {
             let number = records[section].len() as u64 + 1;
             records.push(section, row.to_record(section, number)?)?;
         }
-        read::problem(&records)
+        read::problem(records)
     }
 }

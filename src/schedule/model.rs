@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use chrono::{NaiveDate, NaiveTime};
 
+use super::read::{Original, Records};
 use super::rule::{Constraint, Rule};
 use crate::input::Diagnostic;
 use crate::util::sorted;
@@ -202,6 +203,9 @@ pub struct Problem {
     /// When re-planning, the rule whose every breach is a move.
     pub(super) stability: Option<usize>,
     pub(super) warnings: Vec<Diagnostic>,
+    /// The tables that it was built from, unless it is ITC's; and the file of FET that those came from.
+    pub(super) records: Option<Arc<Records>>,
+    pub(super) fet: Option<Arc<Original>>,
 }
 
 impl Problem {

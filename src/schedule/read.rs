@@ -1,9 +1,10 @@
-//! Reading a problem. TOML, CSV files and workbooks all become the same records, which one builder
+//! Reading a problem. TOML, CSV files, workbooks and FET files all become the same records, which one builder
 //! turns into the model; ITC files have their own.
 
 mod build;
 mod dates;
 mod doubts;
+mod fet;
 mod headings;
 mod itc;
 mod kinds;
@@ -26,6 +27,7 @@ use std::path::Path;
 
 pub(super) use build::problem;
 pub(super) use dates::date_range;
+pub(super) use fet::{COST_OF_A_CONFLICT, Original};
 pub(super) use names::plain;
 pub(super) use record::{Cell, Record, Records, Section};
 
@@ -43,7 +45,7 @@ impl Problem {
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Diagnostic> {
         let path = path.as_ref();
         if path.is_dir() {
-            build::problem(&sheets::folder(path)?)
+            build::problem(sheets::folder(path)?)
         } else {
             Self::read(Source::open(path)?)
         }
@@ -56,7 +58,7 @@ impl Problem {
         tables.map(|(file, _)| file).collect()
     }
 
-    /// Reads our TOML, a workbook, or an ITC-2007 `.ctt` or `.ectt` file, told apart by content.
+    /// Reads our TOML, a workbook, a file of FET, or an ITC-2007 `.ctt` or `.ectt` file, told apart by content.
     ///
     /// # Errors
     /// If it cannot be read, or is no valid problem.
@@ -66,13 +68,15 @@ impl Problem {
             let mut bytes = Vec::new();
             let read = content.bytes.take(sheets::MAX_BYTES).read_to_end(&mut bytes);
             read.map_err(|error| Diagnostic::about_file(&content.name, error.to_string()))?;
-            return build::problem(&workbook::read(&content.name, &bytes)?);
+            return build::problem(workbook::read(&content.name, &bytes)?);
         }
         let text = Source::new(content.name, content.bytes).read_text()?;
-        if itc::is_itc(&text.content) {
+        if fet::is_xml(&text) {
+            fet::read(&text)
+        } else if itc::is_itc(&text.content) {
             itc::read(&text)
         } else {
-            build::problem(&toml::records(&text)?)
+            build::problem(toml::records(&text)?)
         }
     }
 }

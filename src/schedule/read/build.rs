@@ -36,11 +36,11 @@ pub(super) struct Builder {
     pub memberships: usize,
 }
 
-pub(in crate::schedule) fn problem(records: &Records) -> Result<Problem, Diagnostic> {
-    let mut builder = build(records)?;
-    let doubts = doubts::find(&builder, records);
+pub(in crate::schedule) fn problem(records: Records) -> Result<Problem, Diagnostic> {
+    let mut builder = build(&records)?;
+    let doubts = doubts::find(&builder, &records);
     builder.problem.warnings.extend(doubts);
-    Ok(builder.problem)
+    Ok(Problem { records: Some(records.into()), ..builder.problem })
 }
 
 /// Without a look for what the user may not have meant.

@@ -52,16 +52,6 @@ impl Roll {
             .collect())
     }
 
-    /// The name, with a number after it if it is taken.
-    fn unused(&self, stem: &str) -> String {
-        let numbered = (2..).map(|copy| format!("{stem} ({copy})"));
-        [stem.to_owned()]
-            .into_iter()
-            .chain(numbered)
-            .find(|name| self.names.get(name).is_none())
-            .expect("numbers do not end")
-    }
-
     fn add(&mut self, name: &str, lessons: Range<usize>) {
         let index = self.names.find_or_push(name);
         self.meanings.resize(self.names.list.len(), Vec::new());
@@ -148,7 +138,7 @@ impl Builder {
             let groups: Vec<_> =
                 lesson.groups.iter().map(|&group| &self.groups.list[group][..]).collect();
             let stem = record.get("name").map_or_else(|| lesson.subject.clone(), Cell::text);
-            self.lessons.unused(format!("{stem} {}", groups.join("+")).trim_end())
+            self.lessons.names.unused(format!("{stem} {}", groups.join("+")).trim_end())
         };
         let (counts, weeks) =
             (meetings(record, self.problem.week.periods.len())?, self.weeks(record)?);
@@ -176,7 +166,7 @@ impl Builder {
                 let week = week
                     .filter(|_| weeks.len() > 1)
                     .map(|week| format!("week {}", self.problem.week.weeks[week]));
-                name = self.lessons.unused(&format!(
+                name = self.lessons.names.unused(&format!(
                     "{title} ({})",
                     size.into_iter().chain(week).collect::<Vec<_>>().join(" in ")
                 ));

@@ -95,6 +95,16 @@ impl Names {
         parts.collect::<Option<Vec<_>>>().filter(|parts| parts.len() > 1)
     }
 
+    /// The name, with a number after it if it is taken.
+    pub fn unused(&self, stem: &str) -> String {
+        let numbered = (2..).map(|copy| format!("{stem} ({copy})"));
+        [stem.to_owned()]
+            .into_iter()
+            .chain(numbered)
+            .find(|name| self.get(name).is_none())
+            .expect("numbers do not end")
+    }
+
     pub fn push(&mut self, name: &str) -> usize {
         self.exact.entry(name.to_owned()).or_insert(self.list.len());
         self.loose.entry(folded(name)).or_insert(self.list.len());

@@ -9,6 +9,7 @@ use super::grid::Selection;
 use super::{VERSION, View};
 use crate::schedule::Unsuited;
 use crate::schedule::outcome::{Entry, Outcome, Status};
+use crate::schedule::read::COST_OF_A_CONFLICT;
 use crate::util::markup::{printable, to_columns};
 
 /// How many things of one kind are named in words.
@@ -44,6 +45,9 @@ pub struct Report<'a> {
     pub left_out: Vec<Missing<'a>>,
     /// With no timetable: the best partial plan.
     pub partial: Option<Vec<Entry<'a>>>,
+    /// For a problem from FET: the cost as FET reports it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub soft_conflicts: Option<f64>,
 }
 
 /// A rule or a lesson that is part of a clash.
@@ -118,10 +122,16 @@ impl<'a> Outcome<'a> {
         rules
     }
 
+    fn soft_conflicts(&self) -> Option<f64> {
+        self.problem.fet.as_ref().map(|_| self.score.cost as f64 / COST_OF_A_CONFLICT as f64)
+    }
+
     /// One line: the status and the cost, or the reason.
     #[must_use]
     pub fn headline(&self) -> String {
-        let (cost, status) = (self.score.cost, self.status);
+        let in_fet = self.soft_conflicts().map(|total| format!(" ({total} soft conflicts in FET)"));
+        let (cost, status) =
+            (self.score.cost.to_string() + &in_fet.unwrap_or_default(), self.status);
         let moves = self.moves.map(|moves| format!("moves {moves}, ")).unwrap_or_default();
         match status {
             Status::Feasible if self.is_given => {
@@ -228,6 +238,7 @@ impl<'a> Outcome<'a> {
             faults: self.score.faults.clone(),
             left_out: self.score.missing.iter().map(missing).collect(),
             partial,
+            soft_conflicts: self.soft_conflicts().filter(|_| is_whole),
         }
     }
 }
@@ -249,6 +260,7 @@ impl Report<'_> {
             faults: Vec::new(),
             left_out: Vec::new(),
             partial: None,
+            soft_conflicts: None,
         }
     }
 }
