@@ -29,12 +29,12 @@ const SUITS: &str = "the view has been held to the problem";
 )]
 #[group(skip)]
 pub(super) struct Arguments {
-    /// The problem: TOML, a workbook, a folder of CSV files, or an ITC-2007 .ctt or .ectt file
+    /// The problem: TOML, a workbook, a folder of CSV files, a .fet file, or an ITC-2007 .ctt or .ectt file
     file: PathBuf,
     /// Write a template to FILE instead: .toml, .xlsx, or else a folder of CSV files
     #[arg(long, conflicts_with_all = ["output", "from", "check"])]
     init: bool,
-    /// Write the timetable as .html, .csv, .ics, .json, .sol (ITC lines) or .txt; may be repeated
+    /// Write the timetable as .html, .csv, .ics, .json, .fet, .sol (ITC lines) or .txt; may be repeated
     #[arg(long, short, value_name = "FILE")]
     output: Vec<Output>,
     /// Move as few meetings of this timetable as possible

@@ -1,6 +1,7 @@
 //! The ways to give out a timetable.
 
 mod calendar;
+mod fet;
 mod grid;
 mod html;
 mod report;
@@ -37,10 +38,12 @@ pub enum Format {
     Html,
     /// iCalendar, which needs the clock times and the dates of the term.
     Calendar,
+    /// The file of FET that the problem came from, with every activity locked.
+    Fet,
 }
 
 impl Format {
-    const EXTENSIONS: [(&str, Self); 7] = [
+    const EXTENSIONS: [(&str, Self); 8] = [
         ("txt", Self::Text),
         ("json", Self::Json),
         ("csv", Self::Csv),
@@ -48,6 +51,7 @@ impl Format {
         ("html", Self::Html),
         ("htm", Self::Html),
         ("ics", Self::Calendar),
+        ("fet", Self::Fet),
     ];
 
     /// The format that a file's name asks for.
@@ -58,7 +62,7 @@ impl Format {
         let extension = path.extension().unwrap_or_default();
         let known = Self::EXTENSIONS.iter().find(|known| extension.eq_ignore_ascii_case(known.0));
         let Some(&(_, format)) = known else {
-            let endings = ".html, .csv, .ics, .json, .sol or .txt";
+            let endings = ".html, .csv, .ics, .json, .fet, .sol or .txt";
             return Err(Unsuited(format!("{} must end in {endings}", path.display())));
         };
         format.ensure_suits(problem).map(|()| format)
@@ -72,6 +76,11 @@ impl Format {
         {
             let message = format!("ITC lines cannot hold the name `{name}`, which has a space");
             return Err(Unsuited(message));
+        }
+        if self == Self::Fet && problem.fet.is_none() {
+            return Err(Unsuited(
+                "only a problem from a .fet file can be written as one".to_owned(),
+            ));
         }
         if self == Self::Calendar {
             calendar::dates(&problem.week).map_err(Unsuited)?;
@@ -142,6 +151,9 @@ impl Outcome<'_> {
             }
             Format::Itc => shown.iter().map(line).collect(),
             Format::Html => html::page(self, view),
+            Format::Fet => {
+                problem.fet.as_ref().map(|original| fet::write(self, original)).unwrap_or_default()
+            }
             Format::Calendar => calendar::write(self, &shown),
         })
     }
