@@ -1,18 +1,22 @@
-//! Simulated annealing over timetables that have no clash, but may leave meetings out.
+//! Local search over plans that have no clash, but may leave meetings out.
 //!
-//! The main move is a Kempe chain: a meeting moves, what is in its way moves back by as much, what is
-//! in the way of that moves forth, and so on. Most chains are refused after a few table lookups.
+//! Where the hard rules leave room to move, it is simulated annealing among timetables. Where they do not, it
+//! passes through plans that break them, at a low temperature and with `weights` that change.
 
 mod lines;
 mod moves;
 mod pools;
 mod seats;
 mod state;
+mod terms;
+mod ties;
+mod weights;
 
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 use state::State;
+use weights::{Revision, VIOLATION, Weight};
 
 use super::encoding::Rooms;
 use super::model::{Problem, Timetable};
@@ -23,7 +27,16 @@ use crate::limits::Limits;
 const PROHIBITIVE: i64 = 1 << 44;
 /// Weights and prices are cut off here, so that sums cannot overflow.
 const MAX_WEIGHT: u64 = 1 << 30;
-const MOVES_PER_LOOK: u64 = 2048;
+/// The moves between two looks at the clock and the weights.
+const MOVES_PER_LOOK: u64 = 512;
+/// How weights change when so many moves have gained nothing. Soft ones rise only in a timetable.
+const STUCK: Revision = Revision { hard_rise: 0.7, soft_rise: 1.0, decay: 0.001 };
+const GAINING: Revision = Revision { hard_rise: 0.0, soft_rise: 0.0, decay: 0.0 };
+/// The temperature of a search with changing weights, as a part of what a violation weighs at first.
+pub(super) const LENIENT_TEMPERATURE: f64 = 0.12;
+
+/// What a violation weighs at first in the search for a timetable.
+pub(super) const HARD_WEIGHT: i64 = 1 << 10;
 
 /// What a search is after.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -34,28 +47,43 @@ pub(super) enum Aim {
     Partial,
     /// A cheaper one, the soft rules about time counting so many times their weight.
     Cheap { time_factor: i64 },
+    /// A cheaper one, by way of plans that are none. At first a violation weighs so much.
+    Straying { hard_weight: i64 },
 }
 
+/// In the search that strays, soft weights are multiplied by this, so that they can rise by small steps.
+pub(super) const FINENESS: i64 = 1 << 8;
+
 impl Aim {
-    fn weight(self, problem: &Problem, constraint: &Constraint) -> i64 {
-        let is_stability = problem.stability == Some(constraint.rule);
-        match (self, problem.weight(constraint)) {
-            (Self::Feasible, None) => 4,
-            (Self::Partial, None) => 64,
-            (Self::Cheap { .. }, None) => PROHIBITIVE,
-            (Self::Cheap { time_factor }, Some(weight)) => {
-                capped(weight) * if constraint.kind.is_about_rooms() { 1 } else { time_factor }
-            }
-            _ => is_stability.into(),
-        }
+    fn weight(self, problem: &Problem, constraint: &Constraint) -> Weight {
+        let Some(weight) = problem.weight(constraint) else {
+            return Weight::new(
+                if self == Self::Partial { 16 * HARD_WEIGHT } else { self.omission(1) },
+                VIOLATION,
+            );
+        };
+        let weight = match self {
+            Self::Cheap { .. } if constraint.kind.is_about_rooms() => capped(weight),
+            Self::Cheap { time_factor } => capped(weight) * time_factor,
+            Self::Straying { .. } => capped(weight) * FINENESS,
+            _ if problem.stability == Some(constraint.rule) => HARD_WEIGHT / 4,
+            _ => 0,
+        };
+        Weight::new(weight, weight)
     }
 
     fn omission(self, length: usize) -> i64 {
         match self {
-            Self::Feasible => 4 * i64::from(length as u8),
-            Self::Partial => 4,
+            Self::Feasible => HARD_WEIGHT * i64::from(length as u8),
+            Self::Straying { hard_weight } => hard_weight * i64::from(length as u8),
+            Self::Partial => HARD_WEIGHT,
             Self::Cheap { .. } => PROHIBITIVE,
         }
+    }
+
+    /// Whether it passes through plans that break hard rules, with weights that change.
+    fn is_lenient(self) -> bool {
+        matches!(self, Self::Feasible | Self::Straying { .. })
     }
 }
 
@@ -79,8 +107,11 @@ pub(super) struct Annealer<'a> {
     state: State<'a>,
     random: Rng,
     chain: moves::Chain,
-    /// Whether some moves change only rooms.
-    shuffles_rooms: bool,
+    /// Of 16 moves, how many change only rooms.
+    room_moves: u64,
+    /// As of the last revision of the weights: the cost, and the constraints to be mended.
+    revised_cost: i64,
+    breached: Vec<&'a Constraint>,
 }
 
 impl<'a> Annealer<'a> {
@@ -89,12 +120,39 @@ impl<'a> Annealer<'a> {
         let mut state = State::new(problem, rooms, aim);
         let mut random = Rng::with_seed(seed);
         state.load(table, &mut random);
-        let shuffles_rooms = rooms == Rooms::Named && !problem.rooms.is_empty();
-        Self { chain: moves::Chain::new(state.spots.len()), state, random, shuffles_rooms }
+        let room_moves = if aim.is_lenient() { 2 } else { 6 };
+        Self {
+            chain: moves::Chain::new(state.spots.len()),
+            state,
+            random,
+            room_moves,
+            revised_cost: i64::MAX,
+            breached: Vec::new(),
+        }
     }
 
+    /// By the aim. A plan that is no timetable costs more than any that is.
     pub fn cost(&self) -> u64 {
-        self.state.cost as u64
+        let price = self.state.price_of_all();
+        (match self.state.aim {
+            Aim::Feasible => price / VIOLATION,
+            Aim::Straying { .. } => price / FINENESS,
+            _ => self.state.cost,
+        }) as u64
+    }
+
+    fn revise_weights(&mut self) {
+        let is_sound = self.state.price_of_all() < VIOLATION;
+        let revision = match self.state.cost < self.revised_cost {
+            true => GAINING,
+            false if is_sound => STUCK,
+            false => Revision { soft_rise: 0.0, ..STUCK },
+        };
+        self.breached.clear();
+        self.state.revise(revision, |constraint, weight| {
+            self.breached.extend((is_sound || weight.is_hard()).then_some(constraint));
+        });
+        self.revised_cost = self.state.cost;
     }
 
     pub fn timetable(&self) -> Timetable {
@@ -116,6 +174,9 @@ impl<'a> Annealer<'a> {
                 break;
             }
             let temperature = cooling.hot * (cooling.cold / cooling.hot).powf(progress);
+            if self.state.aim.is_lenient() {
+                self.revise_weights();
+            }
             for _ in 0..MOVES_PER_LOOK {
                 let dice = self.random.u64(..);
                 let allowance = (draws[dice as usize % 4096] * temperature) as i64;

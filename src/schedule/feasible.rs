@@ -1,6 +1,6 @@
 //! Looks for any timetable, or for why there is none. Annealing and the solver take turns.
 
-use super::anneal::{Aim, Annealer, Cooling};
+use super::anneal::{Aim, Annealer, Cooling, HARD_WEIGHT, LENIENT_TEMPERATURE};
 use super::conflict::{Conflict, Inquiry};
 use super::counting;
 use super::encoding::{Layout, Rooms, encode};
@@ -13,6 +13,10 @@ use crate::sat::{Options, Solver};
 /// A move takes about as long as so many ticks of the solver.
 pub(super) const TICKS_PER_MOVE: u64 = 8;
 const MAX_SUSPECTS: usize = 12;
+/// Most timetables are found in the first turns, in less time than clauses take to build. From these turns on,
+/// the solver is asked about single parties, and about the whole.
+const SUSPECTS_TURN: u32 = 3;
+const EXACT_TURN: u32 = 5;
 
 /// What stands in for a timetable.
 pub(super) struct Failure {
@@ -23,7 +27,8 @@ pub(super) struct Failure {
 }
 
 fn cooling(moves: u64, goal: u64) -> Cooling {
-    Cooling { hot: 0.65, cold: 0.35, moves, time: None, goal }
+    let temperature = LENIENT_TEMPERATURE * HARD_WEIGHT as f64;
+    Cooling { hot: temperature, cold: temperature, moves, time: None, goal }
 }
 
 /// Gives rooms to the meetings of `table`, moving some in time if it must.
@@ -103,7 +108,7 @@ pub(super) fn find(
     };
     if let Some(overload) = counting::overload(problem, limits) {
         let longest = problem.lessons.iter().map(|lesson| lesson.length).max().unwrap_or(1);
-        let goal = 4 * overload.excess.div_ceil(longest) as u64;
+        let goal = HARD_WEIGHT as u64 * overload.excess.div_ceil(longest) as u64;
         let conflict = Some(Conflict::of_overload(problem, overload, limits));
         return Err(Failure { conflict, partial: partial(start, goal) });
     }
@@ -112,7 +117,7 @@ pub(super) fn find(
         Ok(None) => Ok(best),
         Ok(Some(core)) => {
             let conflict = Some(Conflict::of_core(problem, core, limits));
-            Err(Failure { conflict, partial: partial(&best, 4) })
+            Err(Failure { conflict, partial: partial(&best, HARD_WEIGHT as u64) })
         }
         Err(_) => Err(Failure { conflict: None, partial: best }),
     }
@@ -139,13 +144,14 @@ fn take_turns(
         }
         on_partial(best);
         limits.check()?;
-        let ticks = moves * TICKS_PER_MOVE / 2;
-        if let Some(core) =
-            question_suspects(problem, best, &limits.turn(ticks / MAX_SUSPECTS as u64))
+        let ticks = moves * TICKS_PER_MOVE / 4;
+        if turn >= SUSPECTS_TURN
+            && let Some(core) =
+                question_suspects(problem, best, &limits.turn(ticks / MAX_SUSPECTS as u64))
         {
             return Ok(Some(core));
         }
-        if turn == 1 {
+        if turn == EXACT_TURN {
             exact = Exact::new(problem, Rooms::Counted, best, seed, limits);
         }
         moves = moves.saturating_mul(2);

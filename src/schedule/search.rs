@@ -144,7 +144,11 @@ impl<'a> Request<'a> {
             self.anchored.as_ref().map_or_else(|| Timetable::empty(problem), |old| old.1.clone());
         let on_partial = |table: &Timetable| on_change(Outcome::new(self.problem, table.clone()));
         match feasible::find(problem, &start, self.seed, limits, &on_partial) {
-            Ok(table) if self.stops_at_first => self.outcome(&Best::new(problem, table)),
+            Ok(table) if self.stops_at_first => {
+                // The search for a timetable takes any room, or none.
+                let seated = feasible::seat(problem, &table, self.seed, limits);
+                self.outcome(&Best::new(problem, seated.unwrap_or(table)))
+            }
             Ok(table) => {
                 let on_best = |best: &Best| on_change(self.outcome(best));
                 self.outcome(&improve(problem, table, (self.seed, self.threads), limits, &on_best))

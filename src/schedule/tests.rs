@@ -3,7 +3,7 @@
 
 use fastrand::Rng;
 
-use super::anneal::{Aim, Annealer, Cooling};
+use super::anneal::{Aim, Annealer, Cooling, FINENESS, HARD_WEIGHT};
 use super::encoding::{Rooms, encode};
 use super::evaluate::score;
 use super::model::{
@@ -268,12 +268,13 @@ fn replanning_moves_the_fewest_and_then_costs_the_least() {
 #[test]
 fn the_annealer_keeps_its_cost_and_never_makes_a_clash() {
     let mut compared = 0;
-    for seed in 0..200 {
+    for seed in 0..500 {
         let problem = random_problem(&mut Rng::with_seed(seed), 3);
         let run = |rooms, aim, table: &Timetable| {
             let mut annealer = Annealer::new(&problem, rooms, aim, table, seed);
+            let unit = if let Aim::Cheap { .. } = aim { 1.0 } else { HARD_WEIGHT as f64 / 4.0 };
             annealer.run(
-                Cooling { hot: 3.0, cold: 0.5, moves: 4000, time: None, goal: 0 },
+                Cooling { hot: 3.0 * unit, cold: 0.5 * unit, moves: 4000, time: None, goal: 0 },
                 &Limits::none(),
             )
         };
@@ -287,8 +288,60 @@ fn the_annealer_keeps_its_cost_and_never_makes_a_clash() {
                 run(Rooms::Counted, Aim::Cheap { time_factor: 1 }, &table).1 <= claimed,
                 "{seed}"
             );
+            let (table, claimed) =
+                run(Rooms::Named, Aim::Straying { hard_weight: 3 * FINENESS }, &start);
+            assert_eq!(cost(&problem, &table), Some(claimed), "{seed}");
             compared += 1;
         }
     }
     assert!(compared > 40, "{compared}");
+}
+
+/// Hard rules that the search keeps by its moves, on lessons that can meet them.
+#[test]
+fn lessons_that_are_tied_move_as_one() {
+    let mut moved = 0;
+    for seed in 4000..4200 {
+        let mut random = Rng::with_seed(seed);
+        let mut problem = random_problem(&mut random, 3);
+        problem.rules.iter_mut().for_each(|rule| rule.weight = rule.weight.or(Some(1)));
+        let (origin, times) = (&Origin::default(), problem.week.always());
+        let apart = Kind::Count {
+            per: Window::Slot,
+            times,
+            bounds: Bounds::at_most(1),
+            unit: Unit::Periods,
+            skips_empty: false,
+        };
+        let next = Kind::Adjacent { either_way: random.bool(), skipped: problem.week.never() };
+        for (lessons, kind) in [
+            (vec![0, 3], Kind::Together(Window::Slot)),
+            (vec![3, 6], Kind::Together(Window::Slot)),
+            (vec![1, 3, 4], apart),
+            (vec![2, 0], next),
+        ] {
+            if random.bool() {
+                problem.require(String::new(), origin, lessons, kind);
+            }
+        }
+        let cooling = |unit: i64| Cooling {
+            hot: unit as f64,
+            cold: unit as f64 / 8.0,
+            moves: 3000,
+            time: None,
+            goal: 0,
+        };
+        let empty = &Timetable::empty(&problem);
+        let (start, trouble) = Annealer::new(&problem, Rooms::Named, Aim::Feasible, empty, seed)
+            .run(cooling(HARD_WEIGHT / 4), &Limits::none());
+        assert_eq!(trouble == 0, cost(&problem, &start).is_some(), "{seed}");
+        if trouble == 0 {
+            let mut annealer =
+                Annealer::new(&problem, Rooms::Named, Aim::Cheap { time_factor: 1 }, &start, seed);
+            let (table, claimed) = annealer.run(cooling(3), &Limits::none());
+            assert_eq!(cost(&problem, &table), Some(claimed), "{seed}");
+            moved += usize::from(table.0[3] != start.0[3]);
+        }
+    }
+    assert!(moved > 40, "{moved}");
 }

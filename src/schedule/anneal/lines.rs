@@ -3,6 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::weights::{Revision, Weight};
 use crate::schedule::evaluate::{distance, gaps, run_breach, span};
 use crate::schedule::model::Problem;
 use crate::schedule::rule::{Bounds, Constraint, Idle, Kind, Unit, Window};
@@ -79,7 +80,7 @@ impl Measure {
 
 #[derive(Clone, Copy)]
 struct Line {
-    weight: i64,
+    weight: Weight,
     total: i32,
     min: i32,
     max: i32,
@@ -91,15 +92,19 @@ impl Line {
         (self.min - total).max(0) + (total - self.max).max(0)
     }
 
+    /// In units.
     #[inline]
     fn change(self, by: i32) -> i64 {
-        self.weight * i64::from(self.excess(self.total + by) - self.excess(self.total))
+        i64::from(self.excess(self.total + by) - self.excess(self.total))
     }
 }
 
-pub(super) struct Lines {
+pub(super) struct Lines<'a> {
     days: usize,
     sums: Vec<Line>,
+    constraints: Vec<&'a Constraint>,
+    /// Of all, at their prices.
+    pub price: i64,
     /// By line and day, the place in `values`: the start of its table, plus the busy periods.
     cells: Vec<u32>,
     values: Vec<u8>,
@@ -107,15 +112,29 @@ pub(super) struct Lines {
     of_lesson: Vec<Vec<u32>>,
 }
 
-impl Lines {
+impl<'a> Lines<'a> {
     pub fn new(problem: &Problem) -> Self {
-        let (sums, cells, values, tables) = Default::default();
+        let (sums, constraints, cells, values, tables) = Default::default();
         let of_lesson = vec![Vec::new(); problem.lessons.len()];
-        Self { days: problem.week.days.len(), sums, cells, values, tables, of_lesson }
+        Self {
+            days: problem.week.days.len(),
+            sums,
+            constraints,
+            price: 0,
+            cells,
+            values,
+            tables,
+            of_lesson,
+        }
     }
 
     /// Takes the constraint on if it can, and gives its cost while nothing is placed.
-    pub fn add(&mut self, problem: &Problem, constraint: &Constraint, weight: i64) -> Option<i64> {
+    pub fn add(
+        &mut self,
+        problem: &Problem,
+        constraint: &'a Constraint,
+        weight: Weight,
+    ) -> Option<i64> {
         let periods = problem.week.periods.len();
         let fits = periods <= MAX_PERIODS && self.values.len() < 1 << 26;
         let days = (0..self.days).map(|day| Measure::for_day(problem, constraint, day));
@@ -140,7 +159,10 @@ impl Lines {
         }
         constraint.lessons.iter().for_each(|&l| self.of_lesson[l].push(self.sums.len() as u32));
         self.sums.push(line);
-        Some(weight * i64::from(line.excess(line.total)))
+        self.constraints.push(constraint);
+        self.price =
+            self.price.wrapping_add(weight.price.wrapping_mul(line.excess(line.total).into()));
+        Some(weight.now * i64::from(line.excess(line.total)))
     }
 
     #[inline]
@@ -156,7 +178,9 @@ impl Lines {
             let by = self.step(self.cells[cell], periods as u32);
             self.cells[cell] ^= periods as u32;
             let line = &mut self.sums[line as usize];
-            change += line.change(by);
+            let units = line.change(by);
+            change += line.weight.now * units;
+            self.price = self.price.wrapping_add(line.weight.price * units);
             line.total += by;
         }
         change
@@ -175,14 +199,31 @@ impl Lines {
             } else {
                 self.step(source, from.1) + self.step(target, to.1)
             };
-            change += self.sums[line as usize].change(by * i32::from(target & to.1 == 0));
+            let line = &self.sums[line as usize];
+            change += line.weight.now * line.change(by * i32::from(target & to.1 == 0));
         }
         change
     }
 
-    /// Whether the lesson is in a line that has a cost.
-    pub fn is_troubled(&self, lesson: usize) -> bool {
-        let mut lines = self.of_lesson[lesson].iter().map(|&line| self.sums[line as usize]);
-        lines.any(|line| line.excess(line.total) > 0)
+    /// The cost of those that the lesson is in.
+    pub fn stake(&self, lesson: usize) -> i64 {
+        let lines = self.of_lesson[lesson].iter().map(|&line| &self.sums[line as usize]);
+        lines.map(|line| line.weight.now * i64::from(line.excess(line.total))).sum()
+    }
+
+    /// Gives the change of cost, and shows `on_breach` each constraint that is breached.
+    pub fn revise(
+        &mut self,
+        revision: Revision,
+        mut on_breach: impl FnMut(&'a Constraint, Weight),
+    ) -> i64 {
+        let revise = |(line, &constraint): (&mut Line, _)| {
+            let units = line.excess(line.total);
+            if units > 0 {
+                on_breach(constraint, line.weight);
+            }
+            line.weight.revise(units.into(), revision)
+        };
+        self.sums.iter_mut().zip(&self.constraints).map(revise).sum()
     }
 }

@@ -31,12 +31,15 @@ pub(super) struct Seats {
     quotas_of: Vec<Vec<usize>>,
     /// By quota and room, the meetings there.
     uses: Vec<u32>,
+    /// The rooms in use beyond hard quotas.
+    pub violations: i64,
 }
 
 /// Lessons that are to keep to a few rooms. Each further room costs its weight.
 #[derive(Clone, Copy)]
 struct Quota {
     weight: i64,
+    is_hard: bool,
     max: u32,
     rooms_in_use: u32,
 }
@@ -71,7 +74,7 @@ impl Seats {
             seats.choices.push(choices);
         }
         for constraint in problem.constraints.iter().filter(|c| c.kind.is_about_rooms()) {
-            seats.track(problem, constraint, aim.weight(problem, constraint));
+            seats.track(problem, constraint, aim.weight(problem, constraint).base);
         }
         seats.uses = vec![0; seats.quotas.len() * rooms];
         seats
@@ -84,7 +87,12 @@ impl Seats {
                     .lessons
                     .iter()
                     .for_each(|&lesson| self.quotas_of[lesson].push(self.quotas.len()));
-                self.quotas.push(Quota { weight, max: max as u32, rooms_in_use: 0 });
+                self.quotas.push(Quota {
+                    weight,
+                    is_hard: problem.weight(constraint).is_none(),
+                    max: max as u32,
+                    rooms_in_use: 0,
+                });
             }
             // The hard ones have narrowed the choices.
             _ if problem.weight(constraint).is_none() => {}
@@ -176,10 +184,15 @@ impl Seats {
         let is_counted = room != self.nowhere();
         for &index in self.quotas_of[lesson].iter().filter(|_| is_counted) {
             let uses = &mut self.uses[index * self.rooms + room as usize];
-            let rooms = &mut self.quotas[index].rooms_in_use;
-            *rooms -= u32::from(*uses > 0);
+            let quota = &mut self.quotas[index];
+            let violations = |quota: &Quota| {
+                i64::from(quota.rooms_in_use.saturating_sub(quota.max)) * i64::from(quota.is_hard)
+            };
+            self.violations -= violations(quota);
+            quota.rooms_in_use -= u32::from(*uses > 0);
             *uses = if meeting == NONE { *uses - 1 } else { *uses + 1 };
-            *rooms += u32::from(*uses > 0);
+            quota.rooms_in_use += u32::from(*uses > 0);
+            self.violations += violations(quota);
         }
         if meeting == NONE { -self.price(lesson, slots, room) } else { entry_price }
     }

@@ -1,17 +1,23 @@
 //! A timetable under change, and its cost.
 //!
-//! Invariant: no two placed meetings clash, and once the terms are settled `cost` is exact.
+//! Invariant: no two placed meetings clash, mates are placed together or not at all, and between moves
+//! `cost` is exact.
 
 use std::ops::Range;
 
 use fastrand::Rng;
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 
 use super::lines::Lines;
 use super::pools::Pools;
 use super::seats::Seats;
+use super::terms::Terms;
+use super::ties::Ties;
+use super::weights::{Revision, VIOLATION, Weight};
 use super::{Aim, PROHIBITIVE};
 use crate::schedule::encoding::Rooms;
-use crate::schedule::evaluate::{Meetings, breach};
+use crate::schedule::evaluate::Meetings;
 use crate::schedule::model::{Meeting, Problem, Timetable, bits};
 use crate::schedule::rule::{Constraint, Kind};
 use crate::schedule::scope::Allowed;
@@ -27,24 +33,22 @@ pub(super) struct Spot {
 
 pub(super) const NOWHERE: Spot = Spot { start: NONE, room: NONE };
 
-/// A constraint that is scored afresh whenever one of its lessons moves.
-struct Term<'a> {
-    constraint: &'a Constraint,
-    weight: i64,
-    cost: i64,
-    is_stale: bool,
-}
-
 pub(super) struct State<'a> {
     pub problem: &'a Problem,
     pub aim: Aim,
+    /// By the weights of the search.
     pub cost: i64,
+    /// The part of that for starts and rooms, whose weights do not change.
+    fixed_cost: i64,
     /// By meeting.
     pub spots: Vec<Spot>,
     pub lessons: Vec<u32>,
     /// The meetings that are nowhere, and by meeting its place among them.
     pub left_out: Vec<u32>,
     places: Vec<u32>,
+    /// By meeting, what leaving it out counts for.
+    pub omissions: Vec<Weight>,
+    pub ties: Ties,
     /// By lesson.
     pub meetings: Vec<Range<u32>>,
     pub lengths: Vec<u8>,
@@ -60,13 +64,10 @@ pub(super) struct State<'a> {
     /// By lesson and slot: the meeting being held, and the cost of starting there.
     held: Vec<u32>,
     prices: Vec<i64>,
-    pub lines: Lines,
+    pub lines: Lines<'a>,
     pub pools: Pools,
     pub seats: Seats,
-    terms: Vec<Term<'a>>,
-    terms_of: Vec<Vec<u32>>,
-    /// The stale terms, with their cost before the move.
-    touched: Vec<(u32, i64)>,
+    pub terms: Terms<'a>,
 }
 
 /// The spots as meetings.
@@ -103,13 +104,25 @@ impl<'a> State<'a> {
             meetings.push(lessons.len() as u32..(lessons.len() + lesson.count) as u32);
             lessons.extend(std::iter::repeat_n(index as u32, lesson.count));
         }
-        let starts =
-            |l| (0..slots as u16).filter(|&s| allowed.can_start(problem, l, s.into())).collect();
+        let ties = Ties::new(problem, &allowed);
+        let can_start = |lesson: usize, slot: u16| {
+            let mut all = ties.mates[lesson].iter().copied().chain([(lesson, 0)]);
+            all.all(|(lesson, later)| {
+                usize::try_from(i32::from(slot) + later)
+                    .is_ok_and(|slot| slot < slots && allowed.can_start(problem, lesson, slot))
+            })
+        };
+        let starts = |lesson| (0..slots as u16).filter(|&slot| can_start(lesson, slot)).collect();
+        let omission = |&lesson: &u32| {
+            Weight::new(aim.omission(problem.lessons[lesson as usize].length), VIOLATION)
+        };
         let words = count.div_ceil(64);
         let mut state = Self {
             problem,
             aim,
             cost: 0,
+            fixed_cost: 0,
+            omissions: lessons.iter().map(omission).collect(),
             spots: vec![NOWHERE; lessons.len()],
             left_out: (0..lessons.len() as u32).collect(),
             places: (0..lessons.len() as u32).collect(),
@@ -127,31 +140,43 @@ impl<'a> State<'a> {
                 .map(|(d, p)| (d, 1 << p))
                 .collect(),
             words,
-            rivals: rivals(problem, &allowed, words),
+            rivals: rivals(count, &ties.cliques, words),
             present: vec![0; slots * words],
             held: vec![NONE; count * slots],
             prices: vec![PROHIBITIVE; count * slots],
             lines: Lines::new(problem),
             pools: if is_named { Pools::default() } else { Pools::new(problem, &allowed) },
             seats: if is_named { Seats::new(problem, &allowed, aim) } else { Seats::default() },
-            terms: Vec::new(),
-            terms_of: vec![Vec::new(); count],
-            touched: Vec::new(),
+            terms: Terms::new(count),
+            ties,
         };
         for (lesson, starts) in state.starts.iter().enumerate() {
             starts.iter().for_each(|&start| state.prices[lesson * slots + usize::from(start)] = 0);
         }
-        state.cost =
-            state.lessons.iter().map(|&l| aim.omission(state.lengths[l as usize].into())).sum();
-        problem.constraints.iter().for_each(|constraint| state.track(constraint));
+        state.cost = state.omissions.iter().map(|omission| omission.now).sum();
+        // Many subgroups have the same lessons, and so the same constraints.
+        let mut distinct = IndexMap::<_, (_, Weight), FxBuildHasher>::default();
+        for (constraint, _) in problem
+            .constraints
+            .iter()
+            .zip(&state.ties.is_kept)
+            .filter(|(constraint, is_kept)| !**is_kept && !constraint.kind.is_about_rooms())
+        {
+            let weight = aim.weight(problem, constraint);
+            let known = distinct.entry((&constraint.lessons, &constraint.kind));
+            known
+                .and_modify(|known| known.1 = known.1.plus(weight))
+                .or_insert((constraint, weight));
+        }
+        distinct
+            .into_values()
+            .filter(|(_, weight)| weight.base > 0)
+            .for_each(|(constraint, weight)| state.track(constraint, weight));
         state
     }
 
-    fn track(&mut self, constraint: &'a Constraint) {
-        let (problem, weight) = (self.problem, self.aim.weight(self.problem, constraint));
-        if weight == 0 || constraint.kind.is_about_rooms() {
-            return;
-        }
+    fn track(&mut self, constraint: &'a Constraint, weight: Weight) {
+        let problem = self.problem;
         if let Kind::Times(times) | Kind::Starts(times) = &*constraint.kind {
             for &lesson in &constraint.lessons {
                 let length = if let Kind::Starts(_) = *constraint.kind {
@@ -163,15 +188,13 @@ impl<'a> State<'a> {
                     let (day, period) = problem.week.split(start.into());
                     let outside = bits(period..period + length) & !times.0[day];
                     self.prices[lesson * self.times.len() + usize::from(start)] +=
-                        weight * i64::from(outside.count_ones());
+                        weight.base * i64::from(outside.count_ones());
                 }
             }
         } else if let Some(cost) = self.lines.add(problem, constraint, weight) {
             self.cost = self.cost.wrapping_add(cost);
         } else {
-            constraint.lessons.iter().for_each(|&l| self.terms_of[l].push(self.terms.len() as u32));
-            self.touched.push((self.terms.len() as u32, 0));
-            self.terms.push(Term { constraint, weight, cost: 0, is_stale: true });
+            self.terms.add(constraint, weight);
         }
     }
 
@@ -184,7 +207,9 @@ impl<'a> State<'a> {
         });
         for has_room in [true, false] {
             for &lesson in &order {
-                for (meeting, old) in self.meetings[lesson].clone().zip(&table.0[lesson]) {
+                for (meeting, old) in
+                    self.meetings[lesson].clone().zip(crate::util::sorted(table.0[lesson].clone()))
+                {
                     let start = self.problem.week.slot(old.day, old.period) as u32;
                     let room =
                         old.room.filter(|_| self.takes_seat[lesson]).map_or(NONE, |r| r as u32);
@@ -194,8 +219,53 @@ impl<'a> State<'a> {
                 }
             }
         }
-        self.settle();
-        self.commit();
+        for meeting in 0..self.spots.len() as u32 {
+            let start = self.spots[meeting as usize].start;
+            let mates: Vec<_> = self.mates(meeting).collect();
+            if mates.iter().any(|&(mate, later)| {
+                self.spots[mate as usize].start != start.wrapping_add_signed(later)
+            }) {
+                mates
+                    .iter()
+                    .map(|mate| mate.0)
+                    .chain([meeting])
+                    .for_each(|meeting| self.lift(meeting));
+            }
+        }
+        self.settle(i64::MAX);
+    }
+
+    /// The meetings that go with this one, each with how many slots later it starts.
+    #[inline]
+    pub fn mates(&self, meeting: u32) -> impl Iterator<Item = (u32, i32)> {
+        let lesson = self.lesson(meeting);
+        self.ties.mates[lesson].iter().map(move |&(mate, later)| {
+            (self.meetings[mate].start + meeting - self.meetings[lesson].start, later)
+        })
+    }
+
+    /// The cost at the true weights, in which each violation counts as [`VIOLATION`].
+    #[inline]
+    pub fn price_of_all(&self) -> i64 {
+        let violations = self.left_out.len() as i64 + self.seats.violations;
+        violations
+            .wrapping_mul(VIOLATION)
+            .wrapping_add(self.lines.price)
+            .wrapping_add(self.terms.price)
+            .wrapping_add(self.fixed_cost)
+    }
+
+    /// Changes the weights, and shows `on_breach` each constraint that is breached.
+    pub fn revise(
+        &mut self,
+        revision: Revision,
+        mut on_breach: impl FnMut(&'a Constraint, Weight),
+    ) {
+        self.cost +=
+            self.lines.revise(revision, &mut on_breach) + self.terms.revise(revision, on_breach);
+        for (omission, &spot) in self.omissions.iter_mut().zip(&self.spots) {
+            self.cost += omission.revise((spot == NOWHERE).into(), revision);
+        }
     }
 
     pub fn timetable(&self, spots: &[Spot]) -> Timetable {
@@ -301,9 +371,10 @@ impl<'a> State<'a> {
     fn enter(&mut self, meeting: u32, spot: Spot, holder: u32) {
         let lesson = self.lesson(meeting);
         let (slots, (day, bit)) = (self.span(lesson, spot.start), self.times[spot.start as usize]);
-        let price = self.price(lesson, spot.start) - self.aim.omission(slots.len());
-        let mut change = if holder == NONE { -price } else { price };
-        change += self.lines.toggle(lesson, day, bits(0..slots.len()) * bit);
+        let sign = if holder == NONE { -1 } else { 1 };
+        let mut change = sign * self.price(lesson, spot.start);
+        let weighed = self.lines.toggle(lesson, day, bits(0..slots.len()) * bit)
+            - sign * self.omissions[meeting as usize].now;
         for slot in slots.clone() {
             self.present[slot * self.words + lesson / 64] ^= 1 << (lesson % 64);
             self.held[lesson * self.times.len() + slot] = holder;
@@ -312,69 +383,31 @@ impl<'a> State<'a> {
         if spot.room != NONE {
             change += self.seats.hand(lesson, slots, spot.room, holder);
         }
-        self.cost = self.cost.wrapping_add(change);
-        for &index in &self.terms_of[lesson] {
-            let term = &mut self.terms[index as usize];
-            if !std::mem::replace(&mut term.is_stale, true) {
-                self.touched.push((index, term.cost));
-            }
-        }
+        self.fixed_cost = self.fixed_cost.wrapping_add(change);
+        self.cost = self.cost.wrapping_add(change).wrapping_add(weighed);
+        self.terms.touch(lesson);
     }
 
-    /// The cost of the terms that the lesson is in, which is the most that moving it gains on them.
-    #[inline]
-    pub fn stake(&self, lesson: usize) -> i64 {
-        self.terms_of[lesson].iter().map(|&term| self.terms[term as usize].cost).sum()
-    }
-
-    /// The same for all the lessons that have moved.
-    pub fn unsettled(&self) -> i64 {
-        self.touched.iter().map(|touched| touched.1).sum()
-    }
-
-    pub fn settle(&mut self) {
+    /// Ends a move if its terms change the cost by at most `allowance`, and gives whether they do.
+    pub fn settle(&mut self, allowance: i64) -> bool {
         let view = View {
             meetings: &self.meetings,
             spots: &self.spots,
             times: &self.times,
             rooms: self.seats.nowhere() as usize,
         };
-        for &(index, _) in &self.touched {
-            let term = &mut self.terms[index as usize];
-            let cost = term.weight
-                * breach(self.problem, term.constraint, &view).min(1 << 10).cast_signed();
-            self.cost = self.cost.wrapping_add(cost - std::mem::replace(&mut term.cost, cost));
-        }
-    }
-
-    pub fn commit(&mut self) {
-        self.touched.drain(..).for_each(|(index, _)| self.terms[index as usize].is_stale = false);
-    }
-
-    /// After the meetings of a move are back where they were, so are the terms.
-    pub fn revert(&mut self) {
-        for &(index, cost) in &self.touched {
-            let settled = std::mem::replace(&mut self.terms[index as usize].cost, cost);
-            self.cost = self.cost.wrapping_add(cost - settled);
-        }
-        self.commit();
+        let Some(change) = self.terms.settle(self.problem, &view, allowance) else { return false };
+        self.cost = self.cost.wrapping_add(change);
+        self.terms.commit();
+        true
     }
 }
 
-/// A lesson's rivals are itself, and those that share a party with it, or its only room.
-fn rivals(problem: &Problem, allowed: &Allowed, words: usize) -> Vec<u64> {
-    let mut tenants = vec![Vec::new(); problem.rooms.len()];
-    let is_bound =
-        |&lesson: &usize| allowed.needs_room[lesson] && allowed.rooms[lesson].count_ones(..) == 1;
-    for lesson in (0..problem.lessons.len()).filter(is_bound) {
-        allowed.rooms[lesson]
-            .ones()
-            .flat_map(|room| problem.taken_by(room))
-            .for_each(|room| tenants[room].push(lesson));
-    }
-    let mut rivals = vec![0; problem.lessons.len() * words];
-    (0..problem.lessons.len()).for_each(|l| rivals[l * words + l / 64] = 1 << (l % 64));
-    for clique in problem.parties.iter().map(|party| &party.lessons).chain(&tenants) {
+/// A lesson's rivals are itself, and those that it is in a clique with.
+fn rivals(lessons: usize, cliques: &[Vec<usize>], words: usize) -> Vec<u64> {
+    let mut rivals = vec![0; lessons * words];
+    (0..lessons).for_each(|l| rivals[l * words + l / 64] = 1 << (l % 64));
+    for clique in cliques {
         let mut set = vec![0; words];
         clique.iter().for_each(|lesson| set[lesson / 64] |= 1 << (lesson % 64));
         for lesson in clique {
