@@ -21,6 +21,7 @@ mod evaluate;
 mod feasible;
 mod improve;
 mod model;
+mod neighbourhood;
 mod outcome;
 mod read;
 mod rule;

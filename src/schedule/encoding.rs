@@ -178,6 +178,11 @@ impl<'a> Encoder<'a> {
 }
 
 impl Layout {
+    /// That a meeting of the lesson starts in the slot.
+    pub fn start(&self, lesson: usize, slot: usize) -> Lit {
+        self.starts[lesson][slot]
+    }
+
     pub fn decode(&self, problem: &Problem, model: &Assignment) -> Timetable {
         let meetings = |(starts, seats): (&Vec<Lit>, &Vec<Seats>)| {
             let meeting = |slot: usize| {

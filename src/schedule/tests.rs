@@ -9,6 +9,7 @@ use super::evaluate::score;
 use super::model::{
     Lesson, Meeting, Origin, Party, Problem, Room, Seating, Times, Timetable, Week,
 };
+use super::neighbourhood::Neighbourhoods;
 use super::rule::{Bounds, Idle, Kind, Place, Unit, Window};
 use super::scope::Scope;
 use super::{Request, Status};
@@ -295,6 +296,22 @@ fn the_annealer_keeps_its_cost_and_never_makes_a_clash() {
         }
     }
     assert!(compared > 40, "{compared}");
+}
+
+#[test]
+fn neighbourhoods_keep_the_hard_rules_and_only_lower_the_cost() {
+    let mut lowered = 0;
+    for seed in 3000..3200 {
+        let problem = random_problem(&mut Rng::with_seed(seed), 2);
+        let mut table = Request::new(&problem).first().solve(&Limits::none(), &|_| {}).table;
+        let Some(before) = cost(&problem, &table) else { continue };
+        let mut search = Neighbourhoods::new(&problem, seed, &Limits::none()).unwrap();
+        search.run(&mut table, 20_000, &Limits::none()).unwrap();
+        let after = cost(&problem, &table).unwrap();
+        assert!(after <= before, "{seed}");
+        lowered += usize::from(after < before);
+    }
+    assert!(lowered > 20, "{lowered}");
 }
 
 /// Hard rules that the search keeps by its moves, on lessons that can meet them.
