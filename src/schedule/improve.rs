@@ -3,6 +3,9 @@
 //! Each round first works on the relaxation in which rooms are only counted: by cores, which give the
 //! lower bound, and by annealing from a high temperature. The best relaxed timetable then gets rooms,
 //! and is annealed at a low one. Once the relaxation is solved, cores go on with rooms named.
+//! Problems with `tight` hard rules have other rounds.
+
+mod tight;
 
 use std::convert::Infallible;
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -209,6 +212,9 @@ impl<'a> Worker<'a> {
         let problem = self.team.problem;
         let mut effort = Effort { moves: 1000 * size(problem), time: None };
         self.team.update(|_| {});
+        if tight::suits(problem) {
+            return self.run_tight(limits);
+        }
         self.start_cores(
             if problem.stability.is_some() { Rooms::Named } else { Rooms::Counted },
             limits,
