@@ -134,7 +134,7 @@ impl<'a> Neighbourhoods<'a> {
             Ok(true) => {
                 *table = self
                     .layout
-                    .decode(self.problem, self.solver.model().expect("it has just found one"))
+                    .decode(self.problem, self.solver.model().expect("it has just found one"));
             }
             Ok(false) => self.share = (self.share * RESIZING).min(1.0),
             Err(Stop::Conflicts) => self.share /= RESIZING,

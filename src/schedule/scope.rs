@@ -83,7 +83,7 @@ impl Allowed {
             match &*constraint.kind {
                 Kind::Times(times) => lessons.for_each(|lesson| allowed.times[lesson].keep(times)),
                 Kind::Starts(times) => {
-                    lessons.for_each(|lesson| allowed.starts[lesson].keep(times))
+                    lessons.for_each(|lesson| allowed.starts[lesson].keep(times));
                 }
                 &Kind::Fixed { day, period, .. } if problem.meetings(&constraint.lessons) == 1 => {
                     let mut only = problem.week.never();

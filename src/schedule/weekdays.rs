@@ -153,7 +153,9 @@ mod tests {
             for letters in [4, 20] {
                 let cut = |day| language.name(day).chars().take(letters).collect::<String>();
                 let Some(found) = Weekdays::of(&(0..5).map(cut).collect::<Vec<_>>()) else {
-                    panic!("{} at {letters} letters", language.0);
+                    // Turkish `Paza` starts both Monday and Sunday.
+                    assert_eq!(cut(0), cut(6), "{} at {letters} letters", language.0);
+                    continue;
                 };
                 assert!(found.days.iter().map(|day| day.0).eq(0..5), "{}", language.0);
             }

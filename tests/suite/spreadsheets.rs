@@ -7,13 +7,15 @@ use rust_xlsxwriter::{ExcelDateTime, Format, Formula, Workbook, Worksheet};
 use crate::support::{Desk, Run};
 
 /// Each table is its file's stem, and its rows with ` // ` for a line end.
-fn schedule(tables: &[(&str, &str)], options: &str) -> Run {
+type Tables<'a> = [(&'a str, &'a str)];
+
+fn schedule(tables: &Tables<'_>) -> Run {
     let desk = Desk::new();
     std::fs::create_dir(desk.path("plan")).unwrap();
     for (name, rows) in tables {
         desk.write(&format!("plan/{name}.csv"), rows.replace(" // ", "\n"));
     }
-    desk.run(&format!("schedule plan --json --time-limit 20 {options}"))
+    desk.run("schedule plan --json --time-limit 20")
 }
 
 /// Those of the timetable's entries, as `Mon 1`.
@@ -51,14 +53,11 @@ fn times_mean_what_people_mean() {
     ] {
         let teachers = format!("name,unavailable // Ada,{away}");
         let with = |count| {
-            schedule(
-                &[
-                    ("week", week),
-                    ("teachers", &teachers),
-                    ("lessons", &format!("subject,teacher,count // Logic,Ada,{count}")),
-                ],
-                "",
-            )
+            schedule(&[
+                ("week", week),
+                ("teachers", &teachers),
+                ("lessons", &format!("subject,teacher,count // Logic,Ada,{count}")),
+            ])
         };
         let count = usize::from(!free.is_empty());
         assert_eq!(
@@ -76,10 +75,7 @@ fn times_mean_what_people_mean() {
     ] {
         let teachers = format!("name,unavailable // Ada,{away}");
         assert_says(
-            &schedule(
-                &[("week", week), ("teachers", &teachers), ("lessons", "subject // Logic")],
-                "",
-            ),
+            &schedule(&[("week", week), ("teachers", &teachers), ("lessons", "subject // Logic")]),
             2,
             message,
         );
@@ -90,7 +86,7 @@ fn times_mean_what_people_mean() {
 fn what_is_assumed_or_skipped_is_said() {
     const ONE: (&str, &str) = ("week", "days,1 // periods,1");
     const LOGIC: (&str, &str) = ("lessons", "subject,teacher // Logic,Ada");
-    let cases: &[(&[(&str, &str)], i32, &str)] = &[
+    let cases: &[(&Tables<'_>, i32, &str)] = &[
         (
             &[ONE, ("lessons", "subject,class // Art,5a // Sport,5a / 5b // Music,5b")],
             1,
@@ -166,12 +162,12 @@ fn what_is_assumed_or_skipped_is_said() {
         ),
     ];
     for &(tables, code, message) in cases {
-        assert_says(&schedule(tables, ""), code, message);
+        assert_says(&schedule(tables), code, message);
     }
-    let plain = schedule(
-        &[ONE, ("lessons", "Class,Course,Staff,Lessons per week // 5a,Art,T1,1 // 5b,Art,T2,1")],
-        "",
-    );
+    let plain = schedule(&[
+        ONE,
+        ("lessons", "Class,Course,Staff,Lessons per week // 5a,Art,T1,1 // 5b,Art,T2,1"),
+    ]);
     assert_eq!((times(&plain), &plain.err[..]), ("Mon 1, Mon 1".to_owned(), ""));
 }
 
@@ -187,14 +183,11 @@ fn a_row_can_be_several_lessons() {
     };
     let week = ("week", "days,2 // periods,3");
     for lessons in ["subject,count // Logic,2+1", "subject,hours,length // Logic,3,2"] {
-        let run = schedule(
-            &[
-                week,
-                ("lessons", lessons),
-                ("rules", "kind,lessons,each,min // spread,Logic,lesson,1"),
-            ],
-            "",
-        );
+        let run = schedule(&[
+            week,
+            ("lessons", lessons),
+            ("rules", "kind,lessons,each,min // spread,Logic,lesson,1"),
+        ]);
         assert!(times(&run).contains("Mon") && times(&run).contains("Tue") && lengths(&run) == 2);
     }
     let shared = [
@@ -202,7 +195,7 @@ fn a_row_can_be_several_lessons() {
         ("lessons", "name,class // Logic,5a // Logic,5b"),
         ("rules", "kind,lessons,times // only-at,Logic,Tue 2"),
     ];
-    assert_eq!(times(&schedule(&shared, "")), "Tue 2, Tue 2");
+    assert_eq!(times(&schedule(&shared)), "Tue 2, Tue 2");
 }
 
 #[test]
@@ -210,15 +203,14 @@ fn weeks_alternate() {
     let week = ("week", "days,Mon; Tue // weeks,A; B // periods,1");
     let lessons =
         ("lessons", "subject,class,weeks,times // Logic,5a,, // Art,5a,A,Tue // Music,5a,B,");
-    assert_eq!(times(&schedule(&[week, lessons], "")), "Mon A 1, Tue A 1, Mon B 1, Tue B 1");
-    let timetable = schedule(&[week, lessons], "").json()["timetable"].clone();
+    assert_eq!(times(&schedule(&[week, lessons])), "Mon A 1, Tue A 1, Mon B 1, Tue B 1");
+    let timetable = schedule(&[week, lessons]).json()["timetable"].clone();
     assert_eq!(
         [&timetable[2]["lesson"], &timetable[3]["lesson"]],
         ["Logic 5a (week B)", "Music 5a"]
     );
     let with_most = |max| {
-        schedule(&[week, lessons, ("rules", &format!("kind,each,max // days,group,{max}"))], "")
-            .code
+        schedule(&[week, lessons, ("rules", &format!("kind,each,max // days,group,{max}"))]).code
     };
     assert_eq!([1, 2].map(with_most), [1, 0]);
 }
@@ -227,14 +219,11 @@ fn weeks_alternate() {
 fn parts_of_different_divisions_share_students() {
     let groups = ("groups", "name,divisions // 7a,French / Spanish; Boys / Girls");
     let clash = |other| {
-        schedule(
-            &[
-                ("week", "days,1 // periods,1"),
-                groups,
-                ("lessons", &format!("subject,group // A,French // B,{other}")),
-            ],
-            "",
-        )
+        schedule(&[
+            ("week", "days,1 // periods,1"),
+            groups,
+            ("lessons", &format!("subject,group // A,French // B,{other}")),
+        ])
         .code
     };
     assert_eq!(["Spanish", "Girls", "7a"].map(clash), [0, 1, 1]);
@@ -247,15 +236,12 @@ fn rooms_may_be_homes_several_at_once_or_none() {
         ("rooms", "name,parts // A, // B, // C, // Hall,A; B / C"),
     );
     let seats = |lessons: &str| {
-        let run = schedule(
-            &[
-                week,
-                rooms,
-                ("teachers", "name,home // Ada,B"),
-                ("lessons", &format!("name,teacher,rooms // {lessons}")),
-            ],
-            "",
-        );
+        let run = schedule(&[
+            week,
+            rooms,
+            ("teachers", "name,home // Ada,B"),
+            ("lessons", &format!("name,teacher,rooms // {lessons}")),
+        ]);
         run.json()["timetable"]
             .as_array()
             .unwrap()

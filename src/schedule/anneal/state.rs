@@ -247,7 +247,7 @@ impl<'a> State<'a> {
     /// The cost at the true weights, in which each violation counts as [`VIOLATION`].
     #[inline]
     pub fn price_of_all(&self) -> i64 {
-        let violations = self.left_out.len() as i64 + self.seats.violations;
+        let violations = i64::from(self.left_out.len() as u32) + self.seats.violations;
         violations
             .wrapping_mul(VIOLATION)
             .wrapping_add(self.lines.price)

@@ -56,7 +56,7 @@ impl Encoder<'_> {
                 self.circuit.bound(&[used], Bounds::at_most(1), week.periods.len(), false);
             }
             Kind::Order(per) => {
-                lessons.windows(2).for_each(|pair| self.order(pair[0], pair[1], *per))
+                lessons.windows(2).for_each(|pair| self.order(pair[0], pair[1], *per));
             }
             Kind::Adjacent { either_way, skipped } => {
                 lessons

@@ -131,7 +131,7 @@ impl Builder {
                     match section {
                         Section::Teachers => self.confine(&[index], there),
                         Section::Groups => {
-                            self.confine(&self.problem.groups[index].parties.clone(), there)
+                            self.confine(&self.problem.groups[index].parties.clone(), there);
                         }
                         _ => self.close(
                             &self.rooms.meanings[index].clone(),

@@ -81,6 +81,21 @@ fn pick<T: Copy>(
     Ok(choices.iter().find(|choice| Some(choice.0) == word).unwrap_or(&choices[0]).1)
 }
 
+fn count(record: &Record, times: Times, bounds: Bounds) -> Result<Kind, Diagnostic> {
+    let windows = [
+        ("week", (Window::Week, false)),
+        ("day", (Window::Day, false)),
+        ("working-day", (Window::Day, true)),
+        ("period", (Window::Slot, false)),
+        ("period-of-day", (Window::Period, false)),
+    ];
+    let units =
+        [("periods", Unit::Periods), ("meetings", Unit::Meetings), ("busy-periods", Unit::Slots)];
+    let ((per, skips_empty), unit) =
+        (pick(record, "per", &windows)?, pick(record, "unit", &units)?);
+    Ok(Kind::Count { per, times, bounds, unit, skips_empty })
+}
+
 impl Builder {
     fn place(&self, record: &Record) -> Result<Place, Diagnostic> {
         match pick(record, "unit", &[("buildings", Place::Building), ("rooms", Place::Room)])? {
@@ -105,29 +120,7 @@ impl Builder {
         let per = || pick(record, "per", &[("week", Window::Week), ("day", Window::Day)]);
         let bounds = || bounds(word, record);
         Ok(match word {
-            "count" => {
-                let windows = [
-                    ("week", (Window::Week, false)),
-                    ("day", (Window::Day, false)),
-                    ("working-day", (Window::Day, true)),
-                    ("period", (Window::Slot, false)),
-                    ("period-of-day", (Window::Period, false)),
-                ];
-                let units = [
-                    ("periods", Unit::Periods),
-                    ("meetings", Unit::Meetings),
-                    ("busy-periods", Unit::Slots),
-                ];
-                let ((per, skips_empty), unit) =
-                    (pick(record, "per", &windows)?, pick(record, "unit", &units)?);
-                Kind::Count {
-                    per,
-                    times: times(self.working.clone())?,
-                    bounds: bounds()?,
-                    unit,
-                    skips_empty,
-                }
-            }
+            "count" => count(record, times(self.working.clone())?, bounds()?)?,
             "days" => Kind::Days { times: times(week.always())?, bounds: bounds()? },
             "gaps" | "late-start" => {
                 let idle = if word == "gaps" { Idle::BetweenLessons } else { Idle::BeforeLessons };

@@ -239,7 +239,8 @@ impl Builder {
 
     /// What a row's own cells ask of its times.
     pub(super) fn add_demands(&mut self, row: usize, record: &Record) -> Result<(), Diagnostic> {
-        let (lessons, week) = (Vec::from_iter(self.lessons.rows[row].clone()), &self.problem.week);
+        let (lessons, week) =
+            (self.lessons.rows[row].clone().collect::<Vec<_>>(), &self.problem.week);
         let mut demands = Vec::new();
         for part in lessons.chunk_by(|&a, &b| self.labels[a].week == self.labels[b].week) {
             if let Some(own) = self.labels[part[0]].week {

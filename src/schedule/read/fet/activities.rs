@@ -111,7 +111,7 @@ impl<'a> Activities<'a> {
             let is_symmetric = SYMMETRIC.iter().any(|part| constraint.tag().contains(part));
             let listed = all.listed(constraint)?.into_iter().enumerate();
             listed.for_each(|(place, activity)| {
-                marks[activity].push((index, if is_symmetric { 0 } else { place }))
+                marks[activity].push((index, if is_symmetric { 0 } else { place }));
             });
             if constraint.given(&["Component_Number"]).is_some() {
                 all.filtered(constraint, school)?

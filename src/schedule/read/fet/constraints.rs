@@ -278,16 +278,16 @@ impl<'a> Translator<'_, 'a> {
                 row = row.list("times", self.spell(&Times(vec![hours; school.week.days.len()])));
             }
             "MinHoursDaily" if element.flag(&["Allow_Empty_Days"], of_teachers)? => {
-                row = row.value("per", "working-day")
+                row = row.value("per", "working-day");
             }
             "EarlyMaxBeginningsAtSecondHour" if number > 0 => {
-                self.rules.push(row.clone().value("per", "day").value("max", 1))
+                self.rules.push(row.clone().value("per", "day").value("max", 1));
             }
             "MaxSpanPerDay" if element.flag(&["Allow_One_Day_Exception_of_Plus_One"], false)? => {
-                row = row.value("extra", 1)
+                row = row.value("extra", 1);
             }
             "MinRestingHours" if element.flag(&["Circular"], true)? => {
-                row = row.list("times", &school.week.days)
+                row = row.list("times", &school.week.days);
             }
             _ => {}
         }

@@ -95,7 +95,7 @@ pub(super) fn assign(
 ) -> Result<(), Diagnostic> {
     let mut of_lesson = vec![Vec::new(); activities.lessons.len()];
     wishes.iter().enumerate().for_each(|(index, wish)| {
-        wish.lessons.iter().for_each(|&lesson| of_lesson[lesson].push(index))
+        wish.lessons.iter().for_each(|&lesson| of_lesson[lesson].push(index));
     });
     // By wish and the rooms that meet it, the lessons that pay for being elsewhere.
     let mut charged = IndexMap::<_, Vec<_>>::new();
