@@ -27,6 +27,7 @@ mod read;
 mod rule;
 mod scope;
 mod search;
+mod tables;
 mod template;
 #[cfg(test)]
 mod tests;

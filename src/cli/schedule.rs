@@ -34,7 +34,10 @@ pub(super) struct Arguments {
     /// Write a template to FILE instead: .toml, .xlsx, or else a folder of CSV files
     #[arg(long, conflicts_with_all = ["output", "from", "check"])]
     init: bool,
-    /// Write the timetable as .html, .csv, .ics, .json, .fet, .sol (ITC lines) or .txt; may be repeated
+    /// Write the problem to this .xlsx file, or folder of CSV files, and search for no timetable
+    #[arg(long, value_name = "TABLES", conflicts_with_all = ["init", "output", "from", "check"])]
+    convert: Option<PathBuf>,
+    /// Write the timetable as .html, .xlsx, .csv, .ics, .json, .fet, .sol (ITC lines) or .txt; may be repeated
     #[arg(long, short, value_name = "FILE")]
     output: Vec<Output>,
     /// Move as few meetings of this timetable as possible
@@ -79,7 +82,7 @@ pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
     })
 }
 
-/// Where `--init` has put the template.
+/// Where `--init` or `--convert` has put the problem.
 #[derive(serde::Serialize)]
 #[serde(rename_all = "lowercase")]
 enum Initialised<'a> {
@@ -91,7 +94,11 @@ fn init(path: &Path) -> Result<Reply, Failure> {
     if path == Path::new("-") {
         return Ok(Reply::of(&Initialised::Template(Template::TOML)).saying(Template::TOML));
     }
-    let files = Template::files(path).map_err(Failure::from_error)?;
+    create(path, &Template::files(path).map_err(Failure::from_error)?, "fill it in")
+}
+
+/// Writes the files of a problem, unless one is there already.
+fn create(path: &Path, files: &[(PathBuf, Vec<u8>)], advice: &str) -> Result<Reply, Failure> {
     if path.extension().is_none() {
         let cannot = |error| Failure::new(format!("cannot make {}: {error}", path.display()));
         std::fs::create_dir_all(path).map_err(cannot)?;
@@ -99,11 +106,11 @@ fn init(path: &Path) -> Result<Reply, Failure> {
     if let Some((taken, _)) = files.iter().find(|file| file.0.symlink_metadata().is_ok()) {
         return Err(Failure::new(format!("{} is already there", taken.display())));
     }
-    for (path, bytes) in &files {
+    for (path, bytes) in files {
         Output::new(path).save(bytes)?;
     }
     let name = path.display().to_string();
-    let advice = format!("wrote {name}; fill it in, and run `clausal schedule {name}`\n");
+    let advice = format!("wrote {name}; {advice}, and run `clausal schedule {name}`\n");
     Ok(Reply::of(&Initialised::File(&name)).saying(advice))
 }
 
@@ -114,6 +121,13 @@ fn schedule(args: &Arguments, task: &Task) -> Result<Reply, Failure> {
     inputs.try_for_each(|input| files::protect(&input))?;
     let mut problem = Problem::open(&args.file)?;
     problem.warnings().iter().for_each(warn);
+    if let Some(path) = &args.convert {
+        return create(
+            path,
+            &problem.to_tables(path).map_err(Failure::from_error)?,
+            "change it as you like",
+        );
+    }
     args.term.iter().try_for_each(|term| problem.set_term(term)).map_err(Failure::from_error)?;
     let view = match args.by {
         Some(By::Group) => View::by(schedule::By::Group),
@@ -191,14 +205,14 @@ fn save(
 ) -> Result<String, Failure> {
     let mut notes = String::new();
     for &(format, path) in files {
-        let text = outcome.render(format, view).map_err(Failure::from_error)?;
+        let content = outcome.render(format, view).map_err(Failure::from_error)?;
         if is_partial {
             let extension = format!("partial.{}", path.extension().unwrap_or_default().display());
             let partial = Output::new(path.with_extension(extension));
-            partial.save(text)?;
+            partial.save(content)?;
             notes = format!("{notes}the partial plan is in {}\n", partial.display());
         } else {
-            path.save(text)?;
+            path.save(content)?;
         }
     }
     Ok(notes)

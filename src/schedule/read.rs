@@ -28,8 +28,10 @@ use std::path::Path;
 pub(super) use build::problem;
 pub(super) use dates::date_range;
 pub(super) use fet::{COST_OF_A_CONFLICT, Original};
+pub(super) use kinds::KINDS;
 pub(super) use names::plain;
 pub(super) use record::{Cell, Record, Records, Section};
+pub(super) use rules::WAYS;
 
 use super::model::Problem;
 use crate::input::{Diagnostic, Source};

@@ -12,6 +12,7 @@ mod dimacs;
 mod drop_in;
 mod encode;
 #[cfg(unix)]
+mod fet;
 mod files;
 mod first_order;
 mod formats;
