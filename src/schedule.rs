@@ -39,7 +39,7 @@ pub use model::Problem;
 pub use outcome::{Entry, Outcome, Status};
 pub use search::Request;
 pub use template::Template;
-pub use write::{Breach, By, Cause, Format, Missing, Report, View};
+pub use write::{Breach, By, Case, Cause, Format, Missing, Move, Report, View};
 
 /// Why a timetable cannot be shown or written as it is asked for.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]

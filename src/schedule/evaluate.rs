@@ -1,10 +1,12 @@
 //! Scores a timetable straight from the definitions. It shares only the `distance` from bounds with the encoding, and checks
 //! every timetable that is given out.
 
+mod blame;
 mod breach;
 
 use std::collections::BTreeMap;
 
+pub(super) use blame::culprits;
 pub(super) use breach::{breach, distance, gaps, run_breach, span};
 
 use super::model::{Meeting, Problem, Seating, Timetable};

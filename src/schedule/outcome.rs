@@ -75,6 +75,8 @@ pub struct Outcome<'a> {
     pub(super) conflict: Option<Conflict>,
     /// When re-planning, how many meetings of the old timetable are not kept.
     pub(super) moves: Option<u64>,
+    /// And which: each with its lesson, and the meeting that has taken its place, if one has.
+    pub(super) moved: Vec<(usize, Meeting, Option<Meeting>)>,
     /// Whether the timetable was given to be checked, and not searched for.
     pub(super) is_given: bool,
 }
@@ -93,6 +95,7 @@ impl<'a> Outcome<'a> {
             lower_bound: 0,
             conflict: None,
             moves: None,
+            moved: Vec::new(),
             is_given: false,
         }
     }
@@ -119,6 +122,35 @@ impl<'a> Outcome<'a> {
     #[must_use]
     pub fn moves(&self) -> Option<u64> {
         self.moves
+    }
+
+    /// Pairs each meeting of the `old` timetable that is not kept with a new one of its lesson: first those
+    /// that have only changed rooms, then the rest in order.
+    pub(super) fn note_moves(&mut self, old: &Timetable) {
+        for (lesson, (old, new)) in old.0.iter().zip(&self.table.0).enumerate() {
+            let keeps = |before: &Meeting, after: &Meeting| {
+                *before == Meeting { room: before.room.and(after.room), ..*after }
+            };
+            let lost =
+                old.iter().copied().filter(|before| !new.iter().any(|after| keeps(before, after)));
+            let lost = crate::util::sorted(lost.collect());
+            let mut new: Vec<_> = new
+                .iter()
+                .copied()
+                .filter(|after| !old.iter().any(|before| keeps(before, after)))
+                .collect();
+            let mut unpaired = Vec::new();
+            for before in lost {
+                match new.iter().position(|after| after.time() == before.time()) {
+                    Some(place) => self.moved.push((lesson, before, Some(new.remove(place)))),
+                    None => unpaired.push(before),
+                }
+            }
+            let mut new = new.into_iter();
+            self.moved.extend(unpaired.into_iter().map(|before| (lesson, before, new.next())));
+        }
+        self.moved.sort_unstable_by_key(|&(lesson, before, _)| (before, lesson));
+        self.moves = Some(self.moved.len() as u64);
     }
 
     /// The meetings in the order of time: of the timetable, or else of the best partial plan.

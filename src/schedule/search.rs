@@ -1,7 +1,6 @@
 //! The whole search: first any timetable, then cheaper ones; and re-planning.
 
 use super::encoding;
-use super::evaluate::score;
 use super::feasible::{self, Failure};
 use super::improve::{Best, improve};
 use super::model::{Origin, Problem, Timetable};
@@ -167,12 +166,7 @@ impl<'a> Request<'a> {
         let cost = outcome.cost().expect("the search keeps the hard rules");
         // What is not the user's cost is that of the moves.
         outcome.lower_bound = best.lower_bound.saturating_sub(best.cost - cost);
-        outcome.moves = self.anchored.as_ref().map(|(problem, _)| {
-            let breaches = score(problem, &best.table).breaches.into_iter();
-            breaches
-                .filter(|breach| Some(problem.constraints[breach.0].rule) == problem.stability)
-                .count() as u64
-        });
+        self.anchored.iter().for_each(|(_, old)| outcome.note_moves(old));
         if best.lower_bound == best.cost {
             outcome.status = Status::Optimal;
         }

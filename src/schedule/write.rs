@@ -5,11 +5,12 @@ mod fet;
 mod grid;
 mod html;
 mod report;
+mod summary;
 
 use std::path::Path;
 
 pub use grid::{By, View};
-pub use report::{Breach, Cause, Missing, Report};
+pub use report::{Breach, Case, Cause, Missing, Move, Report};
 
 use super::Unsuited;
 use super::model::{Meeting, Problem};
@@ -62,7 +63,7 @@ impl Format {
         let extension = path.extension().unwrap_or_default();
         let known = Self::EXTENSIONS.iter().find(|known| extension.eq_ignore_ascii_case(known.0));
         let Some(&(_, format)) = known else {
-            let endings = ".html, .csv, .ics, .json, .fet, .sol or .txt";
+            let endings = ".html, .xlsx, .csv, .ics, .json, .fet, .sol or .txt";
             return Err(Unsuited(format!("{} must end in {endings}", path.display())));
         };
         format.ensure_suits(problem).map(|()| format)
@@ -106,14 +107,8 @@ impl Problem {
 }
 
 impl Outcome<'_> {
-    /// The text of a file.
-    ///
-    /// # Errors
-    /// If the problem cannot be written in the format, or has no group, teacher or room that the
-    /// view names.
-    pub fn render(&self, format: Format, view: &View) -> Result<String, Unsuited> {
-        format.ensure_suits(self.problem)?;
-        let view = &view.select(self.problem)?;
+    /// The heading, and a row for each meeting.
+    fn rows(&self, view: &grid::Selection) -> Vec<Vec<String>> {
         let problem = self.problem;
         let row = |&(meeting, lesson): &(Meeting, usize)| {
             let entry = self.entry(meeting, lesson);
@@ -131,6 +126,21 @@ impl Outcome<'_> {
             ]
             .concat()
         };
+        [COLUMNS.map(String::from).to_vec()]
+            .into_iter()
+            .chain(view.entries(self).iter().map(row))
+            .collect()
+    }
+
+    /// The text of a file.
+    ///
+    /// # Errors
+    /// If the problem cannot be written in the format, or has no group, teacher or room that the
+    /// view names.
+    pub fn render(&self, format: Format, view: &View) -> Result<String, Unsuited> {
+        format.ensure_suits(self.problem)?;
+        let view = &view.select(self.problem)?;
+        let problem = self.problem;
         let line = |&(meeting, lesson): &(Meeting, usize)| {
             let room = meeting.room.map_or("-", |room| &problem.rooms[room].name);
             format!("{} {room} {} {}\n", problem.lessons[lesson].name, meeting.day, meeting.period)
@@ -143,12 +153,7 @@ impl Outcome<'_> {
                     .map_err(|error| Unsuited(error.to_string()))?
                     + "\n"
             }
-            Format::Csv => {
-                let heading = COLUMNS.map(String::from).to_vec();
-                for_spreadsheets(
-                    &[heading].into_iter().chain(shown.iter().map(row)).collect::<Vec<_>>(),
-                )
-            }
+            Format::Csv => for_spreadsheets(&self.rows(view)),
             Format::Itc => shown.iter().map(line).collect(),
             Format::Html => html::page(self, view),
             Format::Fet => {

@@ -1,7 +1,9 @@
 //! The week of a group, a teacher or a room, and how a terminal shows it.
 
+use std::hash::BuildHasher;
+
 use crate::schedule::Unsuited;
-use crate::schedule::model::{Meeting, Problem};
+use crate::schedule::model::{Meeting, Problem, Week};
 use crate::schedule::outcome::Outcome;
 use crate::util::markup::{printable, to_columns};
 
@@ -29,6 +31,16 @@ impl Owner {
             Self::Group(_) => "group",
             Self::Teacher(_) => "teacher",
             Self::Room(_) => "room",
+        }
+    }
+
+    /// For all of its kind, and for one.
+    pub fn titles(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Everyone => ("All", ""),
+            Self::Group(_) => ("Groups", "Group"),
+            Self::Teacher(_) => ("Teachers", "Teacher"),
+            Self::Room(_) => ("Rooms", "Room"),
         }
     }
 
@@ -148,6 +160,15 @@ pub(super) struct Item<'a> {
     pub subject: &'a str,
     /// Who else is there, and where, but for what the grid's title says.
     pub details: Vec<&'a str>,
+    /// If a re-plan has moved it: when and where it was.
+    pub was: Option<String>,
+}
+
+impl Item<'_> {
+    /// Each subject has a colour of its own, the same in every grid. In degrees.
+    pub fn hue(&self) -> u64 {
+        rustc_hash::FxBuildHasher.hash_one(self.subject) % 360
+    }
 }
 
 /// By period and day. `entries` are all those of the timetable.
@@ -166,12 +187,24 @@ pub(super) fn cells<'a>(
         let mut details: Vec<_> =
             groups.chain(&entry.teachers).chain(&entry.room).copied().collect();
         details.retain(|&detail| detail != owner.name(problem) && detail != subject);
-        let item = Item { subject, details };
+        let moved =
+            outcome.moved.iter().find(|moved| (moved.0, moved.2) == (lesson, Some(meeting)));
+        let item = Item {
+            subject,
+            details,
+            was: moved.map(|moved| outcome.entry(moved.1, lesson).place()),
+        };
         cells[meeting.period..][..entry.length]
             .iter_mut()
             .for_each(|row| row[meeting.day].push(item.clone()));
     }
     cells
+}
+
+/// The clock times of a period, unless its name gives them.
+pub(super) fn clock_label(week: &Week, period: usize) -> Option<String> {
+    let [from, to] = week.clock.get(period).filter(|_| !week.periods[period].contains(':'))?;
+    Some(format!("{}–{}", from.format("%H:%M"), to.format("%H:%M")))
 }
 
 pub(super) fn to_text(outcome: &Outcome<'_>, view: &Selection) -> String {

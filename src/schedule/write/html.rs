@@ -1,25 +1,25 @@
 //! One page with every grid. It needs no other file and no script, and prints a grid to a sheet.
 
 use std::fmt::Write;
-use std::hash::{Hash, Hasher};
 
-use super::grid::{Item, Owner, Selection, cells};
+use super::grid::{Item, Owner, Selection, cells, clock_label};
 use crate::schedule::model::Meeting;
 use crate::schedule::outcome::Outcome;
 use crate::util::markup::escape_xml;
 
 const STYLE: &str = include_str!("page.css");
 
-/// Each subject has a colour of its own, the same in every grid.
-fn hue(subject: &str) -> u64 {
-    let mut hasher = rustc_hash::FxHasher::default();
-    subject.hash(&mut hasher);
-    hasher.finish() % 360
-}
-
-fn item(Item { subject, details }: &Item<'_>) -> String {
-    let [name, details] = [*subject, &details.join(" · ")].map(escape_xml);
-    format!("<div style=\"--hue:{}\"><b>{name}</b> <span>{details}</span></div>", hue(subject))
+fn item(item: &Item<'_>) -> String {
+    let [name, details] = [item.subject, &item.details.join(" · ")].map(escape_xml);
+    let (class, was) = item
+        .was
+        .as_ref()
+        .map(|was| (" class=\"moved\"", format!(" <em>moved from {}</em>", escape_xml(was))))
+        .unwrap_or_default();
+    format!(
+        "<div{class} style=\"--hue:{}\"><b>{name}</b> <span>{details}</span>{was}</div>",
+        item.hue()
+    )
 }
 
 fn table(outcome: &Outcome<'_>, entries: &[(Meeting, usize)], owner: Owner) -> String {
@@ -29,10 +29,7 @@ fn table(outcome: &Outcome<'_>, entries: &[(Meeting, usize)], owner: Owner) -> S
     html += "</tr></thead>\n";
     for (period, days) in cells(outcome, entries, owner).iter().enumerate() {
         let name = &week.periods[period];
-        let clock = week.clock.get(period).filter(|_| !name.contains(':'));
-        let clock = clock.map(|[from, to]| {
-            format!(" <span>{}–{}</span>", from.format("%H:%M"), to.format("%H:%M"))
-        });
+        let clock = clock_label(week, period).map(|clock| format!(" <span>{clock}</span>"));
         _ = write!(
             html,
             "<tr><th scope=\"row\">{}{}</th>",
@@ -51,12 +48,7 @@ pub(super) fn page(outcome: &Outcome<'_>, view: &Selection) -> String {
     let (problem, entries) = (outcome.problem, outcome.table.entries());
     let (mut links, mut sections, mut index) = (String::new(), String::new(), 0);
     for owners in view.owners.chunk_by(|a, b| a.kind() == b.kind()) {
-        let (heading, label) = match owners[0] {
-            Owner::Everyone => ("All", ""),
-            Owner::Group(_) => ("Groups", "Group"),
-            Owner::Teacher(_) => ("Teachers", "Teacher"),
-            Owner::Room(_) => ("Rooms", "Room"),
-        };
+        let (heading, label) = owners[0].titles();
         _ = write!(links, "<p><b>{heading}</b>");
         for &owner in owners {
             let (name, table) = (escape_xml(owner.name(problem)), table(outcome, &entries, owner));
@@ -70,7 +62,7 @@ pub(super) fn page(outcome: &Outcome<'_>, view: &Selection) -> String {
         links += "</p>\n";
     }
     let [title, headline, report] =
-        [&problem.name, &outcome.headline(), &outcome.summary()].map(|text| escape_xml(text));
+        [&problem.name, &outcome.headline(), &outcome.full_summary()].map(|text| escape_xml(text));
     let open = if outcome.cost().is_some() { "" } else { " open" };
     format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\

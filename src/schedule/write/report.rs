@@ -1,19 +1,15 @@
-//! What is to be said about an outcome, in words and as JSON.
+//! What is to be said about an outcome, as plain data and so as JSON.
 
 use std::collections::BTreeMap;
-use std::fmt::Write;
 
 use serde::Serialize;
 
 use super::grid::Selection;
 use super::{VERSION, View};
 use crate::schedule::Unsuited;
+use crate::schedule::evaluate::culprits;
 use crate::schedule::outcome::{Entry, Outcome, Status};
 use crate::schedule::read::COST_OF_A_CONFLICT;
-use crate::util::markup::{printable, to_columns};
-
-/// How many things of one kind are named in words.
-const MAX_LISTED: usize = 8;
 
 /// All that is known of an outcome, in the problem's own names. As JSON it is a timetable file.
 #[derive(Clone, Debug, Serialize)]
@@ -37,6 +33,8 @@ pub struct Report<'a> {
     pub minimal: Option<bool>,
     /// When re-planning: how many meetings have another time or room.
     pub moves: Option<u64>,
+    /// And those meetings.
+    pub moved: Vec<Move<'a>>,
     /// The rules that are breached; of a given timetable, also the soft ones that are kept.
     pub rules: Vec<Breach<'a>>,
     /// What is wrong with a given timetable, beside its breaches.
@@ -81,6 +79,31 @@ pub struct Breach<'a> {
     pub file: &'a str,
     /// Its line or row there.
     pub line: u64,
+    /// Each time that it is breached for someone.
+    pub cases: Vec<Case<'a>>,
+}
+
+/// A breach of a rule for one teacher, group, lesson or subject, or for all its lessons together.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Case<'a> {
+    /// For whom; empty if for all.
+    #[serde(rename = "where")]
+    pub subject: &'a str,
+    /// How often.
+    pub breaches: u64,
+    /// The meetings that it comes from.
+    pub meetings: Vec<Entry<'a>>,
+}
+
+/// A meeting of the old timetable that a re-plan has not kept.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Move<'a> {
+    /// As it was.
+    pub from: Entry<'a>,
+    /// As it is; `None` if its lesson has fewer meetings now.
+    pub to: Option<Entry<'a>>,
 }
 
 /// Meetings that a plan lacks.
@@ -93,18 +116,9 @@ pub struct Missing<'a> {
     pub count: usize,
 }
 
-fn listed(items: &[String]) -> String {
-    let more = if items.len() > MAX_LISTED {
-        format!(", and {} more", items.len() - MAX_LISTED)
-    } else {
-        String::new()
-    };
-    items[..items.len().min(MAX_LISTED)].join(", ") + &more
-}
-
 impl<'a> Outcome<'a> {
     /// By rule, the units by which it is breached, and for whom. A checked timetable has every soft rule.
-    fn breaches(&self) -> BTreeMap<usize, (u64, Vec<String>)> {
+    pub(super) fn breaches(&self) -> BTreeMap<usize, (u64, Vec<String>)> {
         let soft = (0..self.problem.rules.len())
             .filter(|&rule| self.is_given && self.problem.rules[rule].weight.is_some());
         let mut rules: BTreeMap<_, (u64, Vec<_>)> =
@@ -122,77 +136,31 @@ impl<'a> Outcome<'a> {
         rules
     }
 
-    fn soft_conflicts(&self) -> Option<f64> {
+    /// Each with the number of its rule. What a partial plan breaches is of little use.
+    pub(super) fn cases(&self) -> impl Iterator<Item = (usize, Case<'a>)> {
+        let breaches =
+            self.score.breaches.iter().filter(|_| self.is_given || self.cost().is_some());
+        breaches.map(|&(index, breaches)| {
+            let constraint = &self.problem.constraints[index];
+            let meetings = culprits(self.problem, constraint, &self.table)
+                .into_iter()
+                .map(|(meeting, lesson)| self.entry(meeting, lesson));
+            (
+                constraint.rule,
+                Case { subject: &constraint.subject, breaches, meetings: meetings.collect() },
+            )
+        })
+    }
+
+    pub(super) fn moved(&self) -> impl Iterator<Item = Move<'a>> {
+        self.moved.iter().map(|&(lesson, from, to)| Move {
+            from: self.entry(from, lesson),
+            to: to.map(|to| self.entry(to, lesson)),
+        })
+    }
+
+    pub(super) fn soft_conflicts(&self) -> Option<f64> {
         self.problem.fet.as_ref().map(|_| self.score.cost as f64 / COST_OF_A_CONFLICT as f64)
-    }
-
-    /// One line: the status and the cost, or the reason.
-    #[must_use]
-    pub fn headline(&self) -> String {
-        let in_fet = self.soft_conflicts().map(|total| format!(" ({total} soft conflicts in FET)"));
-        let (cost, status) =
-            (self.score.cost.to_string() + &in_fet.unwrap_or_default(), self.status);
-        let moves = self.moves.map(|moves| format!("moves {moves}, ")).unwrap_or_default();
-        match status {
-            Status::Feasible if self.is_given => {
-                format!("{status}: every hard rule is kept; cost {cost}")
-            }
-            _ if self.is_given => {
-                format!("{status}: hard violations {}; cost {cost}", self.score.violations)
-            }
-            Status::Optimal => format!("{status}: {moves}cost {cost}"),
-            Status::Feasible => {
-                format!("{status}: {moves}cost {cost}, lower bound {}", self.lower_bound)
-            }
-            Status::Infeasible => {
-                let summary =
-                    self.conflict.as_ref().and_then(|conflict| conflict.summary.as_deref());
-                format!(
-                    "{status}: {}",
-                    printable(summary.unwrap_or("these rules and lessons clash"))
-                )
-            }
-            Status::Unknown => {
-                format!("{status}: no timetable yet; hard violations {}", self.score.violations)
-            }
-        }
-    }
-
-    /// The headline, the rules that clash, and the score rule by rule.
-    #[must_use]
-    pub fn summary(&self) -> String {
-        let mut lines = self.conflict();
-        if self.conflict.as_ref().is_some_and(|conflict| !conflict.is_minimal) {
-            lines.push("(some of these rules may not be needed for the clash)".to_owned());
-        }
-        let missing =
-            self.score.missing.iter().map(|&(lesson, count)| {
-                format!("{count} of {}", self.problem.lessons[lesson].name)
-            });
-        let missing: Vec<_> = missing.collect();
-        let mut text = lines
-            .iter()
-            .fold(self.headline() + "\n", |text, line| text + "  " + &printable(line) + "\n");
-        if !missing.is_empty() {
-            let plan = if self.is_given { "it" } else { "the best partial plan found" };
-            _ = writeln!(text, "{plan} leaves out {}", printable(&listed(&missing)));
-        }
-        self.score.faults.iter().for_each(|fault| _ = writeln!(text, "{}", printable(fault)));
-        let mut rows = vec![["rule", "breaches", "cost", "where"].map(String::from).to_vec()];
-        for (rule, (units, subjects)) in self.breaches() {
-            let rule = &self.problem.rules[rule];
-            let cost = rule.weight.map_or_else(
-                || "hard".to_owned(),
-                |weight| weight.saturating_mul(units).to_string(),
-            );
-            let place = if subjects.is_empty() && units > 0 {
-                rule.origin.to_string()
-            } else {
-                listed(&subjects)
-            };
-            rows.push(vec![rule.name.clone(), units.to_string(), cost, place]);
-        }
-        if rows.len() > 1 { text + &to_columns(&rows) } else { text }
     }
 
     /// All of it as plain data.
@@ -214,11 +182,14 @@ impl<'a> Outcome<'a> {
         let causes = self.conflict.iter().flat_map(|conflict| conflict.causes(problem));
         let causes =
             causes.map(|(kind, text, at)| Cause { kind, text, file: &at.file, line: at.line });
+        let mut cases = BTreeMap::<_, Vec<_>>::new();
+        self.cases().for_each(|(rule, case)| cases.entry(rule).or_default().push(case));
         let rules = self.breaches().into_iter().map(|(rule, (breaches, subjects))| {
+            let cases = cases.remove(&rule).unwrap_or_default();
             let rule = &problem.rules[rule];
             let cost = rule.weight.map(|weight| weight.saturating_mul(breaches));
             let (file, line) = (&*rule.origin.file, rule.origin.line);
-            Breach { rule: &rule.name, breaches, cost, subjects, file, line }
+            Breach { rule: &rule.name, breaches, cost, subjects, file, line, cases }
         });
         let missing = |&(lesson, count): &(usize, usize)| Missing {
             lesson: &problem.lessons[lesson].name,
@@ -234,6 +205,7 @@ impl<'a> Outcome<'a> {
             summary: self.headline(),
             minimal: self.conflict.as_ref().map(|conflict| conflict.is_minimal),
             moves: self.moves,
+            moved: self.moved().collect(),
             rules: rules.collect(),
             faults: self.score.faults.clone(),
             left_out: self.score.missing.iter().map(missing).collect(),
@@ -256,6 +228,7 @@ impl Report<'_> {
             summary,
             minimal: None,
             moves: None,
+            moved: Vec::new(),
             rules: Vec::new(),
             faults: Vec::new(),
             left_out: Vec::new(),
