@@ -205,7 +205,7 @@ fn save(
 ) -> Result<String, Failure> {
     let mut notes = String::new();
     for &(format, path) in files {
-        let content = outcome.render(format, view).map_err(Failure::from_error)?;
+        let content = outcome.to_bytes(format, view).map_err(Failure::from_error)?;
         if is_partial {
             let extension = format!("partial.{}", path.extension().unwrap_or_default().display());
             let partial = Output::new(path.with_extension(extension));

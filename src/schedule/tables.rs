@@ -9,11 +9,7 @@ use rust_xlsxwriter::{
 use super::Unsuited;
 use super::model::{MAX_ITEMS, Problem};
 use super::read::{Cell, KINDS, Record, Records, Section, WAYS};
-use super::write::for_spreadsheets;
-
-fn heading() -> Format {
-    Format::new().set_bold()
-}
+use super::write::{for_spreadsheets, heading};
 
 /// Lines of a table's name, or `kind`; a column or a kind; and what it means. Tabs separate them.
 const HELP: &str = include_str!("help.tsv");

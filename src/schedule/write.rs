@@ -6,11 +6,13 @@ mod grid;
 mod html;
 mod report;
 mod summary;
+mod workbook;
 
 use std::path::Path;
 
 pub use grid::{By, View};
 pub use report::{Breach, Case, Cause, Missing, Move, Report};
+pub(super) use workbook::heading;
 
 use super::Unsuited;
 use super::model::{Meeting, Problem};
@@ -41,10 +43,12 @@ pub enum Format {
     Calendar,
     /// The file of FET that the problem came from, with every activity locked.
     Fet,
+    /// An Excel workbook with every grid. It is no text, and so only for [`Outcome::to_bytes`].
+    Workbook,
 }
 
 impl Format {
-    const EXTENSIONS: [(&str, Self); 8] = [
+    const EXTENSIONS: [(&str, Self); 9] = [
         ("txt", Self::Text),
         ("json", Self::Json),
         ("csv", Self::Csv),
@@ -53,6 +57,7 @@ impl Format {
         ("htm", Self::Html),
         ("ics", Self::Calendar),
         ("fet", Self::Fet),
+        ("xlsx", Self::Workbook),
     ];
 
     /// The format that a file's name asks for.
@@ -132,6 +137,18 @@ impl Outcome<'_> {
             .collect()
     }
 
+    /// The content of a file, in any format.
+    ///
+    /// # Errors
+    /// As [`render`](Self::render).
+    pub fn to_bytes(&self, format: Format, view: &View) -> Result<Vec<u8>, Unsuited> {
+        match format {
+            Format::Workbook => workbook::write(self, &view.select(self.problem)?)
+                .map_err(|error| Unsuited(error.to_string())),
+            _ => self.render(format, view).map(String::into_bytes),
+        }
+    }
+
     /// The text of a file.
     ///
     /// # Errors
@@ -154,6 +171,7 @@ impl Outcome<'_> {
                     + "\n"
             }
             Format::Csv => for_spreadsheets(&self.rows(view)),
+            Format::Workbook => return Err(Unsuited("a workbook is no text".to_owned())),
             Format::Itc => shown.iter().map(line).collect(),
             Format::Html => html::page(self, view),
             Format::Fet => {

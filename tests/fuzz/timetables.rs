@@ -20,7 +20,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let source = || Source::new("input", bytes);
     if let Some(problem) = shown(Problem::read(source())) {
         let outcome = problem.solve(&Limits::none().time(Duration::from_millis(10)));
-        _ = (outcome.entries(), outcome.conflict());
+        _ = (outcome.entries(), outcome.summary());
     }
     _ = shown(SCHOOL.check(source())).map(|outcome| outcome.entries());
 });

@@ -182,3 +182,31 @@ fn a_problem_built_in_code_is_solved_replanned_and_rendered() {
     let error = school.lesson(Lesson::new("Music").times(&["Sun"])).build().unwrap_err();
     assert_eq!((error.file(), error.line()), ("<lessons>", Some(3)));
 }
+
+#[test]
+fn breaches_and_moves_are_told_with_their_lessons_and_times() {
+    use calamine::Reader;
+
+    let desk = Desk::new();
+    let rest = "lessons = [{ name = '=Logic', groups = 'a', locked = 'Mon 1' }, { name = 'Sets', groups = 'a', times = 'Mon 3' }]\n\
+        rules = [{ name = 'No gaps', kind = 'gaps', each = 'group', weight = 2 }, { name = 'Early', kind = 'only-at', times = '1', weight = 1 }]";
+    desk.write("p.toml", format!("{WEEK}{rest}"))
+        .write("old.csv", "lesson,day,period\n=Logic,Mon,1\nSets,Tue,2\n");
+    insta::assert_snapshot!(
+        desk.transcript(&["schedule p.toml --from old.csv -o w.html -o w.xlsx"])
+    );
+    let reply = desk.run("schedule p.toml --from old.csv --json").json();
+    assert_eq!(
+        [&reply["moved"][0]["from"]["day"], &reply["moved"][0]["to"]["day"]],
+        ["Tue", "Mon"]
+    );
+    assert_eq!(reply["rules"][1]["cases"][0]["meetings"][0]["lesson"], "Sets");
+    assert_eq!(desk.read("w.html").matches("<em>moved from Tue 2</em>").count(), 1);
+    let mut book = calamine::open_workbook_auto(desk.path("w.xlsx")).unwrap();
+    assert_eq!(book.sheet_names(), ["Groups", "Meetings", "Breaches", "Moves", "Result"]);
+    let grid = book.worksheet_range("Groups").unwrap();
+    assert_eq!(
+        [(2, 1), (4, 1)].map(|cell| grid[cell].to_string()),
+        ["=Logic", "Sets\nmoved from Tue 2"]
+    );
+}
