@@ -315,7 +315,7 @@ fn cells_of_workbooks_are_read_as_they_look() {
     let plain = &Format::new();
     assert_says(
         &with(&|sheet| {
-            _ = sheet.merge_range(1, 1, 2, 1, "5a", plain).unwrap().write(2, 0, "Music")
+            _ = sheet.merge_range(1, 1, 2, 1, "5a", plain).unwrap().write(2, 0, "Music");
         }),
         1,
         "group 5a has 2",
