@@ -55,6 +55,15 @@ pub(super) fn bits(range: Range<usize>) -> u64 {
     u64::MAX.unbounded_shr(64 - range.len() as u32).unbounded_shl(range.start as u32)
 }
 
+/// The places of the bits that are set, rising.
+pub(super) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lowest = (word != 0).then(|| word.trailing_zeros() as usize);
+        word &= word.wrapping_sub(1);
+        lowest
+    })
+}
+
 impl Times {
     pub fn has(&self, (day, period): (usize, usize)) -> bool {
         self.0[day] >> period & 1 == 1
@@ -62,6 +71,10 @@ impl Times {
 
     pub fn keep(&mut self, other: &Self) {
         self.0.iter_mut().zip(&other.0).for_each(|(mine, theirs)| *mine &= theirs);
+    }
+
+    pub fn add(&mut self, other: &Self) {
+        self.0.iter_mut().zip(&other.0).for_each(|(mine, theirs)| *mine |= theirs);
     }
 
     /// A bit for each day that has any.

@@ -77,7 +77,7 @@ impl Language {
 /// What the names of a problem's days say.
 pub(super) struct Weekdays {
     /// All that explain them.
-    pub languages: Vec<Language>,
+    languages: Vec<Language>,
     /// By day: its weekday; how often that has come before; and the rest of its name, as `A` of `Mon A`.
     pub days: Vec<(usize, usize, String)>,
 }

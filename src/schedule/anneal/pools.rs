@@ -1,7 +1,7 @@
 //! Rooms while they are only counted.
 
 use super::{PROHIBITIVE, capped};
-use crate::schedule::model::Problem;
+use crate::schedule::model::{Problem, ones};
 use crate::schedule::scope::{Allowed, Scope};
 
 /// How many more lessons each pool takes in each slot.
@@ -18,14 +18,6 @@ pub(super) struct Pools {
     overfull: Vec<u64>,
     /// By slot.
     pub costs: Vec<i64>,
-}
-
-fn ones(mut word: u64) -> impl Iterator<Item = usize> {
-    std::iter::from_fn(move || {
-        let lowest = (word != 0).then(|| word.trailing_zeros() as usize);
-        word &= word.wrapping_sub(1);
-        lowest
-    })
 }
 
 impl Pools {

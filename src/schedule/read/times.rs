@@ -6,7 +6,7 @@ use super::dates::{DASHES, HALF_A_DAY, autocorrection, halves, time, time_range}
 use super::names::{Names, folded, hint};
 use super::record::Cell;
 use crate::input::Diagnostic;
-use crate::schedule::model::{Times, Week, bits};
+use crate::schedule::model::{Times, Week, bits, ones};
 use crate::schedule::weekdays::Weekdays;
 
 /// Which periods a stretch of the clock means.
@@ -32,10 +32,6 @@ pub(super) struct Clock {
 
 fn single(set: u64) -> Option<usize> {
     set.is_power_of_two().then(|| set.trailing_zeros() as usize)
-}
-
-fn members(set: u64) -> impl Iterator<Item = usize> {
-    (0..64).filter(move |index| set >> index & 1 == 1)
 }
 
 impl Clock {
@@ -108,9 +104,9 @@ impl Clock {
             let (from, to) = (self.days_named(from)?, self.days_named(to)?);
             // `Mon-Wed` is a stretch in each week, and `Mon-Wed A` one in that week.
             let stretch = |last: usize| {
-                members(from & bits(0..last + 1)).last().map(|first| bits(first..last + 1))
+                ones(from & bits(0..last + 1)).last().map(|first| bits(first..last + 1))
             };
-            members(to).map(stretch).try_fold(0, |all, days| Some(all | days?))
+            ones(to).map(stretch).try_fold(0, |all, days| Some(all | days?))
         };
         self.days_named(text)
             .or_else(|| halves(text, &DASHES).find_map(between))
@@ -240,7 +236,7 @@ impl Clock {
                 days = last_days.unwrap_or(days);
             }
             last_days = (periods != bits(0..self.periods.list.len())).then_some(days);
-            members(days).for_each(|day| times.0[day] |= periods);
+            ones(days).for_each(|day| times.0[day] |= periods);
         }
         Ok(times)
     }
@@ -249,9 +245,9 @@ impl Clock {
     pub fn moments(&self, text: &str) -> Result<Vec<(usize, usize)>, String> {
         let [days, periods] = self.block(text, Fit::Within)?;
         let weeks =
-            crate::util::sorted(members(days).map(|day| day / self.week.days_per_week()).collect());
+            crate::util::sorted(ones(days).map(|day| day / self.week.days_per_week()).collect());
         match single(periods).filter(|_| weeks.len() == days.count_ones() as usize) {
-            Some(period) => Ok(members(days).map(|day| (day, period)).collect()),
+            Some(period) => Ok(ones(days).map(|day| (day, period)).collect()),
             None => Err(format!("`{text}` is not one day and one period, as `Mon 1` is")),
         }
     }

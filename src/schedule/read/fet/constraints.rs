@@ -210,7 +210,7 @@ impl<'a> Translator<'_, 'a> {
         let (register, tags) = match (stated.kind, stated.weight) {
             ("BreakTimes", None) => {
                 let (_, all) = self.school.breaks.get_or_insert_with(|| (element, times.clone()));
-                all.0.iter_mut().zip(&times.0).for_each(|(all, more)| *all |= more);
+                all.add(&times);
                 return Ok(true);
             }
             ("TeacherNotAvailableTimes", None) => (&mut self.school.teachers, &TEACHER[..]),

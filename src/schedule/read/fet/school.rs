@@ -77,7 +77,7 @@ impl<'a> Register<'a> {
 
     pub fn add_absence(&mut self, number: usize, constraint: Element<'a>, times: &Times) {
         let (_, all) = self.absences.entry(number).or_insert_with(|| (constraint, times.clone()));
-        all.0.iter_mut().zip(&times.0).for_each(|(all, more)| *all |= more);
+        all.add(times);
     }
 }
 
