@@ -34,6 +34,9 @@ fn tables_are_read_as_spreadsheets_save_them() {
         saved.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>(),
     );
     assert_eq!(desk.run("schedule plan --json").json()["timetable"], clean["timetable"]);
+    // Its mark says UTF-8, so no code page is guessed.
+    desk.write("plan/teachers.csv", b"\xEF\xBB\xBFname\nM\xFCller\n");
+    assert!(desk.run("schedule plan").err.contains("teachers.csv:2:1: this text is not in UTF-8"));
     desk.write("plan.toml", b"version = 1\nteachers = ['M\xFCller']\n");
     assert!(
         desk.run("schedule plan.toml").err.contains("plan.toml:2:14: this text is not in UTF-8")
