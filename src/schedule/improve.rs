@@ -28,6 +28,17 @@ const RELAXED_AIM: Aim = Aim::Cheap { time_factor: 1 };
 /// Temperatures, here and below, are in units of the least weight.
 const RELAXED_HOT: f64 = 2.5;
 const RELAXED_COLD: f64 = 0.13;
+/// A lesson under many soft rules freezes at a higher temperature: this part of their total weight.
+const HEAT_PER_STAKE: f64 = 0.55;
+/// Where that makes it so many times as hot, the valley that a run freezes in matters more than the run's
+/// length. Then several cool side by side, and at each selection the best takes the place of the worst.
+const RUGGED: f64 = 1.5;
+const REPLICAS: usize = 8;
+const SELECTIONS: u32 = 40;
+
+/// The parts of their usual turn that cores get, when the gap is so many times what their last one gained.
+const DOUBTFUL: (u64, f64) = (2, 0.4);
+const HOPELESS: (u64, f64) = (16, 0.1);
 
 /// One cooling of the annealer that gives out rooms.
 struct Stage {
@@ -168,6 +179,14 @@ impl Team<'_> {
     }
 }
 
+/// The total weight of the soft rules about time that the average lesson is under.
+fn mean_stake(problem: &Problem) -> f64 {
+    let about_time = problem.constraints.iter().filter(|c| !c.kind.is_about_rooms());
+    let stakes =
+        about_time.filter_map(|c| Some(problem.weight(c)? as f64 * c.lessons.len() as f64));
+    stakes.sum::<f64>() / problem.lessons.len().max(1) as f64
+}
+
 struct Cores {
     rooms: Rooms,
     search: CoreSearch,
@@ -270,8 +289,12 @@ impl<'a> Worker<'a> {
     /// Cores get less once the bound rises too slowly to close the gap.
     fn core_share(&self) -> f64 {
         let gap = self.team.read(|best| best.cost - best.lower_bound);
-        let is_hopeful = 2 * self.gain.min(gap) >= gap || self.team.problem.stability.is_some();
-        self.core_share * if is_hopeful { 1.0 } else { 0.4 }
+        if self.team.problem.stability.is_some() {
+            return self.core_share;
+        }
+        let is_beyond = |turns: u64| gap > self.gain.max(1).saturating_mul(turns);
+        let outlook = [HOPELESS, DOUBTFUL].into_iter().find(|&(turns, _)| is_beyond(turns));
+        self.core_share * outlook.map_or(1.0, |(_, share)| share)
     }
 
     fn raise_bound(&mut self, effort: Effort, limits: &Limits) {
@@ -307,16 +330,31 @@ impl<'a> Worker<'a> {
         }
         let (start, goal) = self.team.read(|best| (best.relaxed.clone(), best.relaxed_bound));
         let unit = self.units[0].or(self.units[1]).unwrap_or(1.0);
-        let mut annealer = Annealer::new(
-            self.team.problem,
-            Rooms::Counted,
-            RELAXED_AIM,
-            &start,
-            self.random.u64(..),
-        );
-        let cooling = effort.cooling(unit * RELAXED_HOT, unit * RELAXED_COLD, goal);
-        let (table, cost) = annealer.run(cooling, limits);
-        self.team.offer_relaxed(table, cost);
+        let problem = self.team.problem;
+        let (hot, cold) =
+            ((unit * RELAXED_HOT).max(HEAT_PER_STAKE * mean_stake(problem)), unit * RELAXED_COLD);
+        let is_rugged = hot > RUGGED * unit * RELAXED_HOT;
+        let (replicas, stages) = if is_rugged { (REPLICAS, SELECTIONS) } else { (1, 1) };
+        let temperature =
+            |stage: u32| hot * (cold / hot).powf(f64::from(stage) / f64::from(stages));
+        let effort = effort.part(1.0 / f64::from(stages) / replicas as f64);
+        let mut population = vec![(start, u64::MAX); replicas];
+        for stage in 0..stages {
+            for replica in &mut population {
+                let seed = self.random.u64(..);
+                let cooling = effort.cooling(temperature(stage), temperature(stage + 1), goal);
+                let mut annealer =
+                    Annealer::new(problem, Rooms::Counted, RELAXED_AIM, &replica.0, seed);
+                let (table, cost) = annealer.run(cooling, limits);
+                self.team.offer_relaxed(table, cost);
+                *replica = (annealer.timetable(), annealer.cost());
+            }
+            if self.is_relaxation_solved() || limits.due().is_some() {
+                break;
+            }
+            population.sort_by_key(|replica| replica.1);
+            population[replicas - 1] = population[0].clone();
+        }
     }
 
     /// First the rooms settle while the cost of the times all but stands still; then all counts as it is.

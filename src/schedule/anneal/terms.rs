@@ -3,7 +3,7 @@
 use super::weights::{Revision, Weight};
 use crate::schedule::evaluate::{Meetings, breach};
 use crate::schedule::model::Problem;
-use crate::schedule::rule::Constraint;
+use crate::schedule::rule::{Constraint, Kind};
 
 /// A breach counts as this many units at most, so that sums cannot overflow.
 const MAX_UNITS: u64 = 1 << 10;
@@ -13,6 +13,20 @@ struct Term<'a> {
     weight: Weight,
     units: i64,
     is_stale: bool,
+}
+
+impl Term<'_> {
+    /// The breach; but for a hard rule of one period, the meetings outside the commonest one. The number of
+    /// periods would stay the same until the last of them has moved, and so show no way down.
+    fn distance(&self, problem: &Problem, table: &impl Meetings) -> u64 {
+        if !(self.weight.is_hard() && matches!(*self.constraint.kind, Kind::SamePeriod)) {
+            return breach(problem, self.constraint, table);
+        }
+        let mut counts = [0; u64::BITS as usize];
+        let meetings = self.constraint.lessons.iter().flat_map(|&lesson| table.of(lesson));
+        meetings.for_each(|meeting| counts[meeting.period] += 1);
+        counts.iter().sum::<u64>() - counts.iter().max().unwrap_or(&0)
+    }
 }
 
 pub(super) struct Terms<'a> {
@@ -75,7 +89,7 @@ impl<'a> Terms<'a> {
                 return None;
             }
             let term = &mut self.list[index as usize];
-            term.units = breach(problem, term.constraint, table).min(MAX_UNITS).cast_signed();
+            term.units = term.distance(problem, table).min(MAX_UNITS).cast_signed();
             change = change.wrapping_add(term.weight.now * term.units);
         }
         (change <= allowance).then_some(change)
