@@ -73,7 +73,9 @@ impl Problem {
             return build::problem(workbook::read(&content.name, &bytes)?);
         }
         let text = Source::new(content.name, content.bytes).read_text()?;
-        if fet::is_xml(&text) {
+        if text.content.trim().is_empty() {
+            Err(Diagnostic::about_file(&text.name, "the file is empty"))
+        } else if fet::is_xml(&text) {
             fet::read(&text)
         } else if itc::is_itc(&text.content) {
             itc::read(&text)

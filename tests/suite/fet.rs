@@ -162,6 +162,7 @@ fn what_is_not_read_is_named() {
         (school("").replace("<Days_List>", "<Mode>Terms</Mode><Days_List>"), 2, "mode `Terms`"),
         (school("").replace("6.8.5", "7.0.0"), 2, "FET `7.0.0`"),
         (school("").replace("</fet>", ""), 2, "not well-formed"),
+        ("\n".to_owned(), 2, "the file is empty"),
     ] {
         let run = solve(&text);
         assert!(run.code == code && run.err.contains(message), "{}", run.err);
