@@ -23,14 +23,17 @@ mod language;
 mod letters;
 pub(crate) mod pushdown;
 pub(crate) mod regular;
+mod scan;
 mod sheet;
+mod signs;
 mod symbol;
+pub(crate) mod transducer;
 pub(crate) mod turing;
 
 pub use builder::{MachineBuilder, PushdownBuilder, Shift, Tape};
 pub use class::Class;
 pub use draw::Diagram;
-pub use grammar::{Grammar, Parse, Tree};
+pub use grammar::{Grammar, Notation, Parse, Terminals, Tree};
 pub(crate) use language::Kind;
 pub use language::{Format, Language, Reading, Unwritable};
 pub(crate) use letters::{Letter, Letters};

@@ -10,7 +10,7 @@ use num_bigint::BigUint;
 use regex_syntax::hir::ClassUnicode;
 
 use super::sheet::Item;
-use super::{Symbol, Word, bits};
+use super::{Symbol, Word, bits, signs};
 use crate::input::Diagnostic;
 
 const SURROGATES: Range<u32> = 0xD800..0xE000;
@@ -50,6 +50,13 @@ impl Class {
             .then_some([SURROGATES.start, SURROGATES.end]);
         let borders = [low].into_iter().chain(gap.into_iter().flatten()).chain([end]);
         Self { borders: borders.filter(|_| low < end).collect(), ..Self::default() }
+    }
+
+    /// The characters whose codes are from `low` to `high`. Surrogates are none.
+    pub(super) fn of_codes(low: u32, high: u32) -> Self {
+        let end = high.saturating_add(1).min(CODE_POINTS);
+        let borders = if low < end { vec![low, end] } else { Vec::new() };
+        Self { borders, ..Self::default() }.intersection(&Self::unicode())
     }
 
     pub(crate) fn unicode() -> Self {
@@ -202,10 +209,12 @@ impl Class {
         easy.into_iter().find_map(first_in).map(Symbol::Char).or_else(|| self.symbols().next())
     }
 
-    /// Reads a word over this alphabet: its characters, or if some symbols are longer, its words.
+    /// Reads a word over this alphabet: its characters, or if some symbols are longer, those. Spaces between
+    /// them are needed only where it could be cut in two ways.
     #[must_use]
     pub fn word(&self, text: &str) -> Word {
-        if matches!(text, "ε" | "λ") && !self.contains(&text.into()) {
+        let is_spelled = text.chars().all(|c| self.contains(&Symbol::Char(c)));
+        if signs::is_empty_word(text) && !is_spelled && !self.contains(&text.into()) {
             return Word::default();
         }
         if self.is_textual() {
@@ -216,14 +225,40 @@ impl Class {
             Ok(value) if self.vectors.is_some() && token.len() <= 128 => {
                 vec![Symbol::Bits(value, token.len() as u32)]
             }
-            _ if !self.contains(&token.into())
-                && Word::from(token).iter().all(|c| self.contains(c)) =>
-            {
-                Word::from(token).to_vec()
-            }
-            _ => vec![token.into()],
+            _ => self.cut(token).unwrap_or_else(|| vec![token.into()]),
         };
-        text.split_whitespace().flat_map(symbols).collect()
+        let parts_words =
+            |c: char| c == ' ' || c.is_whitespace() && !self.contains(&Symbol::Char(c));
+        text.split(parts_words).flat_map(symbols).collect()
+    }
+
+    /// The text as one member, or else as characters, or else as the longest members that spell it.
+    pub(super) fn cut(&self, text: &str) -> Option<Vec<Symbol>> {
+        let characters = Word::from(text);
+        if self.contains(&text.into()) {
+            return Some(vec![text.into()]);
+        } else if characters.iter().all(|c| self.contains(c)) {
+            return Some(characters.to_vec());
+        }
+        let longest = self.names.iter().map(|name| name.chars().count()).max().unwrap_or(1);
+        // For each offset from which the rest can be spelled, where its first member ends.
+        let mut ends = std::collections::BTreeMap::from([(text.len(), text.len())]);
+        for (start, _) in text.char_indices().rev() {
+            let candidates =
+                text[start..].char_indices().take(longest).map(|(at, c)| start + at + c.len_utf8());
+            let fits =
+                |end: &usize| ends.contains_key(end) && self.contains(&text[start..*end].into());
+            if let Some(end) = candidates.filter(fits).last() {
+                ends.insert(start, end);
+            }
+        }
+        let (mut symbols, mut start) = (Vec::new(), 0);
+        while start < text.len() {
+            let end = *ends.get(&start)?;
+            symbols.push(text[start..end].into());
+            start = end;
+        }
+        Some(symbols)
     }
 
     /// Its characters as a regex class, negated if that is shorter.
