@@ -5,6 +5,7 @@
 
 use super::everyday::Fault;
 use crate::automata::class::escape;
+use crate::automata::scan::Scan;
 
 pub(super) const BACKREFERENCE: &str = "a backreference is not regular, and is not supported";
 
@@ -42,26 +43,12 @@ fn repeat_length(text: &str) -> Option<usize> {
         .then_some(inside.len() + 2)
 }
 
-impl<'a> Rewriter<'a> {
-    fn take(&mut self, prefix: &str) -> bool {
-        self.rest.strip_prefix(prefix).inspect(|rest| self.rest = rest).is_some()
-    }
-
-    fn take_bytes(&mut self, length: usize) -> &'a str {
-        let (taken, rest) = self.rest.split_at(length);
-        self.rest = rest;
-        taken
-    }
-
-    fn take_char(&mut self) -> Option<char> {
-        self.rest.chars().next().inspect(|c| _ = self.take_bytes(c.len_utf8()))
-    }
-
+impl Rewriter<'_> {
     fn piece(&mut self) -> Result<(), &'static str> {
         let repeat =
             repeat_length(self.rest).or(self.rest.starts_with(['*', '+', '?']).then_some(1));
         if let Some(length) = repeat {
-            let repeat = self.take_bytes(length).replace("{,", "{0,");
+            let repeat = self.rest.take_bytes(length).replace("{,", "{0,");
             self.text += &repeat;
             return if self.rest.starts_with('+') {
                 Err("a possessive repeat is not supported")
@@ -78,25 +65,25 @@ impl<'a> Rewriter<'a> {
             refused.into_iter().find(|(start, _)| self.rest.starts_with(start))
         {
             return Err(message);
-        } else if self.take("(?#") {
+        } else if self.rest.take("(?#") {
             self.rest = self.rest.split_once(')').ok_or("this comment never ends")?.1;
             return Ok(());
         }
-        match self.take_char() {
+        match self.rest.take_char() {
             Some('[') => self.class()?,
             Some('\\') => match self.escape(false)? {
                 Escape::Code(code) => self.range(code, code, true),
                 Escape::Other(text) => self.text += &text,
             },
             Some('{') => self.text += "\\{",
-            Some('(') if self.take("?") => self.text += "(?",
+            Some('(') if self.rest.take("?") => self.text += "(?",
             other => self.text.extend(other),
         }
         Ok(())
     }
 
     fn class(&mut self) -> Result<(), &'static str> {
-        let is_negated = self.take("^");
+        let is_negated = self.rest.take("^");
         // Python reads a first `]` as itself, and JavaScript as the end; it is the end if none follows.
         let first_is_literal = self
             .rest
@@ -105,10 +92,10 @@ impl<'a> Rewriter<'a> {
         // `\P{any}` has no member, and keeps a class from being empty.
         self.text += if is_negated { "[^\\P{any}" } else { "[\\P{any}" };
         let mut is_first = true;
-        while (std::mem::take(&mut is_first) && first_is_literal) || !self.take("]") {
+        while (std::mem::take(&mut is_first) && first_is_literal) || !self.rest.take("]") {
             match self.member()? {
                 Escape::Other(text) => self.text += &text,
-                Escape::Code(low) if self.rest.starts_with("-]") || !self.take("-") => {
+                Escape::Code(low) if self.rest.starts_with("-]") || !self.rest.take("-") => {
                     self.range(low, low, false);
                 }
                 Escape::Code(low) => match self.member()? {
@@ -128,7 +115,7 @@ impl<'a> Rewriter<'a> {
     }
 
     fn member(&mut self) -> Result<Escape, &'static str> {
-        match self.take_char().ok_or("this class is never closed")? {
+        match self.rest.take_char().ok_or("this class is never closed")? {
             '\\' => self.escape(true),
             c => Ok(Escape::Code(c.into())),
         }
@@ -154,13 +141,15 @@ impl<'a> Rewriter<'a> {
             .and_then(|rest| rest.split_once('}'))
             .map(|(inside, _)| (inside, 2));
         let (text, braces) = braced.or_else(|| Some((self.rest.get(..digits)?, 0)))?;
-        u32::from_str_radix(text, 16).ok().inspect(|_| _ = self.take_bytes(text.len() + braces))
+        u32::from_str_radix(text, 16)
+            .ok()
+            .inspect(|_| _ = self.rest.take_bytes(text.len() + braces))
     }
 
     fn escape(&mut self, in_class: bool) -> Result<Escape, &'static str> {
         const BAD_HEX: &str = "this escape needs hexadecimal digits";
         let start = self.rest;
-        let letter = self.take_char().ok_or("the pattern ends in a backslash")?;
+        let letter = self.rest.take_char().ok_or("the pattern ends in a backslash")?;
         Ok(Escape::Code(match letter {
             'b' if in_class => 8,
             'd' | 'D' | 'w' | 'W' | 's' | 'S' | 'b' | 'B' | 'A' | 'z' | 'Z' => {
@@ -172,7 +161,7 @@ impl<'a> Rewriter<'a> {
                     .find('}')
                     .filter(|_| self.rest.starts_with('{'))
                     .map_or(0, |end| end + 1);
-                return Ok(Escape::Other(format!("\\{letter}{}", self.take_bytes(length))));
+                return Ok(Escape::Other(format!("\\{letter}{}", self.rest.take_bytes(length))));
             }
             '1'..='9' if !in_class => return Err(BACKREFERENCE),
             'k' if self.rest.starts_with('<') => return Err(BACKREFERENCE),
@@ -183,10 +172,10 @@ impl<'a> Rewriter<'a> {
                     .take(2)
                     .take_while(|byte| matches!(byte, b'0'..=b'7'))
                     .count();
-                u32::from_str_radix(&start[..=self.take_bytes(more).len()], 8).unwrap_or(0)
+                u32::from_str_radix(&start[..=self.rest.take_bytes(more).len()], 8).unwrap_or(0)
             }
             'c' if self.rest.starts_with(|c: char| c.is_ascii_alphabetic()) => {
-                self.take_char().map_or(0, u32::from) % 32
+                self.rest.take_char().map_or(0, u32::from) % 32
             }
             'x' => self.hex(2).ok_or(BAD_HEX)?,
             'U' => self.hex(8).ok_or(BAD_HEX)?,
@@ -194,7 +183,7 @@ impl<'a> Rewriter<'a> {
                 let (high, after) = (self.hex(4).ok_or(BAD_HEX)?, self.rest);
                 let pairs = (0xD800..0xDC00).contains(&high)
                     && (self.pairs_in_class || !in_class)
-                    && self.take("\\u");
+                    && self.rest.take("\\u");
                 let low = pairs
                     .then(|| self.hex(4))
                     .flatten()

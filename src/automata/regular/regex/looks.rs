@@ -6,7 +6,7 @@
 use indexmap::IndexSet;
 use regex_syntax::hir::Look;
 
-use super::everyday_class;
+use super::{Op, anchors, everyday_class};
 use crate::automata::Class;
 use crate::automata::regular::{Nfa, State};
 use crate::limits::{Limits, Stop};
@@ -102,4 +102,19 @@ pub(super) fn resolve(nfa: &Nfa, looks: &[Option<Look>], limits: &Limits) -> Res
         }
     }
     Ok(result)
+}
+
+/// The assertion as look-around: for some kind of character behind, one that it allows is ahead.
+pub(super) fn as_look_around(look: Look) -> Vec<Op> {
+    let kinds = kinds(&[Some(look)]);
+    let side = |(kind, class): &(Kind, Class), is_behind: bool| match kind {
+        Kind::Edge => anchors::edge(is_behind),
+        _ => anchors::beside(Op::Class(class.clone()), is_behind, true),
+    };
+    let cases = kinds.iter().filter_map(|before| {
+        let allowed = kinds.iter().filter(|after| holds(look, before.0, after.0));
+        let ahead = allowed.map(|after| side(after, false)).reduce(anchors::either)?;
+        Some(anchors::both(side(before, true), ahead))
+    });
+    cases.reduce(anchors::either).expect("every assertion holds somewhere")
 }
