@@ -82,8 +82,8 @@ fn grammars_get_their_shortest_witnesses() {
         let length =
             reply["witness"].as_array().map_or("-".to_owned(), |word| word.len().to_string());
         assert_eq!(length, row["shortest_length"], "{row:?}");
-        // Two regular grammars are compared exactly.
-        let is_exact = reply["answer"] == row["answer"].replace("yes_up_to_bound", "yes");
+        // Two regular grammars are compared exactly, and a deterministic one is unambiguous.
+        let is_exact = reply["answer"] == row["answer"].trim_end_matches("_up_to_bound");
         assert!(
             is_exact || reply["bound"].as_u64() == Some(row["bound"].parse().unwrap()),
             "{row:?}"

@@ -7,6 +7,7 @@
 
 mod automata;
 mod cnf;
+mod dialects;
 mod mpi;
 mod optimise;
 mod textbook;
