@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use indexmap::IndexMap;
 
-use super::textbook::SPECIAL;
+use super::textbook::needs_backslash;
 use crate::automata::class::escape;
 use crate::automata::regular::{Nfa, Table};
 use crate::automata::{Class, Letters, Symbol};
@@ -132,7 +132,15 @@ impl Expressions {
         Some(self.concat(&[&left[..front], &[middle], &left[left.len() - back..]].concat()))
     }
 
-    fn of_table(&mut self, table: &Table, letters: &Letters, limits: &Limits) -> Result<Id, Stop> {
+    /// The table gets a new start and a new end, in that order. `log` is told each state that is eliminated, and
+    /// each edge that this makes.
+    fn of_table(
+        &mut self,
+        table: &Table,
+        letters: &Letters,
+        limits: &Limits,
+        log: &mut dyn FnMut(usize, [usize; 2], Id),
+    ) -> Result<Id, Stop> {
         let (start, end) = (table.len(), table.len() + 1);
         let (mut outgoing, mut incoming) =
             (vec![BTreeMap::new(); end + 1], vec![BTreeSet::new(); end + 1]);
@@ -175,6 +183,7 @@ impl Expressions {
                     limits.admit(self.0[both]).and(limits.admit_edges(work))?;
                     outgoing[from].insert(to, both);
                     incoming[to].insert(from);
+                    log(state, [from, to], both);
                 }
             }
         }
@@ -238,7 +247,7 @@ fn spell(class: &Class, is_textbook: bool) -> Option<Vec<String>> {
             .then(|| vec![if class.size() == 1_u8.into() { single } else { class.bracketed() }]);
     }
     let symbol = |symbol| match symbol {
-        Symbol::Char(c) if SPECIAL.contains(c) || c.is_whitespace() => Some(format!("\\{c}")),
+        Symbol::Char(c) if needs_backslash(c) => Some(format!("\\{c}")),
         Symbol::Char(c) => Some(c.to_string()),
         Symbol::Name(name) => (!name.contains('>')).then(|| format!("<{name}>")),
         Symbol::Bits(..) => None,
@@ -265,13 +274,40 @@ impl Nfa {
         self.to_regex(false, limits)
     }
 
+    /// The steps of state elimination on its own states: each is the state that goes, the ends of an edge that
+    /// this makes, and the label of that. `None` if the syntax cannot write a label.
+    pub(crate) fn eliminations(
+        &self,
+        is_textbook: bool,
+        limits: &Limits,
+    ) -> Result<Option<Vec<[String; 4]>>, Stop> {
+        let (letters, table) = self.table(limits)?;
+        let (mut expressions, mut log) = (Expressions::new(), Vec::new());
+        expressions.of_table(&table.trimmed(), &letters, limits, &mut |state, ends, label| {
+            log.push((state, ends, label));
+        })?;
+        let name = |state: usize| match state.checked_sub(table.len()) {
+            None => self.name(state as u32).into_owned(),
+            Some(added) => ["(start)", "(end)"][added].to_owned(),
+        };
+        let step = |(state, [from, to], label): (usize, [usize; 2], Id)| {
+            Some([name(state), name(from), name(to), expressions.write(label, is_textbook)?])
+        };
+        Ok(log.into_iter().map(step).collect())
+    }
+
     fn to_regex(&self, is_textbook: bool, limits: &Limits) -> Result<Option<String>, Stop> {
         let (letters, table) = self.table(limits)?;
         let mut expressions = Expressions::new();
-        let mut best = expressions.of_table(&table.trimmed().quotient().0, &letters, limits);
+        let mut best = expressions.of_table(
+            &table.trimmed().quotient().0,
+            &letters,
+            limits,
+            &mut |_, _, _| {},
+        );
         // The minimal DFA often gives a shorter one, unless it is much larger.
         if let Ok((letters, dfa)) = self.minimal_dfa(&limits.clone().states(4 * table.len() + 16)) {
-            let other = expressions.of_table(&dfa.0.trimmed(), &letters, limits);
+            let other = expressions.of_table(&dfa.0.trimmed(), &letters, limits, &mut |_, _, _| {});
             best = [best, other]
                 .into_iter()
                 .min_by_key(|found| found.map_or(usize::MAX, |id| expressions.0[id]))
