@@ -3,28 +3,37 @@
 //! A sheet is a kind, fields such as `start: q0`, and rules such as `q0 a -> q1`. It has a text
 //! form and a JSON form, and each kind of machine converts to and from it.
 
+mod intent;
 mod json;
+mod printed;
+mod table;
 mod text;
 
+use compact_str::{CompactString, ToCompactString};
 use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 
+pub(super) use printed::is_machine;
 pub(super) use text::is_remark;
 
 use super::regular::everyday_class;
+use super::signs::EMPTY_WORD;
 use super::{Class, Symbol, bits};
 use crate::input::{Diagnostic, Text};
 
 pub(super) const VERSION: u64 = 1;
-pub(super) const EMPTY_WORD: [&str; 4] = ["ε", "ϵ", "λ", "eps"];
 /// A class of more symbols is written as a class, not as a list.
 const MAX_LISTED: u32 = 6;
 
 /// A word of a sheet.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Item {
-    pub text: String,
+    /// PERF: a large automaton has a million items, nearly all short enough to need no allocation.
+    pub text: CompactString,
     /// Whether it means just its text, and is no class, sign or empty word.
     pub is_literal: bool,
+    /// Whether the text form would take it for several symbols if it had none.
+    pub needs_quotes: bool,
     place: Place,
 }
 
@@ -70,11 +79,25 @@ impl Fault {
 
 impl Item {
     pub fn literal(text: impl std::fmt::Display) -> Self {
-        Self { text: text.to_string(), is_literal: true, place: Place::Text(0..0) }
+        Self {
+            text: text.to_compact_string(),
+            is_literal: true,
+            needs_quotes: false,
+            place: Place::Text(0..0),
+        }
     }
 
     pub fn sign(text: impl std::fmt::Display) -> Self {
         Self { is_literal: false, ..Self::literal(text) }
+    }
+
+    /// For a slice of the text.
+    fn at(text: &Text, part: &str) -> Self {
+        Self { place: Place::Text(text.span_of(part)), ..Self::sign(part) }
+    }
+
+    fn with_text(&self, text: impl std::fmt::Display) -> Self {
+        Self { text: text.to_compact_string(), ..self.clone() }
     }
 
     pub fn empty_word() -> Self {
@@ -207,7 +230,7 @@ impl Sheet {
 }
 
 pub(super) struct States {
-    pub names: IndexSet<String>,
+    pub names: IndexSet<CompactString, FxBuildHasher>,
     is_closed: bool,
 }
 
@@ -220,6 +243,11 @@ impl States {
             }
             None => Ok(self.names.insert_full(item.text.clone()).0 as u32),
         }
+    }
+
+    /// In the order of their numbers.
+    pub fn into_names(self) -> impl Iterator<Item = String> {
+        self.names.into_iter().map(String::from)
     }
 
     /// The states that a field lists.

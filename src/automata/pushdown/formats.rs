@@ -2,7 +2,7 @@
 
 use super::{Acceptance, Move, Pushdown, fresh};
 use crate::automata::Class;
-use crate::automata::jflap::{Element, States, Writer};
+use crate::automata::jflap::{self, Element, States, Writer};
 use crate::automata::sheet::{self, Fault, Item, Rule, Sheet};
 use crate::input::Diagnostic;
 
@@ -38,7 +38,11 @@ impl Pushdown {
             });
         }
         automaton.accepting = states.of_field(sheet, "accept")?;
-        Ok(Self { names: states.names, declared: declared.unwrap_or_default(), ..automaton })
+        Ok(Self {
+            names: states.into_names().collect(),
+            declared: declared.unwrap_or_default(),
+            ..automaton
+        })
     }
 
     fn stack_of<'a>(&mut self, items: impl IntoIterator<Item = &'a Item>) -> Vec<u32> {
@@ -50,8 +54,12 @@ impl Pushdown {
     }
 
     fn items(&self, stack: &[u32]) -> Vec<Item> {
-        let symbols =
-            stack.iter().map(|&symbol| Item::literal(&self.stack_symbols[symbol as usize]));
+        let item = |&symbol: &u32| {
+            let mut item = Item::literal(&self.stack_symbols[symbol as usize]);
+            item.needs_quotes = item.text.chars().count() > 1;
+            item
+        };
+        let symbols = stack.iter().map(item);
         symbols.chain(stack.is_empty().then(Item::empty_word)).collect()
     }
 
@@ -104,6 +112,15 @@ impl Pushdown {
         automaton.start = states.initial(root)?;
         automaton.stack = vec![automaton.stack_symbol("Z")];
         for transition in root.children("transition") {
+            for field in ["read", "pop", "push"].map(|tag| transition.text_of(tag)) {
+                let has_choice = field.len() > 1 && field.contains(',');
+                let choice = || format!("as in JFLAP, `{field}` is all those characters in a row");
+                if let Some(message) = jflap::doubt(field).or_else(|| has_choice.then(choice))
+                    && !warnings.iter().any(|warning| warning.message() == message)
+                {
+                    warnings.push(transition.error(message).into_warning());
+                }
+            }
             let [mut pop, push] = ["pop", "push"].map(|tag| {
                 transition
                     .text_of(tag)

@@ -50,7 +50,7 @@ impl Alternating {
         }
         let accepting = states.of_field(sheet, "accept")?;
         let alphabet = Class::any_of(moves.iter().map(|rule| rule.1.clone()).chain(declared));
-        Ok(Self { names: states.names.into_iter().collect(), starts, accepting, moves, alphabet })
+        Ok(Self { names: states.into_names().collect(), starts, accepting, moves, alphabet })
     }
 
     pub(in crate::automata) fn to_sheet(&self) -> Sheet {

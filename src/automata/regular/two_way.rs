@@ -75,7 +75,7 @@ impl TwoWay {
             (states.of_field(sheet, "accept")?, states.of_field(sheet, "reject")?);
         let alphabet = Class::any_of(classes.into_iter().chain(declared));
         Ok(Self {
-            names: states.names.into_iter().collect(),
+            names: states.into_names().collect(),
             starts,
             accepting,
             rejecting,

@@ -42,7 +42,7 @@ fn items(value: &Value, place: &str) -> Result<Vec<Item>, Fault> {
             (_, Value::String(sign)) => (sign.clone(), false),
             _ => return Err(Fault(place, format!("expected a string, found {value:.40}"))),
         };
-        Ok(Item { text, is_literal, place })
+        Ok(Item { text: text.into(), is_literal, needs_quotes: false, place })
     };
     match value {
         Value::Array(values) => values.iter().map(item).collect(),
@@ -75,7 +75,7 @@ impl Sheet {
             let place = format!("\"{key}\"");
             let key = Item { place: Place::Named(place.clone()), ..Item::sign(key) };
             match (&*key.text, value) {
-                ("kind", Value::String(kind)) => sheet.kind.text.clone_from(kind),
+                ("kind", Value::String(kind)) => sheet.kind.text = kind.into(),
                 ("version", _) if *value == VERSION => {}
                 ("version", _) => {
                     return Err(

@@ -50,7 +50,7 @@ impl Machine {
         machine.accepts_by_halting = sheet
             .choice("accept-by", &["state", "halting"])?
             .map_or(machine.accepting.is_empty(), |choice| choice == 1);
-        machine.names = states.names;
+        machine.names = states.into_names().collect();
         machine
             .expand(schemes)
             .and_then(|()| machine.keep_within_bounds())
