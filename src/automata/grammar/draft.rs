@@ -10,7 +10,7 @@ use crate::automata::regular::everyday_class;
 use crate::automata::{Class, Kind};
 use crate::input::{Diagnostic, Text};
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub(super) enum Name {
     Variable(String),
     Terminal(Class),
@@ -25,10 +25,41 @@ pub(in crate::automata) struct Draft {
     terminals: Vec<Class>,
 }
 
-/// Whether it is a capital letter, perhaps with digits or primes.
+/// Whether it is a capital letter, perhaps with digits, primes or a subscript.
 pub(super) fn is_letter_name(name: &str) -> bool {
-    name.starts_with(|c: char| c.is_ascii_uppercase())
-        && name[1..].chars().all(|c| c.is_ascii_digit() || c == '\'')
+    let Some(rest) = name.strip_prefix(|c: char| c.is_ascii_uppercase()) else { return false };
+    let is_mark =
+        |c: char| c.is_ascii_digit() || matches!(c, '\'' | '′' | '’' | '₀'..='ₜ' | 'ᵢ'..='ᵪ');
+    match rest.strip_prefix('_').map(|index| index.trim_end_matches('\'')) {
+        Some(index) if index.starts_with('{') => index.ends_with('}'),
+        Some(index) => {
+            index.chars().count() == 1 || !index.is_empty() && index.chars().all(is_mark)
+        }
+        None => rest.chars().all(is_mark),
+    }
+}
+
+/// The name that `typed` is most likely a slip for.
+pub(super) fn nearest<'a>(
+    typed: &str,
+    names: impl IntoIterator<Item = &'a str>,
+) -> Option<&'a str> {
+    const SHORTEST: usize = 4;
+    let is_near = |name: &&str| {
+        name.len().abs_diff(typed.len()) <= 1
+            && strsim::osa_distance(&name.to_lowercase(), &typed.to_lowercase()) <= 1
+    };
+    names.into_iter().filter(|_| (SHORTEST..=100).contains(&typed.len())).find(is_near)
+}
+
+/// `consequence` says what is made of it.
+pub(super) fn lacks_rule<'a>(
+    name: &str,
+    consequence: &str,
+    defined: impl IntoIterator<Item = &'a str>,
+) -> String {
+    let hint = nearest(name, defined).map(|near| format!("; did you mean `{near}`?"));
+    format!("`{name}` has no rule, {consequence}{}", hint.unwrap_or_default())
 }
 
 impl Name {
@@ -39,7 +70,19 @@ impl Name {
 
 impl Draft {
     /// A capital letter is a variable, and the first left side the start.
-    pub fn from_jflap(root: Element<'_>) -> Result<Kind, Diagnostic> {
+    pub fn from_jflap(
+        root: Element<'_>,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Result<Kind, Diagnostic> {
+        let doubt = |rule: Element<'_>| {
+            let sign = rule.text_of("right").chars().find(|&c| c == '|' || c.is_whitespace())?;
+            let name = if sign == '|' { "`|`" } else { "a space" };
+            Some(
+                rule.error(format!("as in JFLAP, {name} in a right side is a terminal"))
+                    .into_warning(),
+            )
+        };
+        warnings.extend(root.children("production").find_map(doubt));
         let side = |text: &str| -> Vec<_> {
             let name = |c: char| {
                 if c.is_uppercase() {
@@ -146,7 +189,7 @@ impl Draft {
             if let [Part::Variable(left)] = left[..] { Some((left, right.clone())) } else { None }
         };
         if let Some(rules) = rules.iter().map(free).collect() {
-            return Ok(Kind::Grammar(Grammar { vocabulary, start, rules }));
+            return Ok(Kind::Grammar(Grammar { vocabulary, start, rules, origin: None }));
         }
         if rules.iter().any(|[left, _]| left.is_empty())
             || vocabulary.terminals.iter().any(|class| class.symbols().nth(1).is_some())

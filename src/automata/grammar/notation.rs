@@ -1,298 +1,210 @@
-//! Grammars as people write them: `S -> a S b | ε` or `S -> aSb`, BNF, EBNF, yacc and `CFGAnalyzer`.
+//! Grammars as people write them, and which notation a text is in.
 //!
-//! The first rule's arrow tells them apart. After `->`, and in BNF without quotes, brackets and stars
-//! are terminals, and a rule takes a line. Otherwise they are EBNF's operators, and layout is free.
+//! After an arrow, and in BNF without quotes, brackets and stars are terminals, and a rule takes a line. All
+//! other notations have operators: each has a lexer, and they share an `expression` parser and the lowering of
+//! their `spec`.
 
+mod abnf;
+mod antlr;
+mod code;
+mod compact;
+mod ebnf;
+mod ending;
+mod expression;
+mod lark;
 mod lexer;
+mod plain;
+mod printed;
+mod spec;
+mod w3c;
+mod yacc;
 
-use lexer::Token;
+use std::fmt;
 
-use super::draft::{Draft, Name, is_letter_name};
-use crate::automata::Kind;
+use super::draft::Draft;
+use crate::automata::scan::Scan;
+use crate::automata::{Kind, Reading, signs};
 use crate::input::{Diagnostic, Text};
 
-const ARROWS: [&str; 7] = ["-->", "->", "→", "::=", ":=", "=", ":"];
+/// What BNF and its kin have for an arrow.
+const DEFINERS: [&str; 6] = ["::==", "::=", ":=", "≔", "=", ":"];
 const COMMENTS: [(&str, &str); 4] = [("(*", "*)"), ("/*", "*/"), ("//", "\n"), ("#", "\n")];
-/// The name of a variable that stands for an EBNF expression is cut to this many characters.
-const MAX_HELPER_NAME: usize = 40;
 
+/// A way to write grammars.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Notation {
+    /// A rule on each line, as in textbooks and BNF.
+    Plain,
+    /// EBNF as in ISO 14977, and its everyday variants.
+    Ebnf,
+    /// The EBNF of the XML recommendation.
+    W3c,
+    /// That of RFC 5234 and RFC 7405.
+    Abnf,
+    /// That of yacc and Bison.
+    Yacc,
+    /// That of ANTLR 4.
+    Antlr,
+    /// That of Lark.
+    Lark,
+}
+
+/// What the words of a grammar are made of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Terminals {
+    /// A string or a named token is one symbol.
+    Tokens,
+    /// Each is spelled out.
+    Characters,
+}
+
+impl fmt::Display for Notation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+impl fmt::Display for Terminals {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&format!("{self:?}").to_lowercase())
+    }
+}
+
+/// The lexer of the plain notation and of EBNF.
+#[derive(Clone, Copy)]
 struct Reader<'a> {
     text: &'a Text,
     arrow: &'a str,
     is_extended: bool,
-    draft: Draft,
-}
-
-/// An EBNF rule or bracket that is being read.
-struct Group<'a> {
-    opener: &'a str,
-    alternatives: Vec<Vec<Name>>,
+    /// With the line `grammar v1`, each item is just what it says.
+    has_header: bool,
 }
 
 /// The arrow of the first rule, if the text begins with one.
-fn first_arrow(mut rest: &str) -> Option<&'static str> {
-    while let Some((open, close)) =
-        COMMENTS.iter().find(|comment| rest.trim_start().starts_with(comment.0))
-    {
-        rest = rest.trim_start()[open.len()..].split_once(close)?.1;
-    }
-    let rest = rest.trim_start();
-    let length = if rest.starts_with('<') {
-        rest.find('>')? + 1
-    } else {
-        rest.find(|c: char| c.is_whitespace() || ":=→".contains(c))?
+fn first_arrow(rest: &str) -> Option<&'static str> {
+    let mut rest = printed::unnumbered(uncommented(rest)?);
+    let arrow_at = |text: &str| {
+        signs::ARROWS.iter().chain(&DEFINERS).copied().find(|arrow| text.starts_with(arrow))
     };
-    let length = rest[..length].find("->").filter(|_| !rest.starts_with('<')).unwrap_or(length);
-    ARROWS.into_iter().find(|arrow| length > 0 && rest[length..].trim_start().starts_with(arrow))
+    if rest.starts_with('<') {
+        rest.take_through(">")?;
+    } else {
+        let end = rest
+            .char_indices()
+            .find(|&(at, c)| c.is_whitespace() || arrow_at(&rest[at..]).is_some())?
+            .0;
+        (end > 0).then(|| rest.take_bytes(end))?;
+    }
+    // In ISO EBNF a name may be several words.
+    let after_words = rest.trim_start_matches(|c: char| c.is_alphanumeric() || c == ' ');
+    arrow_at(rest.trim_start())
+        .or_else(|| (after_words.starts_with('=') && rest.contains(';')).then_some("="))
+}
+
+/// The text from its first token on.
+fn uncommented(mut rest: &str) -> Option<&str> {
+    loop {
+        rest = rest.trim_start();
+        let Some((_, close)) = COMMENTS.iter().find(|comment| rest.take(comment.0)) else {
+            return Some(rest);
+        };
+        rest.take_through(close)?;
+    }
+}
+
+fn has_extension(text: &Text, extensions: &[&str]) -> bool {
+    let own = std::path::Path::new(&text.name).extension();
+    own.is_some_and(|own| extensions.iter().any(|extension| own.eq_ignore_ascii_case(extension)))
+}
+
+/// The notation with a reader of its own that a text is in: by what only that one has, or else by its name.
+fn recognise(text: &Text) -> Option<Notation> {
+    let is_named = |extensions: &[&str]| has_extension(text, extensions);
+    if antlr::is_antlr(text) || is_named(&["g4"]) {
+        Some(Notation::Antlr)
+    } else if yacc::is_yacc(text)
+        || is_named(&["y", "yy", "ypp", "yacc"])
+            && (text.content.contains('%') || yacc::read(text).is_ok())
+    {
+        Some(Notation::Yacc)
+    } else if is_named(&["lark"]) || lark::is_lark(text) {
+        Some(Notation::Lark)
+    } else if abnf::is_abnf(text, is_named(&["abnf"])) {
+        Some(Notation::Abnf)
+    } else if w3c::is_w3c(text) {
+        Some(Notation::W3c)
+    } else {
+        None
+    }
 }
 
 impl Draft {
+    /// `None` unless the text is in, or is said to be in, a notation with a reader of its own.
+    pub fn from_notation(
+        text: &Text,
+        reading: Reading,
+        warnings: &mut Vec<Diagnostic>,
+    ) -> Option<Result<Kind, Diagnostic>> {
+        let lower = |spec: Result<spec::Spec<'_>, Diagnostic>, warnings: &mut _| {
+            spec?.lower(reading.terminals, warnings).map(Kind::Grammar)
+        };
+        Some(match reading.notation.or_else(|| recognise(text))? {
+            Notation::Abnf => lower(abnf::read(text, &abnf::core_rules()), warnings),
+            Notation::W3c => lower(w3c::read(text), warnings),
+            Notation::Yacc => lower(yacc::read(text), warnings),
+            Notation::Antlr => antlr::companions(text, warnings)
+                .and_then(|others| lower(antlr::read(text, &others), warnings)),
+            Notation::Lark => lower(lark::read(text), warnings),
+            Notation::Plain | Notation::Ebnf => return None,
+        })
+    }
+
+    /// Whether a text that starts as XML or JSON does has a rule in angle brackets, or rules in braces.
+    pub fn starts_with_rule(text: &str) -> bool {
+        let body = printed::unbraced(text);
+        body.len() < text.len() || text.starts_with('<') && first_arrow(text).is_some()
+    }
+
     /// `None` if the text does not begin with a rule or the line `grammar v1`.
     pub fn from_text(
         text: &Text,
         first_line: &str,
+        reading: Reading,
         warnings: &mut Vec<Diagnostic>,
     ) -> Option<Result<Kind, Diagnostic>> {
-        let has_header = first_line.split_whitespace().next()?.eq_ignore_ascii_case("grammar")
-            && first_arrow(first_line).is_none();
-        if has_header
-            && first_line
-                .split_whitespace()
-                .nth(1)
-                .is_some_and(|version| !version.eq_ignore_ascii_case("v1"))
-        {
+        let mut words = first_line.split_whitespace();
+        let has_header =
+            words.next()?.eq_ignore_ascii_case("grammar") && first_arrow(first_line).is_none();
+        if has_header && words.next().is_some_and(|version| !version.eq_ignore_ascii_case("v1")) {
             return Some(Err(
                 text.error_in(first_line, "this release reads version `v1` of the format")
             ));
         }
         let body = &text.content[if has_header { text.span_of(first_line).end } else { 0 }..];
-        let (body, arrow) = (
-            body.trim_end_matches(['\x1A', '\n']),
-            first_arrow(body).or(has_header.then_some("->"))?,
-        );
-        let is_plain = ["->", "-->", "→"].contains(&arrow);
-        let has_quotes = body.contains('"') || body.matches('\'').count() >= 2;
-        let mut reader = Reader {
-            text,
-            arrow,
-            is_extended: !is_plain && (has_quotes || arrow == ":" || arrow == "="),
-            draft: Self::default(),
+        let body = printed::unbraced(body.trim_end_matches(['\x1A', '\n']));
+        // In what is said to be EBNF, an error points at the text that is no rule.
+        let is_ebnf = reading.notation == Some(Notation::Ebnf) || has_extension(text, &["ebnf"]);
+        let Some(arrow) = first_arrow(body).or(has_header.then_some("->")) else {
+            let stray = uncommented(body).unwrap_or(body).lines().next().filter(|_| is_ebnf)?;
+            return Some(Err(text.error_in(stray, "expected a rule such as `name = ... ;`")));
         };
-        let read =
-            if reader.is_extended { reader.read_freely(body) } else { reader.read_lines(body) };
-        if is_plain && !has_header {
-            reader.draft.split_letters(text, first_line, warnings);
-        }
-        Some(read.and_then(|()| {
-            reader.draft.finish().map_err(|message| text.error_in(first_line, message))
-        }))
-    }
-
-    /// With no space inside any side, and only capital letters for variables, `aSb` is three symbols.
-    fn split_letters(&mut self, text: &Text, place: &str, warnings: &mut Vec<Diagnostic>) {
-        let sides = || self.rules.iter().flat_map(|(left, right)| [left].into_iter().chain(right));
-        let is_word = |name: &&str| {
-            name.len() > 2 && name.chars().skip(1).all(char::is_lowercase)
-                || !name.contains(char::is_uppercase)
-        };
-        let defined = self.defined();
-        let is_lettered = matches!(self.rules.first(), Some((left, _)) if matches!(&left[..], [Name::Open(name)] if is_letter_name(name)))
-            && !defined.iter().any(is_word);
-        if !is_lettered || sides().any(|side| !matches!(side[..], [] | [Name::Open(_)])) {
-            let hides_variable = |name: &&String| {
-                !defined.contains(name.as_str())
-                    && name.chars().skip(1).any(|c| defined.contains(&*c.to_string()))
-                    && name.contains(char::is_lowercase)
-            };
-            let names = sides()
-                .flatten()
-                .filter_map(|name| if let Name::Open(name) = name { Some(name) } else { None });
-            let message = |name| {
-                format!(
-                    "other symbols have spaces between them, so `{name}` is read as one terminal"
-                )
-            };
-            return warnings.extend(
-                names
-                    .filter(hides_variable)
-                    .take(1)
-                    .map(|name| text.error_in(place, message(name)).into_warning()),
-            );
-        }
-        let defined: Vec<_> =
-            defined.into_iter().filter(|name| is_letter_name(name)).map(str::to_owned).collect();
-        for side in self.rules.iter_mut().flat_map(|(left, right)| [left].into_iter().chain(right))
-        {
-            let Some(Name::Open(whole)) = side.pop() else { continue };
-            let mut rest = &*whole;
-            while let Some(first) = rest.chars().next() {
-                let length =
-                    defined.iter().filter(|name| rest.starts_with(*name)).map(String::len).max();
-                let (name, after) = rest.split_at(length.unwrap_or(first.len_utf8()));
-                side.push(Name::Open(name.to_owned()));
-                rest = after;
-            }
-        }
-    }
-}
-
-impl<'a> Reader<'a> {
-    /// A line is a rule, or more alternatives after a `|`.
-    fn read_lines(&mut self, body: &'a str) -> Result<(), Diagnostic> {
-        let mut left = Vec::new();
-        for line in body
-            .lines()
-            .map(str::trim)
-            .filter(|line| !line.starts_with('#') && !line.starts_with("//"))
-        {
-            let tokens = self.tokens(line)?;
-            let names = |tokens: &[(Token, &str)]| -> Vec<_> {
-                tokens
-                    .iter()
-                    .filter_map(|(token, _)| {
-                        if let Token::Name(name) = token { Some(name.clone()) } else { None }
-                    })
-                    .collect()
-            };
-            let mut sides = tokens.split(|token| token.0 == Token::Arrow);
-            let right =
-                match (sides.next().unwrap_or_default(), sides.next(), sides.next()) {
-                    ([], None, _) => continue,
-                    ([(Token::Sign('|'), _), right @ ..], None, _) if !left.is_empty() => right,
-                    (front, Some(right), None)
-                        if !front.is_empty() && names(front).len() == front.len() =>
-                    {
-                        left = names(front);
-                        right
-                    }
-                    _ => return Err(self.text.error_in(
-                        line,
-                        "expected one rule such as `S -> a S b | ε`, or `|` and more right sides",
-                    )),
-                };
-            for alternative in right.split(|token| token.0 == Token::Sign('|')) {
-                let is_void = alternative.iter().any(|token| token.0 == Token::Sign('∅'));
-                self.draft.rules.push((left.clone(), (!is_void).then(|| names(alternative))));
-            }
-        }
-        Ok(())
-    }
-
-    /// A rule runs to the next name before an arrow. An arrow alone adds to the rule before it.
-    fn read_freely(&mut self, body: &'a str) -> Result<(), Diagnostic> {
-        let tokens = self.tokens(body)?;
-        let mut pieces = tokens.split(|token| token.0 == Token::Arrow).peekable();
-        let Some(mut head) = pieces.next().and_then(<[_]>::last).cloned() else { return Ok(()) };
-        while let Some(mut right) = pieces.next() {
-            let Token::Name(left @ (Name::Open(_) | Name::Variable(_))) = head.0.clone() else {
-                return Err(self.text.error_in(head.1, "a left side is a variable"));
-            };
-            if let Some((next, rest)) = right
-                .split_last()
-                .filter(|(last, _)| pieces.peek().is_some() && matches!(last.0, Token::Name(_)))
-            {
-                (head, right) = (next.clone(), rest);
-            }
-            self.draft.rules.push((vec![left.clone()], None));
-            let is_ended = matches!(right.last(), Some((Token::Sign(';' | '.'), _)));
-            let alternatives = self.expression(&right[..right.len() - usize::from(is_ended)])?;
-            self.define(&left, alternatives);
-        }
-        Ok(())
-    }
-
-    fn define(&mut self, left: &Name, alternatives: Vec<Vec<Name>>) {
-        self.draft
-            .rules
-            .extend(alternatives.into_iter().map(|right| (vec![left.clone()], Some(right))));
-    }
-
-    fn expression(&mut self, tokens: &[(Token, &'a str)]) -> Result<Vec<Vec<Name>>, Diagnostic> {
-        let (mut group, mut outer) =
-            (Group { opener: "", alternatives: vec![Vec::new()] }, Vec::new());
-        // Where the last name or bracket began.
-        let mut operand = "";
-        for &(ref token, place) in tokens {
-            let repeated = |reader: &mut Self, operand: &str, alternatives, sign| {
-                let source = &reader.text.content
-                    [reader.text.span_of(operand).start..reader.text.span_of(place).end];
-                reader.helper(source, alternatives, sign)
-            };
-            let name = match *token {
-                Token::Empty | Token::Sign(',') => None,
-                Token::Name(ref name) => {
-                    operand = place;
-                    Some(name.clone())
-                }
-                Token::Sign('|') => {
-                    group.alternatives.push(Vec::new());
-                    None
-                }
-                Token::Sign('(' | '[' | '{') => {
-                    outer.push(std::mem::replace(
-                        &mut group,
-                        Group { opener: place, alternatives: vec![Vec::new()] },
-                    ));
-                    None
-                }
-                Token::Sign(sign)
-                    if ["()", "[]", "{}"].contains(&&*format!("{}{sign}", group.opener)) =>
-                {
-                    let inner =
-                        std::mem::replace(&mut group, outer.pop().expect("a bracket is open"));
-                    operand = inner.opener;
-                    Some(repeated(
-                        self,
-                        operand,
-                        inner.alternatives,
-                        match sign {
-                            ']' => '?',
-                            '}' => '*',
-                            _ => sign,
-                        },
-                    ))
-                }
-                Token::Sign(sign @ ('*' | '+' | '?'))
-                    if group.alternatives.last().is_some_and(|last| !last.is_empty()) =>
-                {
-                    let last = group.alternatives.last_mut().and_then(Vec::pop);
-                    Some(repeated(self, operand, vec![Vec::from_iter(last)], sign))
-                }
-                _ => {
-                    return Err(self
-                        .text
-                        .error_in(place, "this does not belong here; put a terminal in quotes"));
-                }
-            };
-            group
-                .alternatives
-                .last_mut()
-                .into_iter()
-                .zip(name)
-                .for_each(|(last, name)| last.push(name));
-        }
-        if outer.is_empty() {
-            Ok(group.alternatives)
+        let has_quotes = body.contains('"')
+            || body
+                .match_indices('\'')
+                .any(|(at, _)| !body[..at].ends_with(|c: char| c.is_alphanumeric() || c == '\''));
+        let plain = Reader { text, arrow, is_extended: false, has_header };
+        let is_extended = DEFINERS.contains(&arrow)
+            && (has_quotes || [":", "="].contains(&arrow) && !plain.is_compact(body));
+        Some(if reading.notation.map_or(is_extended, |notation| notation == Notation::Ebnf) {
+            let spec = Reader { is_extended: true, ..plain }.read_ebnf(body);
+            spec.and_then(|spec| spec.lower(reading.terminals, warnings)).map(Kind::Grammar)
         } else {
-            Err(self.text.error_in(group.opener, "this bracket is never closed"))
-        }
-    }
-
-    /// A variable for a bracket or a repeat, named after its `source`.
-    fn helper(&mut self, source: &str, mut alternatives: Vec<Vec<Name>>, sign: char) -> Name {
-        let shown: String = source.chars().take(MAX_HELPER_NAME).collect();
-        let shown = shown.split_whitespace().collect::<Vec<_>>().join(" ");
-        let is_cut = source.chars().nth(MAX_HELPER_NAME).is_some();
-        let name = Name::Variable(if is_cut {
-            format!("{shown}…{}", self.draft.rules.len())
-        } else {
-            shown
-        });
-        let looped = alternatives.iter().map(|right| [std::slice::from_ref(&name), right].concat());
-        let looped: Vec<_> = looped.filter(|_| matches!(sign, '*' | '+')).collect();
-        alternatives.retain(|_| sign != '*');
-        alternatives.extend(matches!(sign, '*' | '?').then(Vec::new).into_iter().chain(looped));
-        self.define(&name, alternatives);
-        name
+            let draft = plain.read_lines(body, warnings);
+            draft.and_then(|draft| {
+                draft.finish().map_err(|message| text.error_in(first_line, message))
+            })
+        })
     }
 }

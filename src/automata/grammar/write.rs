@@ -8,7 +8,7 @@ use serde_json::Value;
 
 use super::draft::is_letter_name;
 use super::{Grammar, Part, Rewriting, Variable, Vocabulary};
-use crate::automata::sheet::EMPTY_WORD;
+use crate::automata::signs::EMPTY_WORD;
 use crate::automata::{Class, Format, Symbol};
 use crate::util::markup;
 use crate::util::markup::escape_xml;

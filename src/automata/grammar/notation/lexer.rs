@@ -3,14 +3,18 @@
 use super::{COMMENTS, Reader};
 use crate::automata::grammar::draft::Name;
 use crate::automata::regular::everyday_class;
-use crate::automata::sheet::{EMPTY_WORD, is_remark};
+use crate::automata::sheet::is_remark;
+use crate::automata::signs::EMPTY_WORD;
 use crate::input::Diagnostic;
 
-const OPERATORS: &str = "|()[]{}*+?,;.";
+const BARS: [char; 5] = ['|', '∣', '│', '｜', '¦'];
+const OPERATORS: &str = "|()[]{}*+?,;.…";
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Token {
     Name(Name),
+    /// A string in quotes.
+    Literal(String),
     Empty,
     Arrow,
     Sign(char),
@@ -65,15 +69,23 @@ impl<'a> Reader<'a> {
                 )),
                 class.len(),
             )
-        } else if first == '|' || first == '∅' || (self.is_extended && OPERATORS.contains(first))
-        {
+        } else if self.is_bar(first) {
+            (Token::Sign('|'), first.len_utf8())
+        } else if word == "\\mid" && !self.has_header {
+            (Token::Sign('|'), word.len())
+        } else if self.is_extended && first == '-' && !word[1..].starts_with(['-', '>', '=']) {
+            (Token::Sign('-'), 1)
+        } else if first == '∅' || (self.is_extended && OPERATORS.contains(first)) {
             (Token::Sign(first), first.len_utf8())
         } else {
             let ends = |&(at, c): &(usize, char)| {
-                c == '|'
+                self.is_bar(c)
                     || word[at..].starts_with(self.arrow)
                     || (self.is_extended && OPERATORS.contains(c))
-                    || (c == '"' && self.is_extended)
+                    || (self.is_extended
+                        && (c == '"'
+                            || word[at..].starts_with("-\"")
+                            || word[at..].starts_with("-'")))
                     || (c == '<' && self.arrow == "::=")
             };
             let name =
@@ -93,6 +105,10 @@ impl<'a> Reader<'a> {
         let place = &rest[..length];
         *rest = &rest[length..];
         Ok(Some((token, place)))
+    }
+
+    fn is_bar(&self, c: char) -> bool {
+        c == '|' || !self.has_header && BARS.contains(&c)
     }
 
     fn quoted(&self, rest: &str) -> Result<Option<(Token, usize)>, Diagnostic> {
@@ -119,14 +135,7 @@ impl<'a> Reader<'a> {
             rest.starts_with('\'').then(|| raw('\'')).flatten()
         };
         Ok(found.map(|(content, length)| {
-            (
-                if content.is_empty() {
-                    Token::Empty
-                } else {
-                    Token::Name(Name::terminal(&content))
-                },
-                length,
-            )
+            (if content.is_empty() { Token::Empty } else { Token::Literal(content) }, length)
         }))
     }
 
