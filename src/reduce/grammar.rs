@@ -6,7 +6,7 @@ mod board;
 mod emptiness;
 
 pub(crate) use ambiguity::ambiguity_clauses;
-pub use ambiguity::ambiguous_word;
+pub use ambiguity::{ambiguity, ambiguous_word};
 pub(super) use board::{Board, letters_of};
 pub(crate) use emptiness::emptiness_clauses;
 pub use emptiness::shortest_word;

@@ -25,8 +25,6 @@ type Span = (usize, u32, usize, usize);
 struct Facts {
     /// By length from 1, and group: whether it has a word that long.
     lengths: Vec<Vec<bool>>,
-    /// By group, what its words can begin and end with.
-    edges: [Vec<Class>; 2],
 }
 
 pub(in crate::reduce) struct Board<'a, S> {
@@ -55,16 +53,8 @@ pub(in crate::reduce) fn letters_of(
 }
 
 impl Facts {
-    fn of(form: &Binary<'_>) -> Self {
-        let by_group = |at_end| {
-            let mut edges = vec![Class::default(); form.ways.len()];
-            form.edge_symbols(at_end)
-                .into_iter()
-                .zip(&form.groups)
-                .for_each(|(class, &group)| edges[group as usize] = class);
-            edges
-        };
-        Self { lengths: vec![Vec::new()], edges: [false, true].map(by_group) }
+    fn new() -> Self {
+        Self { lengths: vec![Vec::new()] }
     }
 
     fn grow(&mut self, form: &Binary<'_>, longest: usize) {
@@ -100,7 +90,7 @@ impl<'a, S: ClauseSink> Board<'a, S> {
             truth,
             examples,
             places,
-            facts: forms.iter().map(Facts::of).collect(),
+            facts: forms.iter().map(|_| Facts::new()).collect(),
             cells,
             undefined,
             size: 0,
@@ -233,7 +223,9 @@ impl<'a, S: ClauseSink> Board<'a, S> {
                 terms.iter().map(|term| self.implying_all(term)).chain([!lit]).collect();
             self.sink.add_clause(&clause);
         }
-        for (edges, place) in self.facts[index].edges.iter().zip([place, place + length - 1]) {
+        for (edges, place) in
+            self.forms[index].group_edges().iter().zip([place, place + length - 1])
+        {
             let mut letters = self.letters_in(&edges[group as usize], place);
             if length > 1 && letters.len() < self.examples.len() {
                 letters.push(!lit);
