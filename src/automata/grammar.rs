@@ -2,16 +2,23 @@
 
 mod binary;
 mod chart;
+mod counterexample;
 mod draft;
+mod lexicon;
 mod lookahead;
+pub(crate) mod lr;
 mod normal;
 mod notation;
 mod operations;
+mod precedence;
 mod recursion;
 mod rewriting;
+mod same;
 mod tree;
 mod words;
 mod write;
+
+use std::sync::Arc;
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
@@ -20,6 +27,7 @@ pub(crate) use binary::{Binary, Node, NodeId, Way};
 pub use chart::Parse;
 pub(super) use draft::Draft;
 pub(crate) use lookahead::Ahead;
+pub use notation::{Notation, Terminals};
 pub(crate) use rewriting::{Derivation, Rewriting};
 pub use tree::Tree;
 
@@ -46,6 +54,28 @@ pub struct Grammar {
     pub(crate) vocabulary: Vocabulary,
     pub(crate) start: Variable,
     pub(crate) rules: IndexSet<(Variable, Vec<Part>), FxBuildHasher>,
+    /// `None` for the plain notation, and after a transformation.
+    pub(crate) origin: Option<Arc<Origin>>,
+}
+
+/// What a grammar's file says beside its rules.
+#[derive(Clone, Debug)]
+pub(crate) struct Origin {
+    pub notation: Notation,
+    pub terminals: Terminals,
+    lexicon: lexicon::Lexicon,
+    precedence: precedence::Precedence,
+}
+
+impl Origin {
+    fn new(notation: Notation, terminals: Terminals) -> Self {
+        Self {
+            notation,
+            terminals,
+            lexicon: lexicon::Lexicon::default(),
+            precedence: precedence::Precedence::default(),
+        }
+    }
 }
 
 impl Vocabulary {
@@ -74,7 +104,22 @@ impl Grammar {
     /// A start variable, and no rules.
     pub(crate) fn new(start: &str) -> Self {
         let mut vocabulary = Vocabulary::default();
-        Self { start: vocabulary.fresh(start), vocabulary, rules: IndexSet::default() }
+        Self {
+            start: vocabulary.fresh(start),
+            vocabulary,
+            rules: IndexSet::default(),
+            origin: None,
+        }
+    }
+
+    /// The same rules from another start; `None` if no variable has that name.
+    #[must_use]
+    pub fn starting_at(&self, name: &str) -> Option<Self> {
+        let names = &self.vocabulary.names;
+        let start = names
+            .get_index_of(name)
+            .or_else(|| names.iter().position(|own| own.eq_ignore_ascii_case(name)))?;
+        Some(Self { start: start as Variable, ..self.clone() })
     }
 
     /// The number of rules, each alternative counting as one.
@@ -92,7 +137,12 @@ impl Grammar {
     }
 
     fn without_rules(&self) -> Self {
-        Self { vocabulary: self.vocabulary.clone(), start: self.start, rules: IndexSet::default() }
+        Self {
+            vocabulary: self.vocabulary.clone(),
+            start: self.start,
+            rules: IndexSet::default(),
+            origin: None,
+        }
     }
 
     /// Each variable's right sides.

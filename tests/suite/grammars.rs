@@ -28,7 +28,7 @@ fn grammar(text: &str) -> Grammar {
 }
 
 /// Rules over the variables S, A and B, as text; and how many trees each short word has.
-fn random_grammar(random: &mut Rng) -> (String, BTreeMap<String, u64>) {
+pub fn random_grammar(random: &mut Rng) -> (String, BTreeMap<String, u64>) {
     let side = |random: &mut Rng| {
         (0..random.usize(..4)).map(|_| pick(random, "SABaabb")).collect::<String>()
     };

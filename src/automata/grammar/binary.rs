@@ -5,12 +5,13 @@
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::sync::OnceLock;
 
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
 use super::{Grammar, Part, components, membership};
-use crate::automata::Symbol;
+use crate::automata::{Class, Symbol};
 use crate::limits::{Limits, Stop};
 
 /// The first nodes are the variables, by their own numbers.
@@ -46,6 +47,7 @@ pub(crate) struct Binary<'a> {
     contexts: Vec<Best>,
     pub groups: Vec<u32>,
     pub ways: Vec<Vec<Way>>,
+    edges: OnceLock<[Vec<Class>; 2]>,
 }
 
 impl Node {
@@ -79,8 +81,8 @@ impl<'a> Binary<'a> {
             .map(|(variable, own)| Node::Choice(variable, own))
             .chain(inner)
             .collect();
-        let (shortest, contexts, groups, ways) = Default::default();
-        let mut binary = Self { grammar, nodes, shortest, contexts, groups, ways };
+        let (shortest, contexts, groups, ways, edges) = Default::default();
+        let mut binary = Self { grammar, nodes, shortest, contexts, groups, ways, edges };
         binary.find_shortest();
         binary.find_contexts();
         binary.find_groups();
@@ -191,6 +193,18 @@ impl<'a> Binary<'a> {
             ways
         };
         self.ways = members.iter().map(ways).collect();
+    }
+
+    /// By group, what its words can begin with, and end with.
+    pub fn group_edges(&self) -> &[Vec<Class>; 2] {
+        let by_group = |at_end| {
+            let mut edges = vec![Class::default(); self.ways.len()];
+            for (class, &group) in self.edge_symbols(at_end).into_iter().zip(&self.groups) {
+                edges[group as usize] = class;
+            }
+            edges
+        };
+        self.edges.get_or_init(|| [false, true].map(by_group))
     }
 
     /// A shortest word of a node that has one.

@@ -3,12 +3,13 @@
 //! An item says that a node derives the stretch between two places. As in Earley's algorithm (1970),
 //! only what the start can use at a place is looked for there. Time is cubic at worst.
 
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 use num_bigint::BigUint;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::{Binary, Grammar, Node, NodeId, Tree};
-use crate::automata::Symbol;
+use super::lr::Automaton;
+use super::{Binary, Grammar, Node, NodeId, Part, Tree, Variable};
+use crate::automata::{Class, Symbol};
 use crate::limits::{Limits, Monitor, Stop};
 use crate::util::count::Count;
 
@@ -17,10 +18,29 @@ pub(super) type Item = (NodeId, u32, u32);
 /// The items of a node's children, by index.
 type Support = [Option<u32>; 2];
 
+/// The places between which a chart's items lie. A closure that gives what `step` does is such.
+pub(super) trait Places {
+    /// The places that a terminal leads to from a place.
+    fn step(&self, terminal: u32, from: u32) -> Vec<u32>;
+
+    /// Where a variable ends whose right side, by its place among its own, lies between two places; `None` if
+    /// that does not count.
+    fn reduce(&self, _variable: Variable, _alternative: usize, _from: u32, to: u32) -> Option<u32> {
+        Some(to)
+    }
+}
+
+impl<F: Fn(u32, u32) -> Vec<u32>> Places for F {
+    fn step(&self, terminal: u32, from: u32) -> Vec<u32> {
+        self(terminal, from)
+    }
+}
+
 /// Who wants to hear of a node's items at some place.
 #[derive(Clone, Copy)]
 enum Listener {
-    Choice(NodeId),
+    /// A variable, of one of its right sides.
+    Choice(NodeId, u32),
     /// A pair, of its first half; and its second half.
     First(NodeId, NodeId),
     /// A pair that began at this place, of its second half; and the item of its first.
@@ -36,6 +56,7 @@ struct Call {
 
 pub(super) struct Chart<'a> {
     pub form: &'a Binary<'a>,
+    places: &'a dyn Places,
     /// Each with the support that it first came by, which has only earlier items.
     pub items: IndexMap<Item, Support, FxBuildHasher>,
     calls: FxHashMap<(NodeId, u32), Call>,
@@ -54,16 +75,15 @@ pub struct Parse {
 }
 
 impl<'a> Chart<'a> {
-    /// `step` gives the places that a terminal leads to from a place.
     pub fn new(
         form: &'a Binary<'a>,
         starts: &[u32],
-        step: impl Fn(u32, u32) -> Vec<u32>,
+        places: &'a dyn Places,
         limits: &Limits,
     ) -> Result<Self, Stop> {
         let unopened: Vec<_> = starts.iter().map(|&place| (form.grammar.start, place)).collect();
         let calls = unopened.iter().map(|&call| (call, Call::default())).collect();
-        let mut chart = Self { form, items: IndexMap::default(), calls, unopened, work: 0 };
+        let mut chart = Self { form, places, items: IndexMap::default(), calls, unopened, work: 0 };
         let (mut passed, mut monitor) = (0, Monitor::new(limits));
         loop {
             chart.work += 1;
@@ -72,13 +92,14 @@ impl<'a> Chart<'a> {
             if let Some((node, place)) = chart.unopened.pop() {
                 match *form.node(node) {
                     Node::Empty => chart.add((node, place, place), [None; 2]),
-                    Node::Terminal(terminal) => step(terminal, place)
+                    Node::Terminal(terminal) => places
+                        .step(terminal, place)
                         .into_iter()
                         .for_each(|to| chart.add((node, place, to), [None; 2])),
                     Node::Pair(a, b) => chart.listen(a, place, Listener::First(node, b)),
-                    Node::Choice(_, ref own) => own
-                        .iter()
-                        .for_each(|&child| chart.listen(child, place, Listener::Choice(node))),
+                    Node::Choice(_, ref own) => (0..).zip(own).for_each(|(alternative, &child)| {
+                        chart.listen(child, place, Listener::Choice(node, alternative));
+                    }),
                 }
             } else if passed < chart.items.len() as u32 {
                 let (node, place, _) = chart.item(passed);
@@ -93,26 +114,6 @@ impl<'a> Chart<'a> {
                 return Ok(chart);
             }
         }
-    }
-
-    fn of_word(
-        form: &'a Binary<'a>,
-        word: &[Symbol],
-        limits: &Limits,
-    ) -> Result<(Self, Option<u32>), Stop> {
-        let reads = |terminal: u32, place: u32| {
-            word.get(place as usize).is_some_and(|symbol| {
-                form.grammar.vocabulary.terminals[terminal as usize].contains(symbol)
-            })
-        };
-        let chart = Self::new(
-            form,
-            &[0],
-            |terminal, place| Vec::from_iter(reads(terminal, place).then_some(place + 1)),
-            limits,
-        )?;
-        let root = chart.index((form.grammar.start, 0, word.len() as u32));
-        Ok((chart, root))
     }
 
     pub fn item(&self, index: u32) -> Item {
@@ -140,7 +141,11 @@ impl<'a> Chart<'a> {
     fn tell(&mut self, listener: Listener, item: u32) {
         let (_, from, to) = self.item(item);
         match listener {
-            Listener::Choice(parent) => self.add((parent, from, to), [Some(item), None]),
+            Listener::Choice(parent, alternative) => {
+                if let Some(end) = self.places.reduce(parent, alternative as usize, from, to) {
+                    self.add((parent, from, end), [Some(item), None]);
+                }
+            }
             Listener::First(pair, second) => {
                 self.listen(second, to, Listener::Second(pair, from, item));
             }
@@ -154,10 +159,19 @@ impl<'a> Chart<'a> {
     pub fn supports(&self, item: u32) -> Vec<Support> {
         let (node, from, to) = self.item(item);
         match *self.form.node(node) {
-            Node::Choice(_, ref own) => own
-                .iter()
-                .filter_map(|&child| Some([Some(self.index((child, from, to))?), None]))
-                .collect(),
+            Node::Choice(_, ref own) => {
+                let ways = |(alternative, &child): (usize, &NodeId)| {
+                    let fits = move |&&right: &&u32| {
+                        self.places.reduce(node, alternative, from, self.item(right).2) == Some(to)
+                    };
+                    self.calls[&(child, from)]
+                        .found
+                        .iter()
+                        .filter(fits)
+                        .map(|&right| [Some(right), None])
+                };
+                own.iter().enumerate().flat_map(ways).collect()
+            }
             Node::Pair(a, b) => {
                 let completed = |&first: &u32| {
                     Some([Some(first), Some(self.index((b, self.item(first).2, to))?)])
@@ -166,6 +180,20 @@ impl<'a> Chart<'a> {
             }
             Node::Terminal(_) | Node::Empty => vec![[None; 2]],
         }
+    }
+
+    /// The terminals of the tree of first supports, each with the places where it begins and ends.
+    pub fn leaves(&self, root: u32) -> Vec<(u32, u32, u32)> {
+        let (mut leaves, mut open) = (Vec::new(), vec![root]);
+        while let Some(item) = open.pop() {
+            let (node, from, to) = self.item(item);
+            match *self.form.node(node) {
+                Node::Terminal(terminal) => leaves.push((terminal, from, to)),
+                _ if from == to => {}
+                _ => open.extend(self.items[item as usize].into_iter().rev().flatten()),
+            }
+        }
+        leaves
     }
 
     /// The tree of first supports. If it `deviates`, it takes another at the first chance, and is
@@ -177,10 +205,10 @@ impl<'a> Chart<'a> {
         mut deviates: bool,
         limits: &Limits,
     ) -> Result<Option<Tree>, Stop> {
-        let (mut tree, mut open) = (Tree::default(), vec![(root, 0)]);
+        let (mut tree, mut open, mut symbols) = (Tree::default(), vec![(root, 0)], word.iter());
         while let Some((item, depth)) = open.pop() {
             limits.admit(tree.len())?;
-            let ((node, from, _), first) = (self.item(item), self.items[item as usize]);
+            let ((node, ..), first) = (self.item(item), self.items[item as usize]);
             let other = deviates
                 .then(|| self.supports(item).into_iter().find(|&other| other != first))
                 .flatten();
@@ -190,7 +218,7 @@ impl<'a> Chart<'a> {
                 Node::Choice(..) => {
                     tree.push_variable(depth, self.form.grammar.vocabulary.name(node));
                 }
-                Node::Terminal(_) => tree.push_leaf(depth, Some(&word[from as usize])),
+                Node::Terminal(_) => tree.push_leaf(depth, symbols.next()),
                 Node::Empty => tree.push_leaf(depth, None),
                 Node::Pair(..) => {}
             }
@@ -199,6 +227,48 @@ impl<'a> Chart<'a> {
             );
         }
         Ok((!deviates).then_some(tree))
+    }
+
+    pub fn parse(&self, root: u32, word: &[Symbol], limits: &Limits) -> Result<Parse, Stop> {
+        let tree = self
+            .tree(root, word, false, limits)?
+            .expect("a tree that need not deviate is always found");
+        Ok(Parse { tree, other: self.tree(root, word, true, limits)? })
+    }
+
+    /// The grammar whose variables are the items below the `roots`. `class` gives what a terminal reads between
+    /// two places.
+    pub fn to_grammar(
+        &self,
+        roots: IndexSet<u32>,
+        class: impl Fn(u32, u32, u32) -> Class,
+        limits: &Limits,
+    ) -> Result<Grammar, Stop> {
+        let (mut grammar, mut items, mut next) = (Grammar::new("S"), roots, 0);
+        (0..items.len())
+            .for_each(|root| grammar.add(grammar.start, [Part::Variable(root as Variable + 1)]));
+        while let Some(&item) = items.get_index(next) {
+            let (node, from, to) = self.item(item);
+            let stem = if let Node::Choice(..) = self.form.node(node) {
+                self.form.grammar.vocabulary.name(node)
+            } else {
+                "P"
+            };
+            let left = grammar.vocabulary.fresh(&format!("{stem}_{from}_{to}"));
+            if let Node::Terminal(terminal) = *self.form.node(node) {
+                let terminal = grammar.vocabulary.terminal(class(terminal, from, to));
+                grammar.add(left, [terminal]);
+            } else {
+                for support in self.supports(item) {
+                    let variable =
+                        |child| Part::Variable(items.insert_full(child).0 as Variable + 1);
+                    grammar.add(left, support.into_iter().flatten().map(variable));
+                }
+            }
+            next += 1;
+            limits.admit(next).and(limits.admit_edges(10 * grammar.rule_count()))?;
+        }
+        Ok(grammar)
     }
 
     /// `None` for infinitely many: an item then rests on itself.
@@ -228,15 +298,38 @@ impl<'a> Chart<'a> {
 }
 
 impl Binary<'_> {
+    /// Runs `look` on the chart of the word and its root; `None` if the word has no tree that counts.
+    fn with_chart<T>(
+        &self,
+        word: &[Symbol],
+        limits: &Limits,
+        look: impl Fn(&Chart<'_>, u32) -> Result<T, Stop>,
+    ) -> Result<Option<T>, Stop> {
+        if self.grammar.precedence().is_some() {
+            let found = Automaton::new(self, false, limits)?.with_chart(word, limits, &look)?;
+            if found.is_some() || self.grammar.may_lose_words() {
+                return Ok(found);
+            }
+        }
+        let step = |terminal: u32, place: u32| {
+            let class = &self.grammar.vocabulary.terminals[terminal as usize];
+            Vec::from_iter(
+                word.get(place as usize).filter(|symbol| class.contains(symbol)).map(|_| place + 1),
+            )
+        };
+        let chart = Chart::new(self, &[0], &step, limits)?;
+        chart
+            .index((self.grammar.start, 0, word.len() as u32))
+            .map(|root| look(&chart, root))
+            .transpose()
+    }
+
     pub fn derives(&self, word: &[Symbol], limits: &Limits) -> Result<bool, Stop> {
-        Ok(Chart::of_word(self, word, limits)?.1.is_some())
+        Ok(self.with_chart(word, limits, |_, _| Ok(()))?.is_some())
     }
 
     pub fn parse(&self, word: &[Symbol], limits: &Limits) -> Result<Option<Parse>, Stop> {
-        let (chart, Some(root)) = Chart::of_word(self, word, limits)? else { return Ok(None) };
-        let (tree, other) =
-            (chart.tree(root, word, false, limits)?, chart.tree(root, word, true, limits)?);
-        Ok(tree.map(|tree| Parse { tree, other }))
+        self.with_chart(word, limits, |chart, root| chart.parse(root, word, limits))
     }
 }
 
@@ -254,10 +347,8 @@ impl Grammar {
     /// # Errors
     /// At a limit.
     pub fn count_trees(&self, word: &[Symbol], limits: &Limits) -> Result<Option<Count>, Stop> {
-        let form = Binary::new(self);
-        let (chart, Some(root)) = Chart::of_word(&form, word, limits)? else {
-            return Ok(Some(Count(BigUint::ZERO)));
-        };
-        Ok(chart.count(root, limits)?.map(Count))
+        let count =
+            Binary::new(self).with_chart(word, limits, |chart, root| chart.count(root, limits))?;
+        Ok(count.unwrap_or(Some(BigUint::ZERO)).map(Count))
     }
 }

@@ -138,9 +138,26 @@ impl Grammar {
         grammar
     }
 
+    /// Whether each right side is a terminal or two variables, but for an empty one of a start that is on none.
+    pub(crate) fn is_chomsky(&self) -> bool {
+        let is_start_used =
+            self.rules.iter().any(|(_, right)| right.contains(&Part::Variable(self.start)));
+        self.rules.iter().all(|(left, right)| match right[..] {
+            [] => *left == self.start && !is_start_used,
+            [Part::Terminal(_)] | [Part::Variable(_), Part::Variable(_)] => true,
+            _ => false,
+        })
+    }
+
     /// Chomsky's form: each right side is a terminal or two variables. Long rules are split first,
     /// which keeps the result within the square of the size.
     pub fn to_chomsky(&self, limits: &Limits) -> Result<Self, Stop> {
+        let [.., last] = self.chomsky_stages(limits)?;
+        Ok(last)
+    }
+
+    /// With long rules split, then without empty rules, then without unit rules, and then with terminals alone.
+    pub(crate) fn chomsky_stages(&self, limits: &Limits) -> Result<[Self; 4], Stop> {
         let (mut grammar, mut pairs) = (self.without_rules(), FxHashMap::default());
         for (left, right) in &self.rules {
             let mut right = right.clone();
@@ -154,10 +171,10 @@ impl Grammar {
             }
             grammar.add(*left, right);
         }
-        Ok(grammar
-            .without_empty_rules(limits)?
-            .without_unit_rules(limits)?
-            .with_terminals_wrapped(|_, length| length > 1))
+        let without_empty = grammar.without_empty_rules(limits)?;
+        let without_unit = without_empty.without_unit_rules(limits)?;
+        let wrapped = without_unit.with_terminals_wrapped(|_, length| length > 1);
+        Ok([grammar, without_empty, without_unit, wrapped])
     }
 
     /// Greibach's form: each right side is a terminal and then only variables.

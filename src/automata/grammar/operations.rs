@@ -1,9 +1,7 @@
 //! The closure operations on context-free languages, and the ways to and from finite automata.
 
-use indexmap::IndexSet;
-
 use super::chart::Chart;
-use super::{Binary, Grammar, Node, Part, Variable};
+use super::{Binary, Grammar, Part};
 use crate::automata::regular::State;
 use crate::automata::{Class, Nfa};
 use crate::limits::{Limits, Stop};
@@ -85,48 +83,16 @@ impl Grammar {
                 .filter_map(|(label, to)| Some((label?.intersection(class), to)));
             shared.filter(|(class, _)| !class.is_empty())
         };
-        let chart = Chart::new(
-            &form,
-            nfa.start_states(),
-            |terminal, from| moves(terminal, from).map(|edge| edge.1).collect(),
-            limits,
-        )?;
+        let step = |terminal, from| moves(terminal, from).map(|edge| edge.1).collect();
+        let chart = Chart::new(&form, nfa.start_states(), &step, limits)?;
         let roots = nfa
             .start_states()
             .iter()
             .flat_map(|&from| nfa.finals().map(move |to| (self.start, from, to)));
-        let mut items: IndexSet<_> = roots.filter_map(|root| chart.index(root)).collect();
-        let (mut grammar, mut next) = (Self::new("S"), 0);
-        (0..items.len())
-            .for_each(|root| grammar.add(grammar.start, [Part::Variable(root as Variable + 1)]));
-        while let Some(&item) = items.get_index(next) {
-            let (node, from, to) = chart.item(item);
-            let stem = if let Node::Choice(..) = form.node(node) {
-                self.vocabulary.name(node)
-            } else {
-                "P"
-            };
-            let left = grammar.vocabulary.fresh(&format!("{stem}_{from}_{to}"));
-            if let Node::Terminal(terminal) = *form.node(node) {
-                let class = Class::any_of(
-                    moves(terminal, from).filter(|edge| edge.1 == to).map(|edge| edge.0),
-                );
-                let terminal = grammar.vocabulary.terminal(class);
-                grammar.add(left, [terminal]);
-            } else {
-                for support in chart.supports(item) {
-                    grammar.add(
-                        left,
-                        support.into_iter().flatten().map(|child| {
-                            Part::Variable(items.insert_full(child).0 as Variable + 1)
-                        }),
-                    );
-                }
-            }
-            next += 1;
-            limits.admit(next).and(limits.admit_edges(10 * grammar.rule_count()))?;
-        }
-        Ok(grammar)
+        let class = |terminal, from, to| {
+            Class::any_of(moves(terminal, from).filter(|edge| edge.1 == to).map(|edge| edge.0))
+        };
+        chart.to_grammar(roots.filter_map(|root| chart.index(root)).collect(), class, limits)
     }
 
     /// The same rules, over just this alphabet.
@@ -179,7 +145,9 @@ impl Grammar {
     /// An automaton for it, if it is right-linear or left-linear.
     #[must_use]
     pub fn to_nfa(&self) -> Option<Nfa> {
-        if !self.is_right_linear() {
+        if self.may_lose_words() {
+            return None;
+        } else if !self.is_right_linear() {
             return Some(self.reverse())
                 .filter(Self::is_right_linear)?
                 .to_nfa()
