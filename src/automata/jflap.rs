@@ -5,6 +5,7 @@ use std::fmt::Write;
 use indexmap::IndexMap;
 use roxmltree::{Document, Node};
 
+use super::draw::{Point, Positions};
 use crate::input::{Diagnostic, Text};
 use crate::util::markup::escape_xml;
 
@@ -40,6 +41,21 @@ impl<'a> Element<'a> {
         self.node.children().filter(Node::is_element).map(move |node| Self { node, ..self })
     }
 
+    /// Of all elements of the document that have others inside.
+    pub fn first_of_each_name(self) -> IndexMap<&'a str, Self> {
+        let mut found = IndexMap::new();
+        for node in
+            self.node.document().descendants().filter(|node| node.first_element_child().is_some())
+        {
+            found.entry(node.tag_name().name()).or_insert(Self { node, ..self });
+        }
+        found
+    }
+
+    pub fn offset(self) -> usize {
+        self.node.range().start
+    }
+
     /// The text of a child of the whole document.
     pub fn setting(self, name: &'a str) -> &'a str {
         Self { node: self.node.document().root_element(), ..self }.text_of(name).trim()
@@ -73,6 +89,19 @@ impl<'a> Element<'a> {
     }
 }
 
+/// What to say of a text in which JFLAP takes for a symbol what is seldom meant as one.
+pub(super) fn doubt(text: &str) -> Option<String> {
+    if text.contains(char::is_whitespace) {
+        Some(format!("{text:?} has a space, which is a symbol in JFLAP"))
+    } else if super::signs::is_empty_word(text) {
+        Some(format!(
+            "as in JFLAP, `{text}` is read as it stands; the empty word is an empty field"
+        ))
+    } else {
+        None
+    }
+}
+
 /// The states of one automaton, by id.
 pub(super) struct States<'a>(IndexMap<&'a str, Element<'a>>);
 
@@ -101,6 +130,16 @@ impl<'a> States<'a> {
 
     pub fn elements(&self) -> impl Iterator<Item = Element<'a>> {
         self.0.values().copied()
+    }
+
+    pub fn positions(&self) -> Positions {
+        let position = |(name, state): (String, Element<'_>)| {
+            let number = |tag| {
+                state.text_of(tag).trim().parse().ok().filter(|number: &f64| number.abs() < 1e6)
+            };
+            Some((name, Point(number("x")?, number("y")?)))
+        };
+        self.names().into_iter().zip(self.elements()).filter_map(position).collect()
     }
 
     /// Those with a child `<initial/>`, or `<final/>`.
@@ -141,6 +180,16 @@ pub(super) struct Writer(String);
 impl Writer {
     /// Each state is its name, whether it is initial, and whether it is final.
     pub fn new(kind: &str, preamble: &str, states: &[(String, bool, bool)]) -> Self {
+        Self::with_outputs(kind, preamble, states, &[])
+    }
+
+    /// For a Moore machine, each state has an output too.
+    pub fn with_outputs(
+        kind: &str,
+        preamble: &str,
+        states: &[(String, bool, bool)],
+        outputs: &[String],
+    ) -> Self {
         let mut xml = format!(
             "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<structure>\n  <type>{kind}</type>\n{preamble}  <automaton>\n"
         );
@@ -150,10 +199,12 @@ impl Writer {
             let marks = [(is_initial, "<initial/>"), (is_final, "<final/>")]
                 .map(|(is, tag)| if *is { tag } else { "" });
             let name = escape_xml(name);
+            let output =
+                outputs.get(id).map(|output| format!("<output>{}</output>", escape_xml(output)));
             _ = writeln!(
                 xml,
                 "    <state id=\"{id}\" name=\"{name}\"><x>{x}</x><y>{y}</y>{}</state>",
-                marks.concat()
+                marks.concat() + &output.unwrap_or_default()
             );
         }
         Self(xml)
@@ -171,6 +222,14 @@ impl Writer {
             );
         }
         self.0 += "</transition>\n";
+    }
+
+    pub fn note(&mut self, text: &str) {
+        _ = writeln!(
+            self.0,
+            "    <note><text>{}</text><x>10</x><y>10</y></note>",
+            escape_xml(text)
+        );
     }
 
     pub fn finish(self) -> String {

@@ -62,6 +62,8 @@ pub struct Machine {
     pub(crate) rejecting: Vec<State>,
     /// Whether to halt anywhere but in a rejecting state is to accept.
     pub(crate) accepts_by_halting: bool,
+    /// Whether its file, one of JFLAP, has no final state and so leaves open if it accepts by halting.
+    pub(crate) lacks_final_state: bool,
     /// None leaves an accepting or rejecting state.
     pub(crate) rules: IndexSet<Rule>,
 }
@@ -110,6 +112,7 @@ impl Machine {
             accepting,
             rejecting,
             accepts_by_halting: false,
+            lacks_final_state: false,
             rules,
         }
     }
@@ -169,6 +172,19 @@ impl Machine {
         self.input
             .clone()
             .unwrap_or_else(|| Class::any_of(own.map(|(_, symbol)| Class::of(symbol))))
+    }
+
+    /// Its alphabet; but if that is not declared, without what it writes as a mark, as `X` or `#`. Digits and the
+    /// letters before `x` are inputs all the same.
+    pub(crate) fn likely_inputs(&self) -> Class {
+        let actions = self.rules.iter().flat_map(|rule| &rule.actions);
+        let written = actions
+            .filter(|action| action.write != action.read)
+            .map(|action| self.symbols[action.write as usize].clone());
+        let is_mark = |symbol: &Symbol| {
+            self.input.is_none() && !matches!(symbol, Symbol::Char('0'..='9' | 'a'..='w'))
+        };
+        self.alphabet().difference(&written.filter(is_mark).collect())
     }
 
     /// Whether an input may have this symbol.

@@ -90,7 +90,9 @@ struct Find {
 }
 
 fn machine(operand: &str, context: &Context) -> Result<Machine, Failure> {
-    let machine = load(&Lang::new(context), operand)?.machine().cloned();
+    let mut lang = Lang::new(context);
+    lang.accepts_by_halting = true;
+    let machine = load(&lang, operand)?.machine().cloned();
     machine.ok_or_else(|| Failure::new(format!("{operand} is not a Turing machine")))
 }
 

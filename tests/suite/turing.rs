@@ -230,3 +230,14 @@ fn answers_and_errors() {
     let lines = lines.map(|line| format!("tm {}", line.replace("M/", "examples/machines/")));
     insta::assert_snapshot!(desk.transcript(&lines.each_ref().map(String::as_str)));
 }
+
+#[test]
+fn a_word_on_which_the_machine_runs_on_does_not_end_the_list() {
+    let machine = "tm\nalphabet: a\nstart: p\naccept: y\np a -> y a S\np _ -> r x R\nr x -> r x R\nr _ -> l x L\nl x -> l x L\nl _ -> r x R";
+    let run = Desk::new().pipe("lang words - --bound 1 --steps 50", machine);
+    assert!(
+        run.code == 0 && run.out == "\"a\"\n...\n" && run.err.contains("\"\" is undecided"),
+        "{}",
+        run.out
+    );
+}

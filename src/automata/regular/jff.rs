@@ -1,11 +1,34 @@
 //! Finite automata as JFLAP saves them.
 
 use super::{Nfa, State};
-use crate::automata::jflap::{Element, States, Writer};
+use crate::automata::jflap::{self, Element, States, Writer};
 use crate::automata::{Class, Symbol};
 use crate::input::Diagnostic;
 
 const MAX_LISTED: u32 = 1000;
+
+/// JFLAP 7 takes any label with a `[` for the range from the next character to the third, whatever else it has.
+fn range(label: &str) -> Option<(char, char)> {
+    let mut after = label.split_once('[')?.1.chars();
+    after.next().zip(after.nth(1))
+}
+
+/// What to say of a label that may not be read as its author meant.
+fn doubt(label: &str) -> Option<String> {
+    match range(label) {
+        Some((low, high)) if label == format!("[{low}-{high}]") => None,
+        Some((low, high)) => {
+            Some(format!("as in JFLAP, `{label}` reads one character from `{low}` to `{high}`"))
+        }
+        None if label.contains('[') => {
+            Some(format!("JFLAP cannot run the label `{label}`; here it reads just that"))
+        }
+        None if label.len() > 1 && label.contains(['+', '*', '|']) => {
+            Some(format!("as in JFLAP, `{label}` reads those characters in a row, and is no regex"))
+        }
+        None => jflap::doubt(label),
+    }
+}
 
 impl Nfa {
     /// A label is a string to read, as in JFLAP, unless `splits_commas` makes `a,b` a choice.
@@ -48,7 +71,13 @@ impl Nfa {
                 );
                 warnings.push(transition.error(message).into_warning());
             }
-            if has_choice && splits_commas {
+            let is_split = has_choice && splits_commas;
+            if let Some(message) = doubt(label).filter(|_| !is_split)
+                && !warnings.iter().any(|warning| warning.message() == message)
+            {
+                warnings.push(transition.error(message).into_warning());
+            }
+            if is_split {
                 label.split(',').for_each(|choice| nfa.spell(from, choice.trim(), to));
             } else {
                 nfa.spell(from, label, to);
@@ -58,12 +87,10 @@ impl Nfa {
     }
 
     fn spell(&mut self, from: State, label: &str, to: State) {
-        match label.chars().collect::<Vec<_>>()[..] {
-            ['[', low, '-', high, ']'] => self.link(from, Some(Class::range(low, high)), to),
-            ref chars => {
-                self.link_through(from, chars.iter().map(|&c| Class::range(c, c)).collect(), to);
-            }
-        }
+        let characters = || label.chars().map(|c| Class::range(c, c)).collect();
+        let classes =
+            range(label).map_or_else(characters, |(low, high)| vec![Class::range(low, high)]);
+        self.link_through(from, classes, to);
     }
 
     pub(in crate::automata) fn to_jflap(&self) -> Result<String, String> {
@@ -87,9 +114,9 @@ impl Nfa {
             self.starts.iter().filter(|_| !has_one_start).map(|&start| (hub, None, start));
         for (from, label, to) in entries.chain(self.all_edges()) {
             match label {
-                Some(label) => self.labels[label as usize]
-                    .symbols()
-                    .for_each(|s| writer.transition(from, to, &[("read", &s.to_string())])),
+                Some(label) => self.labels[label as usize].symbols().for_each(|s| {
+                    writer.transition(from, to, &[("read", &s.to_string().replace('[', "[[-[]"))]);
+                }),
                 None => writer.transition(from, to, &[("read", "")]),
             }
         }

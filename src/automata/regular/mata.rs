@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{Nfa, State};
 use crate::automata::{Class, bits};
 use crate::input::{Diagnostic, Text};
+use crate::limits::Limits;
 
 /// Explicit labels are listed one by one, so a class can have only so many.
 const MAX_LISTED: u32 = 100_000;
@@ -96,9 +97,21 @@ impl Nfa {
                 "`.mata` lists up to {MAX_LISTED} printable symbols, or has bit vectors alone; give an --alphabet"
             ));
         }
+        if self.has_empty_moves() {
+            let plain =
+                self.without_empty_moves(&Limits::none()).map_err(|stop| stop.to_string())?;
+            return plain.to_mata();
+        }
+        // Mata knows a state by its first letter, and has no empty-word moves.
         let names = self.distinct_names();
+        let is_fit =
+            |name: &String| name.len() > 1 && name.starts_with('q') && quoted(name) == *name;
+        let keeps_names = names.iter().all(is_fit);
+        let name = |state: State| {
+            if keeps_names { names[state as usize].clone() } else { format!("q{state}") }
+        };
         let list = |states: Vec<State>| {
-            states.iter().fold(String::new(), |line, &s| line + " " + &quoted(&names[s as usize]))
+            states.into_iter().fold(String::new(), |line, state| line + " " + &name(state))
         };
         let spell = |class: &Class| match &class.vectors {
             Some(set) => vec![format!("({})", bits::to_formula(set))],
@@ -109,13 +122,6 @@ impl Nfa {
         } else {
             format!("@NFA-explicit\n%Alphabet-enum {}\n", spell(&listed).join(" "))
         };
-        let empty = (0..usize::MAX)
-            .map(|n| format!("eps{n}"))
-            .find(|name| !listed.contains(&name.as_str().into()))
-            .unwrap_or_default();
-        if self.has_empty_moves() {
-            _ = writeln!(text, "%Epsilon {empty}");
-        }
         _ = writeln!(
             text,
             "%Initial{}\n%Final{}",
@@ -124,9 +130,8 @@ impl Nfa {
         );
         let labels: Vec<_> = self.labels.iter().map(spell).collect();
         for (from, label, to) in self.all_edges() {
-            for label in label.map_or(std::slice::from_ref(&empty), |label| &labels[label as usize])
-            {
-                _ = writeln!(text, "{} {label}{}", &list(vec![from])[1..], list(vec![to]));
+            for label in label.iter().flat_map(|&label| &labels[label as usize]) {
+                _ = writeln!(text, "{} {label} {}", name(from), name(to));
             }
         }
         Ok(text)
@@ -135,7 +140,9 @@ impl Nfa {
 
 impl<'a> Reader<'a> {
     fn state(&mut self, token: &'a str) -> Result<State, Diagnostic> {
-        if token.starts_with(['!', '(', '&', '\\']) {
+        if token.starts_with('\\')
+            || !token.starts_with('"') && token.contains(['!', '(', ')', '&', '|'])
+        {
             return Err(self
                 .text
                 .error_in(token, "states must be listed; a formula over them is not read"));
@@ -146,7 +153,12 @@ impl<'a> Reader<'a> {
 
     fn key(&mut self, line: &'a str) -> Result<(), Diagnostic> {
         let (key, rest) = split_token(line);
-        for token in tokens(rest).filter(|token| *token != "|") {
+        let lists_states = ["%initial", "%final"].contains(&&*key.to_lowercase());
+        let choices = |token: &'a str| {
+            let is_formula = lists_states && !token.starts_with('"');
+            token.split(move |c| is_formula && c == '|').filter(|choice| !choice.is_empty())
+        };
+        for token in tokens(rest).flat_map(choices) {
             match key.to_lowercase().as_str() {
                 "%initial" => self.state(token).map(|state| self.nfa.starts.push(state))?,
                 "%final" => self.state(token).map(|state| self.nfa.accept([state]))?,

@@ -13,6 +13,8 @@ use crate::automata::jflap::{Element, States, Writer};
 use crate::input::Diagnostic;
 
 const BLANK_SIGN: char = '□';
+/// A file cannot say this in any other way than by a note.
+const BY_HALTING: &str = "It accepts by halting: choose that in JFLAP's preferences.";
 const MAX_STATES: usize = 100_000;
 
 /// One automaton of the file.
@@ -28,18 +30,29 @@ type Bindings<'a> = BTreeMap<&'a str, Cell>;
 /// Levels, from the outermost, each with a state.
 type Path = Vec<(usize, u32)>;
 
-fn levels(root: Element<'_>) -> Result<Vec<Level<'_>>, Diagnostic> {
-    let (mut elements, mut levels) = (vec![root], Vec::new());
-    while let Some(&element) = elements.get(levels.len()) {
-        let (states, mut known) = (States::of(element)?, BTreeMap::new());
-        let mut inner = |state: Element<'_>| {
-            let tag = state.text_of("tag").trim();
-            let body = element
-                .elements()
-                .find(|child| child.name() == tag && child.elements().next().is_some())?;
-            Some(*known.entry(tag.to_owned()).or_insert_with(|| {
-                elements.push(body.child("automaton").unwrap_or(body));
-                elements.len() - 1
+/// Level 0 is the machine itself. A block's tag names its body, which JFLAP saves once, anywhere in the file.
+fn levels<'a>(
+    root: Element<'a>,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<Vec<Level<'a>>, Diagnostic> {
+    let (mut bodies, mut levels) = (vec![root], Vec::new());
+    let everywhere = root.first_of_each_name();
+    let mut numbers = rustc_hash::FxHashMap::default();
+    while let Some(&element) = bodies.get(levels.len()) {
+        let states = States::of(element)?;
+        let mut inner = |state: Element<'a>| {
+            let tag = Some(state.text_of("tag").trim()).filter(|tag| !tag.is_empty())?;
+            let beside = element.elements().find(|child| child.name() == tag);
+            let Some(body) = beside.or_else(|| everywhere.get(tag).copied()) else {
+                let message =
+                    format!("the file lacks the block `{tag}`, which is taken for a plain state");
+                warnings.push(state.error(message).into_warning());
+                return None;
+            };
+            body.elements().next()?;
+            Some(*numbers.entry(body.offset()).or_insert_with(|| {
+                bodies.push(body.child("automaton").unwrap_or(body));
+                bodies.len() - 1
             }))
         };
         let inner: Vec<_> = states.elements().map(&mut inner).collect();
@@ -54,6 +67,14 @@ fn levels(root: Element<'_>) -> Result<Vec<Level<'_>>, Diagnostic> {
             inner,
             transitions,
         });
+    }
+    let inside = |(outer, level): (u32, &Level<'_>)| {
+        level.inner.iter().flatten().map(|&inner| (outer, inner as u32)).collect::<Vec<_>>()
+    };
+    let nesting =
+        petgraph::graph::DiGraph::<(), ()>::from_edges((0..).zip(&levels).flat_map(inside));
+    if petgraph::algo::toposort(&nesting, None).is_err() {
+        return Err(root.error("a block is inside itself"));
     }
     Ok(levels)
 }
@@ -72,6 +93,7 @@ impl Machine {
     pub(in crate::automata) fn from_jflap(
         root: Element<'_>,
         tapes: &str,
+        warnings: &mut Vec<Diagnostic>,
     ) -> Result<Self, Diagnostic> {
         let tapes = if tapes.is_empty() {
             Some(1)
@@ -82,7 +104,7 @@ impl Machine {
             Symbol::Char(BLANK_SIGN),
             tapes.ok_or_else(|| root.error(format!("a machine has 1 to {MAX_TAPES} tapes")))?,
         );
-        let (levels, finals) = (levels(root)?, States::of(root)?.marked("final"));
+        let (levels, finals) = (levels(root, warnings)?, States::of(root)?.marked("final"));
         let mut states =
             IndexSet::from([(entered(&levels, vec![(0, levels[0].initial)]), Bindings::new())]);
         let mut schemes = Vec::new();
@@ -123,7 +145,9 @@ impl Machine {
                 }
             }
         }
-        machine.accepts_by_halting = finals.is_empty();
+        let has_note = root.children("note").any(|note| note.text_of("text") == BY_HALTING);
+        (machine.accepts_by_halting, machine.lacks_final_state) =
+            (finals.is_empty(), finals.is_empty() && !has_note);
         machine.expand(schemes).map_err(|message| root.error(message))?;
         Ok(machine)
     }
@@ -238,6 +262,9 @@ impl Machine {
                 rule.to,
                 &parts.iter().map(|(tag, text)| (&**tag, &**text)).collect::<Vec<_>>(),
             );
+        }
+        if is_by_halting {
+            writer.note(BY_HALTING);
         }
         Ok(writer.finish())
     }
