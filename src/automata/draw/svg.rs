@@ -1,10 +1,11 @@
-//! Draws a diagram as SVG. Each edge takes the least bend that keeps it, and its label, clear of
-//! the states and of the labels before it.
+//! Draws a diagram as SVG: in layers, or where its file has put the states. There each edge takes the least bend
+//! that keeps it, and its label, clear of the states and of the labels before it.
 
 use std::fmt::Write;
-use std::ops::{Add, Mul, Sub};
 
-use super::{Diagram, HIGHLIGHT, layout};
+use super::geometry::{Area, Point};
+use super::layout::{self, Route, Shape};
+use super::{Diagram, HIGHLIGHT};
 use crate::util::markup::escape_xml;
 
 pub(in crate::automata) const CHAR_WIDTH: f64 = 7.8;
@@ -12,60 +13,6 @@ const LINE_HEIGHT: f64 = 15.0;
 const LOOP_HEIGHT: f64 = 34.0;
 /// Longer names and labels are cut short.
 const MAX_CHARS: usize = 32;
-
-#[derive(Clone, Copy, Default)]
-struct Point(f64, f64);
-
-impl Add for Point {
-    type Output = Self;
-
-    fn add(self, other: Self) -> Self {
-        Self(self.0 + other.0, self.1 + other.1)
-    }
-}
-
-impl Sub for Point {
-    type Output = Self;
-
-    fn sub(self, other: Self) -> Self {
-        self + other * -1.0
-    }
-}
-
-impl Mul<f64> for Point {
-    type Output = Self;
-
-    fn mul(self, factor: f64) -> Self {
-        Self(self.0 * factor, self.1 * factor)
-    }
-}
-
-impl std::fmt::Display for Point {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{:.0},{:.0}", self.0, self.1)
-    }
-}
-
-impl Point {
-    fn length(self) -> f64 {
-        self.0.hypot(self.1)
-    }
-
-    fn towards(self, other: Self, distance: f64) -> Self {
-        self + (other - self) * (distance / (other - self).length())
-    }
-}
-
-/// A rectangle, by its centre and half its size.
-#[derive(Clone, Copy)]
-struct Area(Point, Point);
-
-impl Area {
-    fn meets(self, other: Self) -> bool {
-        let (gap, reach) = (self.0 - other.0, self.1 + other.1);
-        gap.0.abs() < reach.0 && gap.1.abs() < reach.1
-    }
-}
 
 fn shortened(text: &str) -> String {
     if text.chars().count() > MAX_CHARS {
@@ -107,7 +54,15 @@ impl Diagram {
     /// As a picture. The layout suits up to some 150 states.
     #[must_use]
     pub fn to_svg(&self) -> String {
-        let mut canvas = self.place_states();
+        let half_name = |state: usize| half_size(&[self.caption(state)]).0;
+        let radius = |state: usize| {
+            if self.is_junction(state) { 4.0 } else { (half_name(state) + 7.0).max(18.0) }
+        };
+        let radii: Vec<_> = (0..self.state_count()).map(radius).collect();
+        let (centres, routes) = self
+            .given_centres(&radii)
+            .map_or_else(|| self.layers(&radii), |centres| (centres, Vec::new()));
+        let mut canvas = self.place_states(&centres, radii);
         let (loops, links): (Vec<_>, Vec<_>) =
             self.edges.iter().partition(|(edge, _)| edge.0 == edge.1);
         for &state in &self.starts {
@@ -123,9 +78,27 @@ impl Diagram {
         for (&edge, lines) in loops {
             canvas.draw_loop(edge.0, lines, self.is_on_path(edge));
         }
-        for (&edge, lines) in links {
+        for ((edge, lines), route) in links.iter().zip(&routes) {
+            canvas.draw_route(
+                route,
+                canvas.radii[edge.0],
+                canvas.radii[edge.1],
+                lines,
+                self.is_on_path(**edge),
+            );
+        }
+        for (&edge, lines) in links.into_iter().skip(routes.len()) {
             let is_two_way = self.edges.contains_key(&(edge.1, edge.0));
             canvas.draw_link(edge, lines, is_two_way, self.is_on_path(edge));
+        }
+        if let Some(name) = &self.hidden {
+            let bottom =
+                canvas.taken.iter().map(|area| area.0.1 + area.1.1).fold(f64::MIN, f64::max);
+            let left = canvas.taken.iter().map(|area| area.0.0 - area.1.0).fold(f64::MAX, f64::min);
+            let note = [format!("dead state {name:.12} not shown")];
+            let area = Area(Point(left, bottom + LINE_HEIGHT) + half_size(&note), half_size(&note));
+            canvas.write(area.0, &note);
+            canvas.taken.push(area);
         }
         let corners = |sign: f64| {
             canvas.taken.iter().map(move |area| area.0 + (area.1 + Point(12.0, 12.0)) * sign)
@@ -137,42 +110,80 @@ impl Diagram {
         document((low.0, low.1), (size.0, size.1), &(canvas.shapes + &canvas.texts))
     }
 
-    fn place_states(&self) -> Canvas {
-        let half_name = |state: usize| half_size(std::slice::from_ref(&self.names[state])).0;
-        let radius = |state: usize| {
-            if self.is_junction(state) { 4.0 } else { (half_name(state) + 9.0).max(20.0) }
-        };
-        let radii: Vec<_> = (0..self.state_count()).map(radius).collect();
-        let largest = radii.iter().copied().fold(0.0, f64::max);
-        let label = self
+    /// Those of its file, spread until neighbours have room for a label between them. A state that the file lacks,
+    /// as one within a label of several symbols, lies among its neighbours.
+    fn given_centres(&self, radii: &[f64]) -> Option<Vec<Point>> {
+        const ROOM: f64 = 56.0;
+        const MAX_SPREAD: f64 = 4.0;
+        let given: Vec<_> =
+            self.names.iter().map(|name| self.positions.get(name).copied()).collect();
+        given.iter().flatten().nth(1)?;
+        let mut centres: Vec<_> = given.iter().map(|centre| centre.unwrap_or_default()).collect();
+        for state in (0..20).flat_map(|_| 0..given.len()).filter(|&state| given[state].is_none()) {
+            let others = self
+                .edges
+                .keys()
+                .filter(|edge| (edge.0 == state) != (edge.1 == state))
+                .map(|edge| centres[edge.0 + edge.1 - state]);
+            let (sum, count) = others
+                .fold((Point::default(), 0.0), |(sum, count), centre| (sum + centre, count + 1.0));
+            centres[state] = sum * f64::max(count, 1.0).recip() + Point(0.0, ROOM / 2.0);
+        }
+        let pairs = (0..centres.len()).flat_map(|a| (0..a).map(move |b| (a, b)));
+        let spread = pairs
+            .map(|(a, b)| (radii[a] + radii[b] + ROOM) / (centres[a] - centres[b]).length())
+            .fold(1.0, f64::max);
+        // States that lie on top of each other were not placed by anyone.
+        (spread <= MAX_SPREAD).then(|| centres.into_iter().map(|centre| centre * spread).collect())
+    }
+
+    /// The centres of the states, and a route for each edge that is no loop.
+    fn layers(&self, radii: &[f64]) -> (Vec<Point>, Vec<Route>) {
+        let shape = |(state, &radius): (usize, &f64)| match self
             .edges
-            .values()
-            .map(|l| half_size(l))
-            .fold(Point(0.0, 0.0), |a, b| Point(a.0.max(b.0), a.1.max(b.1)));
-        let step = Point(largest + label.0 + 42.0, largest + label.1 + 34.0) * 2.0;
-        let taken = vec![Area(Point::default(), Point::default()); radii.len()];
+            .get(&(state, state))
+            .map(|lines| half_size(lines))
+        {
+            Some(half) => Shape {
+                half_width: radius.max(half.0),
+                above: radius + 0.8 * LOOP_HEIGHT + 2.0 * half.1,
+                below: radius,
+            },
+            None => Shape { half_width: radius, above: radius, below: radius },
+        };
+        let links = self
+            .edges
+            .iter()
+            .filter(|(edge, _)| edge.0 != edge.1)
+            .map(|(&edge, lines)| (edge, half_size(lines)));
+        layout::arrange(
+            &radii.iter().enumerate().map(shape).collect::<Vec<_>>(),
+            &links.collect::<Vec<_>>(),
+            &self.starts,
+        )
+    }
+
+    fn place_states(&self, centres: &[Point], radii: Vec<f64>) -> Canvas {
+        let taken = centres
+            .iter()
+            .zip(&radii)
+            .map(|(&centre, &radius)| Area(centre, Point(radius, radius)))
+            .collect();
         let mut canvas = Canvas { shapes: String::new(), texts: String::new(), taken, radii };
-        for (x, column) in layout::columns(self).iter().enumerate() {
-            for (y, &state) in column.iter().enumerate() {
-                let (centre, radius) = (
-                    Point(x as f64 * step.0, (y as f64 - column.len() as f64 / 2.0) * step.1),
-                    canvas.radii[state],
+        for (state, &Point(x, y)) in centres.iter().enumerate() {
+            let (radius, stroke) = (canvas.radii[state], stroke(self.path.contains(&state)));
+            let fill = if self.is_junction(state) { "black" } else { "none" };
+            for radius in [radius, radius - 4.0]
+                .into_iter()
+                .take(1 + usize::from(self.accepting.contains(&state)))
+            {
+                _ = writeln!(
+                    canvas.shapes,
+                    "<circle cx=\"{x:.0}\" cy=\"{y:.0}\" r=\"{radius:.0}\" fill=\"{fill}\" {stroke}/>"
                 );
-                canvas.taken[state] = Area(centre, Point(radius, radius));
-                let fill = if self.is_junction(state) { "black" } else { "none" };
-                for radius in [radius, radius - 4.0]
-                    .into_iter()
-                    .take(1 + usize::from(self.accepting.contains(&state)))
-                {
-                    let (Point(x, y), stroke) = (centre, stroke(self.path.contains(&state)));
-                    _ = writeln!(
-                        canvas.shapes,
-                        "<circle cx=\"{x:.0}\" cy=\"{y:.0}\" r=\"{radius:.0}\" fill=\"{fill}\" {stroke}/>"
-                    );
-                }
-                if !self.is_junction(state) {
-                    canvas.write(centre, std::slice::from_ref(&self.names[state]));
-                }
+            }
+            if !self.is_junction(state) {
+                canvas.write(Point(x, y), &[self.caption(state)]);
             }
         }
         canvas
@@ -211,6 +222,43 @@ impl Canvas {
             "<polygon points=\"{tip} {} {}\" fill=\"{fill}\"/>",
             tip + back + side,
             tip + back - side
+        );
+    }
+
+    /// A smooth curve through the points of a route, from the rim of one state to that of the other.
+    fn draw_route(
+        &mut self,
+        route: &Route,
+        from_radius: f64,
+        to_radius: f64,
+        lines: &[String],
+        is_lit: bool,
+    ) {
+        let (mut points, last) = (route.points.clone(), route.points.len() - 1);
+        let directions: Vec<_> = (0..=last).map(|index| route.direction(index)).collect();
+        points[0] = points[0] + directions[0] * from_radius;
+        points[last] = points[last] - directions[last] * to_radius;
+        let mut path = format!("M{}", points[0]);
+        for index in 0..last {
+            let span = points[index + 1] - points[index];
+            let reach = |direction: Point| {
+                direction * (0.4 * if direction.0 == 0.0 { span.1.abs() } else { span.0.abs() })
+            };
+            _ = write!(
+                path,
+                " C{} {} {}",
+                points[index] + reach(directions[index]),
+                points[index + 1] - reach(directions[index + 1]),
+                points[index + 1]
+            );
+        }
+        self.arrow(&path, points[last] - directions[last] * 10.0, points[last], is_lit);
+        self.write(route.label, lines);
+        self.taken.extend(
+            points
+                .into_iter()
+                .map(|point| Area(point, Point(2.0, 2.0)))
+                .chain([Area(route.label, half_size(lines))]),
         );
     }
 

@@ -17,6 +17,9 @@ pub(super) struct Draw {
     /// Highlight an accepting run on this word, or on as much as can be read; for a grammar, draw its tree
     #[arg(long)]
     word: Option<String>,
+    /// Draw the dead state too
+    #[arg(long)]
+    dead_state: bool,
 }
 
 /// It has no field once the picture has gone to a file.
@@ -34,8 +37,10 @@ impl Session<'_> {
             _ => return Err(Failure::new("a picture's format is dot or svg")),
         };
         let language = self.load(&args.language)?;
-        let word = args.word.as_ref().map(|text| self.lang.word(&language, text));
-        let mut document = Some(self.lang.draw(&language, word.as_ref(), picture)?);
+        let word = args.word.as_ref().map(|text| self.lang.word(&language, text)).transpose()?;
+        let mut lang = self.lang.clone();
+        lang.draws_dead_state = args.dead_state;
+        let mut document = Some(lang.draw(&language, word.as_ref(), picture)?);
         let text = self.save(&mut document)?;
         Ok(Reply::of(&Drawn { document }).saying(text))
     }

@@ -63,6 +63,10 @@ impl Lang {
                 let steps = automaton.run(word).into_iter().flatten();
                 (language.diagram(), steps.map(|(state, ..)| state.to_owned()).collect())
             }
+            (Kind::Transducer(machine), _) => (
+                language.diagram(),
+                word.map(|word| machine.translate(word).states).unwrap_or_default(),
+            ),
             (
                 Kind::Machine(_) | Kind::Pushdown(_) | Kind::Alternating(_) | Kind::TwoWay(_),
                 None,
@@ -70,11 +74,14 @@ impl Lang {
             _ => {
                 let nfa = self.nfa(language)?;
                 let run = word.map(|word| nfa.longest_run(word)).unwrap_or_default();
-                (Language::from(nfa).diagram(), run)
+                (language.diagram_of(&nfa.into()), run)
             }
         };
         let mut diagram = diagram.unwrap_or_default();
         diagram.highlight(&run);
+        if !self.draws_dead_state && language.has_regular_form() {
+            diagram.hide_dead_state();
+        }
         Ok(diagram)
     }
 }
