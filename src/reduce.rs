@@ -25,7 +25,7 @@ mod reset;
 mod turing;
 
 pub(crate) use grammar::{DEFAULT_BOUND, ambiguity_clauses};
-pub use grammar::{ambiguous_word, shortest_word};
+pub use grammar::{ambiguity, ambiguous_word, shortest_word};
 pub use learn::smallest_dfa;
 pub use min_nfa::smallest_nfa;
 pub(crate) use mixed::Mixed;

@@ -21,7 +21,7 @@ pub(crate) use alternating::Alternating;
 pub(crate) use dfa::Dfa;
 pub use nfa::Nfa;
 pub use regex::Regex;
-pub(super) use regex::everyday_class;
+pub(super) use regex::{Bounds, Folding, Matcher, control_code, everyday_class};
 pub use sample::Sample;
 pub(crate) use table::{State, Table, tabulate};
 pub(crate) use two_way::TwoWay;

@@ -10,7 +10,7 @@ use super::grammar::{
 };
 use super::{Decision, Engine, Goal, Question, Search};
 use crate::automata::grammar::Binary;
-use crate::automata::{Class, Grammar, Language, Letters, Nfa, Symbol, Word};
+use crate::automata::{Class, Format, Grammar, Language, Letters, Nfa, Symbol, Word};
 use crate::cnf::Cnf;
 use crate::limits::{Limits, Stop};
 
@@ -59,7 +59,10 @@ impl<'a> Mixed<'a> {
         // As a left-linear grammar, an automaton needs cells only for the prefixes of a word.
         let grammar = |(index, nfa): (usize, &Option<Nfa>)| match nfa {
             Some(nfa) => Ok(Some(Grammar::of_automaton(&nfa.reverse()).reverse())),
-            None => languages[index].to_grammar(limits),
+            None => match languages[index].to_grammar(limits)? {
+                Some(grammar) if grammar.may_lose_words() => grammar.resolved(limits).map(Some),
+                other => Ok(other.map(|grammar| grammar.without_precedence())),
+            },
         };
         let grammars = if automata.iter().all(Option::is_some) {
             Vec::new()
@@ -104,6 +107,21 @@ impl<'a> Mixed<'a> {
             product = product.intersection(nfa, limits)?;
         }
         grammar.intersection(&product, limits).map(Some)
+    }
+
+    /// Whether the negative is one of the positives over again, so that there is no witness.
+    fn is_plainly_met(&self, goal: &Goal, limits: &Limits) -> Result<bool, Stop> {
+        let text = |index: usize| self.languages.get(index)?.write(Format::Text).ok();
+        for &positive in goal.positives.iter().filter(|_| goal.negative < self.languages.len()) {
+            let is_same = match (&self.grammars[positive], &self.grammars[goal.negative]) {
+                (Some(one), Some(other)) => one.mirrors(other, limits)?,
+                _ => text(positive).is_some_and(|own| Some(own) == text(goal.negative)),
+            };
+            if is_same {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     /// For each operand, whether it has the word; `None` if a run was cut off.
@@ -157,6 +175,7 @@ impl<'a> Mixed<'a> {
                         .chain(shortest_word(&grammar, limits)?)
                         .min_by_key(|word| word.len());
                 }
+                None if self.is_plainly_met(goal, limits)? => {}
                 None => open.push(goal.clone()),
             }
         }

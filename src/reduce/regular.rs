@@ -7,6 +7,7 @@
 mod antichain;
 mod certificate;
 mod circuit;
+mod deterministic;
 mod first_word;
 mod simulation;
 mod turns;
@@ -18,6 +19,10 @@ use crate::automata::regular::{Table, tabulate};
 use crate::automata::{Letters, Nfa, Word};
 use crate::limits::{Limits, Stop};
 use crate::reach::System;
+
+/// With so many states, the explicit engine has these ticks to itself first.
+const LARGE: usize = 5_000;
+const HEAD_START_PER_STATE: u64 = 2_000;
 
 /// The operands, then a table of all words and a table of none.
 struct Problem {
@@ -32,6 +37,40 @@ impl Question {
         let (letters, mut tables) = tabulate(automata, limits)?;
         tables.extend([Table::universal(&letters), Table::default()]);
         Ok(Problem { letters, tables, goals })
+    }
+
+    /// Deterministic automata need no circuit, and large ones would take long to become one.
+    fn search(
+        self,
+        problem: &Problem,
+        search: Search,
+        limits: &Limits,
+    ) -> Result<turns::Outcome, Stop> {
+        if search.engine != Engine::Sat && problem.tables.iter().all(Table::has_no_choice) {
+            let states: usize = problem.tables.iter().map(Table::len).sum();
+            if self == Self::Equivalent {
+                let outcome = deterministic::compare(problem, limits)?;
+                if outcome
+                    .word
+                    .as_ref()
+                    .zip(search.bound)
+                    .is_none_or(|(word, bound)| word.len() <= bound)
+                {
+                    return Ok(outcome);
+                }
+            } else if states >= LARGE {
+                let head_start = limits.turn(HEAD_START_PER_STATE * states as u64);
+                match turns::search(
+                    problem,
+                    Search { engine: Engine::Explicit, ..search },
+                    &head_start,
+                ) {
+                    Err(Stop::Ticks) => {}
+                    other => return other,
+                }
+            }
+        }
+        turns::search(problem, search, limits)
     }
 
     /// Decides the question. Of the shortest witnesses it gives the first in the order of symbols,
@@ -49,7 +88,7 @@ impl Question {
         limits: &Limits,
     ) -> Result<Decision, Stop> {
         let problem = self.pose(automata, limits)?;
-        let outcome = turns::search(&problem, search, limits)?;
+        let outcome = self.search(&problem, search, limits)?;
         let witness =
             outcome.word.map(|word| problem.letters.spell(&first_word::like(&problem, word)));
         if let Some(word) = &witness {

@@ -372,3 +372,61 @@ fn the_smallest_nfa_is_equivalent_and_no_random_automaton_beats_it() {
         assert!(all.iter().all(|word| has(&smallest, word) == plain.accepts(word)));
     }
 }
+
+#[test]
+fn deterministic_automata_of_any_size_get_shortest_witnesses_and_certificates() -> Result<(), Stop>
+{
+    let limits = Limits::none();
+    for (seed, size) in (0..300).map(|seed| (seed, 1 + seed as usize % 6)).chain([(0, 3000)]) {
+        let mut random = Rng::with_seed(seed);
+        let table: Vec<_> =
+            (0..size).map(|_| (random.bool(), [0; 2].map(|_| random.usize(..=size)))).collect();
+        // Each state has two copies, a move to `size` is missing, and one copy may have its acceptance changed.
+        let mut copy = |flipped: usize| {
+            let mut nfa = Nfa::new();
+            (0..2 * size).for_each(|state| {
+                _ = nfa.add_state(state == 0, table[state / 2].0 != (state == flipped));
+            });
+            for state in 0..2 * size {
+                for (letter, to) in
+                    ["a", "b"].into_iter().zip(table[state / 2].1).filter(|edge| edge.1 < size)
+                {
+                    nfa.add_edge(state, Some(&letter.into()), 2 * to + random.usize(..2));
+                }
+            }
+            nfa
+        };
+        let (original, same, changed) = (copy(usize::MAX), copy(usize::MAX), copy(size));
+        let proof = Question::Equivalent
+            .decide(&[&original, &same], Search::default(), &limits)?
+            .certificate
+            .unwrap();
+        assert!(size > 6 || proof.first_flaw(&[&original, &same], &limits)?.is_none());
+        assert!(
+            Question::Subset
+                .decide(&[&original, &same], Search::default(), &limits)?
+                .certificate
+                .is_some()
+        );
+        let shortest = |question: Question, pair: [&Nfa; 2], engine| {
+            question
+                .decide(&pair, search(engine), &limits)
+                .map(|decision| decision.witness.map(|word| word.len()))
+        };
+        let each_way = [[&original, &changed], [&changed, &original]]
+            .map(|pair| shortest(Question::Subset, pair, Engine::Explicit).unwrap());
+        assert_eq!(
+            shortest(Question::Equivalent, [&original, &changed], Engine::Auto)?,
+            each_way.into_iter().flatten().min()
+        );
+    }
+    Ok(())
+}
+
+#[test]
+fn a_union_of_searches_is_minimised_without_a_subset_for_each_combination() -> Result<(), Stop> {
+    let pattern: Vec<_> = ('a'..='t').map(|letter| format!(".*x{letter}y.*")).collect();
+    let nfa = Regex::everyday(&pattern.join("|"), false).unwrap().to_nfa(&Limits::none())?;
+    assert_eq!(nfa.minimize(&Limits::none().states(500))?.state_count(), 5);
+    Ok(())
+}

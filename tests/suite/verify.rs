@@ -7,6 +7,8 @@ fn verifying_changes_no_answer_and_says_what_it_covers() {
     let desk = Desk::new();
     desk.write("steps.icnf", "p inccnf\n1 2 0\na -1 -2 0\n-2 0\n-1 3 0\na 2 0\na -3 0\n");
     desk.write("pigeons.cnf", to_dimacs(&pigeonhole(14)))
+        .write("layered.cfg", "E -> T + E | T\nT -> F * T | F\nF -> ( E ) | n\n")
+        .write("mirror.cfg", "S -> a S a | b S b | ε\n")
         .write("none.wcnf", "h 1 0\nh -1 0\n2 1 0\n");
     let covered = [
         "cnf-samples/multiplier-commutes.cnf",
@@ -36,16 +38,21 @@ fn verifying_changes_no_answer_and_says_what_it_covers() {
         "lang equiv 're:(ab)*a' 'tb:a(ba)*' --engine sat",
         "lang equiv 're:(ab)*a' 'tb:a(ba)*' --engine explicit",
         "lang subset 're:[ab]*a[ab]{5}' 're:.*ab.*' --threads 2",
-        "lang equiv examples/grammars/sums.cfg examples/grammars/sums.cfg --bound 5",
-        "lang ambiguous examples/grammars/arithmetic.cfg --bound 5",
+        "lang equiv examples/grammars/sums.cfg layered.cfg --bound 5",
+        "lang ambiguous mirror.cfg --bound 5",
         "lang pcp a/baa ab/aa bba/bb",
         "lang reset examples/automata/cerny-4.fa",
         "lang learn examples/automata/multiples-of-three.sample",
         "lang min-nfa 'tb:(a + b)*a(a + b)'",
         "lang grade 're:a+' 're:aa*' 're:a*'",
     ];
-    let uncovered =
-        ["logic count 'a ^ b'", "lang finite re:a", "tm run examples/machines/beaver.tm"];
+    let uncovered = [
+        "logic count 'a ^ b'",
+        "lang finite re:a",
+        "lang equiv layered.cfg layered.cfg",
+        "lang ambiguous examples/grammars/arithmetic.cfg",
+        "tm run examples/machines/beaver.tm",
+    ];
     for line in covered.iter().chain(&uncovered) {
         let (plain, run) = (desk.run(line), desk.run(&format!("{line} --verify")));
         let is_covered = covered.contains(line);

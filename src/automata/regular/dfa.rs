@@ -32,7 +32,12 @@ impl Dfa {
     }
 
     pub fn of(table: &Table, letters: &Letters, limits: &Limits) -> Result<Self, Stop> {
-        Self::of_subsets(&table.trimmed(), letters, limits, |subset| subset).map(|(dfa, _)| dfa)
+        // Twins, as the tails of `.*a.*|.*b.*` are, would otherwise turn up in every combination.
+        let mut reduced = table.trimmed();
+        if !table.determinism(letters).0 {
+            reduced = reduced.quotient().0;
+        }
+        Self::of_subsets(&reduced, letters, limits, |subset| subset).map(|(dfa, _)| dfa)
     }
 
     pub fn next(&self, state: State, letter: Letter) -> State {
@@ -163,6 +168,12 @@ impl Nfa {
             [only] if is_dfa => self.names[only as usize].clone(),
             ref subset => self.set_name(subset),
         }))
+    }
+
+    /// For each state of [`determinize`](Self::determinize), its members.
+    pub(crate) fn subsets(&self, limits: &Limits) -> Result<Vec<Vec<State>>, Stop> {
+        let (letters, table) = self.table(limits)?;
+        Ok(Dfa::of_subsets(&table, &letters, limits, |subset| self.closure(&subset))?.1)
     }
 
     /// The smallest complete DFA of the language. Equal languages over one alphabet get equal ones.

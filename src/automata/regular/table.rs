@@ -3,8 +3,7 @@
 use std::collections::BTreeMap;
 
 use indexmap::IndexSet;
-use petgraph::graph::{DiGraph, NodeIndex};
-use petgraph::visit::Dfs;
+use petgraph::graph::DiGraph;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::Nfa;
@@ -44,12 +43,13 @@ impl Table {
         let mut table =
             Self { starts, accepting: nfa.accepting.clone(), moves: vec![Vec::new(); count] };
         let (mut is_done, mut stamps) = (vec![false; count], vec![State::MAX; count]);
-        let (mut open, mut work) = (table.starts.clone(), 0);
+        let (mut open, mut closure, mut work) = (table.starts.clone(), Vec::new(), 0);
         while let Some(state) = open.pop() {
             if std::mem::replace(&mut is_done[state as usize], true) {
                 continue;
             }
-            let (mut closure, mut moves) = (vec![state], Vec::new());
+            let mut moves = Vec::new();
+            closure.push(state);
             while let Some(member) = closure.pop() {
                 if std::mem::replace(&mut stamps[member as usize], state) == state {
                     continue;
@@ -176,17 +176,45 @@ impl Table {
 
     /// For each state, whether a start leads to it, and whether it leads to acceptance.
     pub fn reach(&self) -> [Vec<bool>; 2] {
-        let mut graph = self.graph();
-        let finals = self.states().filter(|&state| self.accepts_in(state)).collect();
-        [self.starts.clone(), finals].map(|roots: Vec<_>| {
-            let (mut search, mut is_reached) = (Dfs::empty(&graph), vec![false; self.len()]);
-            search.stack = roots.into_iter().map(NodeIndex::from).collect();
-            while let Some(node) = search.next(&graph) {
-                is_reached[node.index()] = true;
+        [self.reachable(), self.productive()]
+    }
+
+    /// Whether a word leads to each state.
+    pub fn reachable(&self) -> Vec<bool> {
+        self.flood(self.starts.clone(), |state| self.moves[state].iter().map(|step| step.1))
+    }
+
+    /// Whether a word leads from each state to acceptance.
+    pub fn productive(&self) -> Vec<bool> {
+        // The sources of the moves into each state, one state's after another's.
+        let mut ends = vec![0; self.len() + 1];
+        self.moves.iter().flatten().for_each(|&(_, to)| ends[to as usize] += 1);
+        (1..ends.len()).for_each(|state| ends[state] += ends[state - 1]);
+        let mut sources = vec![0; ends[self.len()]];
+        for (from, own) in (0..).zip(&self.moves) {
+            for &(_, to) in own {
+                ends[to as usize] -= 1;
+                sources[ends[to as usize]] = from;
             }
-            graph.reverse();
-            is_reached
-        })
+        }
+        let finals = self.states().filter(|&state| self.accepts_in(state)).collect();
+        self.flood(finals, |state| sources[ends[state]..ends[state + 1]].iter().copied())
+    }
+
+    fn flood<I: Iterator<Item = State>>(
+        &self,
+        mut open: Vec<State>,
+        next: impl Fn(usize) -> I,
+    ) -> Vec<bool> {
+        let mut is_reached = vec![false; self.len()];
+        open.iter().for_each(|&state| is_reached[state as usize] = true);
+        while let Some(state) = open.pop() {
+            open.extend(
+                next(state as usize)
+                    .filter(|&to| !std::mem::replace(&mut is_reached[to as usize], true)),
+            );
+        }
+        is_reached
     }
 
     /// Cuts off the states that are on no accepting run. All keep their numbers.
@@ -210,18 +238,22 @@ impl Table {
         Self { starts, accepting, moves: moves.into_iter().map(sorted).collect() }
     }
 
+    /// Whether it has at most one start, and at most one move from a state on a letter.
+    pub fn has_no_choice(&self) -> bool {
+        self.starts.len() <= 1 && self.moves.iter().all(|own| own.is_sorted_by(|a, b| a.0 < b.0))
+    }
+
     /// Whether it has one start and no choice; and whether it also has every move, where reached.
     pub fn determinism(&self, letters: &Letters) -> (bool, bool) {
-        let has_no_choice = self.moves.iter().all(|own| own.is_sorted_by(|a, b| a.0 < b.0));
         let mut reached = self
             .moves
             .iter()
-            .zip(&self.reach()[0])
+            .zip(&self.reachable())
             .filter(|own| *own.1)
             .map(|own| own.0.len())
             .collect::<Vec<_>>();
         reached.retain(|&moves| moves != letters.len());
-        let is_deterministic = self.starts.len() == 1 && has_no_choice;
+        let is_deterministic = self.starts.len() == 1 && self.has_no_choice();
         (is_deterministic, is_deterministic && reached.is_empty())
     }
 
@@ -294,8 +326,9 @@ impl Nfa {
     pub(crate) fn unreachable(&self) -> Vec<String> {
         let moves =
             self.edges.iter().map(|edges| edges.iter().map(|&(_, to)| (0, to)).collect()).collect();
-        let [is_reached, _] =
-            Table { starts: self.starts.clone(), accepting: self.accepting.clone(), moves }.reach();
+        let is_reached =
+            Table { starts: self.starts.clone(), accepting: self.accepting.clone(), moves }
+                .reachable();
         self.states()
             .filter(|&state| !is_reached[state as usize])
             .map(|state| self.name(state).into())
@@ -303,7 +336,7 @@ impl Nfa {
     }
 
     /// The states that `states` reach on the empty word, sorted.
-    pub(super) fn closure(&self, states: &[State]) -> Vec<State> {
+    pub(crate) fn closure(&self, states: &[State]) -> Vec<State> {
         let mut closure: IndexSet<_, FxBuildHasher> = states.iter().copied().collect();
         let mut next = 0;
         while let Some(&state) = closure.get_index(next) {

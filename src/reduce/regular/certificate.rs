@@ -4,6 +4,7 @@
 //! no reduction, and has the solver's refutations verified by the proof checker.
 
 use indexmap::IndexSet;
+use rustc_hash::FxBuildHasher;
 use serde::Serialize;
 use serde_json::Value;
 
@@ -30,14 +31,14 @@ pub(super) struct Invariant {
     /// Whether it is about the reversed automata.
     is_backward: bool,
     /// Each has the index of its table.
-    groups: IndexSet<(usize, Vec<State>)>,
+    groups: IndexSet<(usize, Vec<State>), FxBuildHasher>,
     /// Groups by number from 1, negated as in DIMACS.
     clauses: Vec<Vec<i64>>,
 }
 
 impl Invariant {
     pub fn new(is_backward: bool) -> Self {
-        Self { is_backward, groups: IndexSet::new(), clauses: Vec::new() }
+        Self { is_backward, groups: IndexSet::default(), clauses: Vec::new() }
     }
 
     /// Each literal is a table, some of its states, and its sign.
@@ -52,9 +53,10 @@ impl Invariant {
     /// Adds what the search took for granted: that states which nothing leads to are never entered.
     pub fn completed(mut self, tables: &[Table], goal: &Goal) -> Self {
         for &index in goal.positives.iter().chain([&goal.negative]) {
-            let is_reached = &tables[index].reach()[usize::from(self.is_backward)];
+            let table = &tables[index];
+            let is_reached = if self.is_backward { table.productive() } else { table.reachable() };
             let unreached: Vec<_> =
-                tables[index].states().filter(|&state| !is_reached[state as usize]).collect();
+                table.states().filter(|&state| !is_reached[state as usize]).collect();
             if !unreached.is_empty() {
                 self.add([(index, unreached, false)].into_iter());
             }
