@@ -34,6 +34,7 @@ pub mod logic;
 pub mod solve;
 mod tally;
 pub mod tm;
+mod trace;
 
 pub use clauses::Clauses;
 pub use context::Context;
@@ -41,3 +42,4 @@ pub use error::Error;
 pub use finding::{Finding, Method, Verification};
 pub use input::{Format, Input};
 pub use tally::{Listing, Tally};
+pub use trace::{Step, Trace};

@@ -1,12 +1,12 @@
 //! `lang accepts`: whether a language has a word, and the run or derivation that shows it.
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 
 use super::Session;
 use crate::automata::Word;
 use crate::cli::failure::Failure;
 use crate::cli::reply::Reply;
-use crate::command::lang::{Explanation, StackStep, quoted};
+use crate::command::lang::{Explanation, Parser, StackStep, quoted};
 
 /// A longer word gets no tree, derivation or count unless they are asked for.
 const MAX_EXPLAINED: usize = 60;
@@ -23,6 +23,18 @@ pub(super) struct Accepts {
     /// Give a grammar's tree, derivation and number of trees even for a word of over 60 symbols
     #[arg(long)]
     explain: bool,
+    /// Show the steps: an automaton's sets of states, or a parser's table
+    #[arg(long)]
+    trace: bool,
+    /// Show the table of this parser
+    #[arg(long, value_enum)]
+    parser: Option<ParserName>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum ParserName {
+    Cyk,
+    Ll1,
 }
 
 fn derivation_text(forms: &[Vec<String>]) -> String {
@@ -52,12 +64,28 @@ fn explanation_text(explanation: &Explanation, word: &Word) -> String {
 }
 
 impl Session<'_> {
+    pub(super) fn translate(&self, operand: &str, word: &str) -> Result<Reply, Failure> {
+        let machine = self.load(operand)?;
+        let finding = self.lang.run(&machine, &self.lang.word(&machine, word)?)?;
+        let run = finding.details.as_ref().map(|output| output.run.join(" -> "));
+        Ok(self.task.detail(Reply::finding(&finding), &run.unwrap_or_default()))
+    }
+
     pub(super) fn accepts(&self, args: &Accepts) -> Result<Reply, Failure> {
         let language = self.load(&args.language)?;
-        let word = self.lang.word(&language, &args.word);
+        let word = self.lang.word(&language, &args.word)?;
         let finding =
             self.lang.accepts(&language, &word, args.explain || word.len() <= MAX_EXPLAINED)?;
         let text = finding.details.as_ref().map(|explanation| explanation_text(explanation, &word));
-        Ok(self.task.detail(Reply::finding(&finding), &text.unwrap_or_default()))
+        let parser = args.parser.map(|name| match name {
+            ParserName::Cyk => Parser::Cyk,
+            ParserName::Ll1 => Parser::Ll1,
+        });
+        let trace = (args.trace || parser.is_some())
+            .then(|| self.lang.membership_steps(&language, &word, parser));
+        Ok(self
+            .task
+            .detail(Reply::finding(&finding), &text.unwrap_or_default())
+            .after(trace.transpose()?, false))
     }
 }

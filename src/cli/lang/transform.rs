@@ -34,6 +34,9 @@ pub(super) struct Convert {
     /// The form; or just a format, as for --format
     #[arg(long, value_enum, value_name = "FORM", default_value = "same", ignore_case = true)]
     to: Form,
+    /// Show the steps: for dfa, min-dfa, regex, textbook, chomsky, and the nfa of a pattern
+    #[arg(long)]
+    trace: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -53,7 +56,7 @@ pub(super) enum Form {
     Quotient,
     /// The complete DFA of subsets
     Dfa,
-    /// The smallest complete DFA
+    /// The smallest complete DFA, or Mealy or Moore machine
     #[value(alias = "minimal", alias = "min")]
     MinDfa,
     /// A regex in everyday syntax
@@ -82,6 +85,10 @@ pub(super) enum Form {
     FinalState,
     /// One that accepts by empty stack
     EmptyStack,
+    /// A Mealy machine
+    Mealy,
+    /// A Moore machine
+    Moore,
     Text,
     Json,
     Mata,
@@ -110,6 +117,8 @@ impl From<Form> for lang::Form {
             Form::Pda => Self::Pda,
             Form::FinalState => Self::FinalState,
             Form::EmptyStack => Self::EmptyStack,
+            Form::Mealy => Self::Mealy,
+            Form::Moore => Self::Moore,
         }
     }
 }
@@ -162,7 +171,14 @@ impl Session<'_> {
     pub(super) fn convert(&self, args: &Convert) -> Result<Reply, Failure> {
         let language = self.load(&args.language)?;
         let (form, format) = self.form_and_format(args.to)?;
-        self.deliver(self.lang.convert(&language, form, format)?)
+        let is_printed = self.args.output.is_none() && !self.task.common.json;
+        if args.trace && is_printed && matches!(format, Format::Json | Format::Jflap) {
+            return Err(Failure::new(
+                "this format has no comments for the steps; write it with --output",
+            ));
+        }
+        let trace = args.trace.then(|| self.lang.conversion_steps(&language, form)).transpose()?;
+        Ok(self.deliver(self.lang.convert(&language, form, format)?)?.after(trace, is_printed))
     }
 
     pub(super) fn learn(&self, path: &Path) -> Result<Reply, Failure> {

@@ -3,7 +3,8 @@
 use serde::Serialize;
 
 use super::Lang;
-use crate::automata::{Acceptance, Format, Kind, Language, Nfa, Pushdown, Sample};
+use super::translate::transducer;
+use crate::automata::{Acceptance, Class, Format, Kind, Language, Nfa, Pushdown, Sample, Symbol};
 use crate::command::{Error, Finding, Method};
 use crate::reduce;
 
@@ -23,7 +24,7 @@ pub enum Form {
     Quotient,
     /// The complete DFA of subsets.
     Dfa,
-    /// The smallest complete DFA.
+    /// The smallest complete DFA; of a Mealy or Moore machine, the smallest of its kind.
     MinDfa,
     /// A regex in everyday syntax, whatever the format.
     Regex,
@@ -47,6 +48,10 @@ pub enum Form {
     FinalState,
     /// One that accepts by empty stack.
     EmptyStack,
+    /// A Mealy machine, which lacks what a Moore machine writes before it reads.
+    Mealy,
+    /// A Moore machine.
+    Moore,
 }
 
 /// The text of a file.
@@ -81,7 +86,7 @@ pub struct Conversion {
     /// The result; for a regex, the automaton that it was made from.
     #[serde(skip)]
     pub language: Language,
-    /// If it is a one-way automaton: how many states it has.
+    /// If it is a one-way automaton, or a Mealy or Moore machine: how many states it has.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub states: Option<usize>,
     /// If it is a regex: that, without a prefix.
@@ -95,7 +100,11 @@ pub struct Conversion {
 impl Conversion {
     fn written(language: Language, format: Format) -> Result<Self, Error> {
         let text = language.write(format).map_err(Error::unsuited)?;
-        let states = if let Kind::Nfa(nfa) = &language.0 { Some(nfa.state_count()) } else { None };
+        let states = match &language.0 {
+            Kind::Nfa(nfa) => Some(nfa.state_count()),
+            Kind::Transducer(machine) => Some(machine.state_count()),
+            _ => None,
+        };
         Ok(Self { language, states, regex: None, document: Some(Document::Automaton(text)) })
     }
 
@@ -122,6 +131,9 @@ impl Lang {
             language.0,
             Kind::Nfa(_) | Kind::Regex(_) | Kind::Alternating(_) | Kind::TwoWay(_)
         );
+        if matches!(&language.0, Kind::Grammar(grammar) if grammar.precedence().is_some()) {
+            self.warn("the rules are converted without their precedence");
+        }
         if is_finite_state && self.alphabet.is_some() {
             return self.reform(&self.nfa(language)?.into(), form, format);
         }
@@ -157,7 +169,12 @@ impl Lang {
             Form::Trim => nfa()?.trim(limits)?.into(),
             Form::Quotient => nfa()?.merge_bisimilar(limits)?.into(),
             Form::Dfa => nfa()?.determinize(limits)?.into(),
-            Form::MinDfa => nfa()?.minimize(limits)?.into(),
+            Form::MinDfa => match &language.0 {
+                Kind::Transducer(machine) => machine.minimize(limits)?.into(),
+                _ => nfa()?.minimize(limits)?.into(),
+            },
+            Form::Mealy => transducer(language)?.to_mealy().into(),
+            Form::Moore => transducer(language)?.to_moore(limits)?.into(),
             Form::Regex => {
                 let nfa = nfa()?;
                 let pattern = nfa.to_everyday_regex(limits)?;
@@ -178,6 +195,14 @@ impl Lang {
             Form::FinalState => pushdown()?.accepting_by(Acceptance::FinalState).into(),
             Form::EmptyStack => pushdown()?.accepting_by(Acceptance::EmptyStack).into(),
         };
+        let is_bracket = |class: &Class| class.contains(&Symbol::Char('['));
+        if let (Kind::Nfa(nfa), Format::Jflap) = (&result.0, format)
+            && nfa.edges().any(|(_, label, _)| label.is_some_and(is_bracket))
+        {
+            self.warn(
+                "in JFLAP a `[` opens a range, so that symbol is written as the range `[[-[]`",
+            );
+        }
         Conversion::written(result, format)
     }
 

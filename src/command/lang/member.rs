@@ -87,7 +87,7 @@ impl Lang {
     /// trees and gives one, which takes much longer on a long word.
     ///
     /// # Errors
-    /// Only on a fault of ours.
+    /// If it is a Mealy or Moore machine.
     pub fn accepts(
         &self,
         language: &Language,
@@ -127,6 +127,11 @@ impl Lang {
                 Kind::Pushdown(automaton) => run_pushdown(automaton, word, is_derived()?),
                 Kind::Rewriting(grammar) => self.derive(grammar, word)?,
                 Kind::Machine(machine) => self.simulate(machine, word)?,
+                Kind::Transducer(_) => {
+                    return Err(Error::unsuited(
+                        "a Mealy or Moore machine accepts nothing; `lang run` gives its output",
+                    ));
+                }
             })
         })
     }
