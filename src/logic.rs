@@ -25,6 +25,7 @@ mod lexer;
 mod normal;
 mod parser;
 mod print;
+mod sequent;
 mod solve;
 mod store;
 mod tseitin;

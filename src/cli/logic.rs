@@ -6,7 +6,7 @@ mod first_order;
 
 use std::path::Path;
 
-use clap::{Args, Subcommand};
+use clap::{Args, Subcommand, ValueEnum};
 
 use super::failure::Failure;
 use super::files;
@@ -16,6 +16,7 @@ use crate::command::Context;
 use crate::command::logic::Question;
 use crate::input::Source;
 use crate::logic::{Formula, Logic};
+use crate::sat::classic::Method;
 
 /// Ask about formulas in your own names
 ///
@@ -26,10 +27,25 @@ use crate::logic::{Formula, Logic};
 pub(super) struct Arguments {
     #[command(subcommand)]
     command: Command,
+    /// For sat, valid, equiv and entails: show the clauses, and the steps of a textbook method
+    #[arg(long, global = true)]
+    trace: bool,
+    /// The method whose steps are shown [default: dpll]
+    #[arg(long, global = true, value_enum, requires = "trace")]
+    engine: Option<MethodName>,
     #[command(flatten)]
     emit: Emit,
     #[command(flatten)]
     verify: Verify,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum MethodName {
+    Dpll,
+    Horn,
+    #[value(name = "2sat")]
+    TwoSat,
+    Resolution,
 }
 
 #[derive(Subcommand)]
@@ -119,6 +135,8 @@ struct Session<'a> {
     task: &'a Task,
     context: &'a Context,
     emit: &'a Emit,
+    /// The method whose steps are to be shown.
+    traced: Option<Method>,
 }
 
 impl<'a> Session<'a> {
@@ -130,11 +148,13 @@ impl<'a> Session<'a> {
         Ok(self.logic.read(source(operand)?)?.iter().map(|statement| statement.formula).collect())
     }
 
-    /// Each statement of all operands but the last, and the last.
+    /// Each statement of all operands but the last, and the last, which may be a sequent itself.
     fn sequent(&self, operands: &[String]) -> Result<(Vec<Formula<'a>>, Formula<'a>), Failure> {
         let (conclusion, premises) = operands.split_last().expect("one operand is required");
         let premises = premises.iter().map(|operand| self.statements(operand));
-        Ok((premises.collect::<Result<Vec<_>, _>>()?.concat(), self.read(conclusion)?))
+        let premises = premises.collect::<Result<Vec<_>, _>>()?.concat();
+        let (more, conclusion) = self.logic.read_sequent(source(conclusion)?)?;
+        Ok(([premises, more].concat(), conclusion))
     }
 }
 
@@ -144,11 +164,37 @@ pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
     respond(common, args.verify.is_wanted, stopped, move |task| {
         // Freeing millions of nodes would only delay the answer.
         let logic = std::mem::ManuallyDrop::new(Logic::new());
-        let session =
-            Session { logic: &logic, task, context: &task.supervisor.context, emit: &args.emit };
+        let traced = args.trace.then_some(match args.engine {
+            None | Some(MethodName::Dpll) => Method::Dpll,
+            Some(MethodName::Horn) => Method::Horn,
+            Some(MethodName::TwoSat) => Method::TwoSat,
+            Some(MethodName::Resolution) => Method::Resolution,
+        });
+        let has_steps = matches!(
+            args.command,
+            Command::Sat { .. }
+                | Command::Valid { .. }
+                | Command::Equiv { .. }
+                | Command::Entails { .. }
+        );
+        if args.trace && !has_steps {
+            return Err(Failure::new("--trace is for sat, valid, equiv and entails"));
+        }
+        let session = Session {
+            logic: &logic,
+            task,
+            context: &task.supervisor.context,
+            emit: &args.emit,
+            traced,
+        };
         let reply = match &args.command {
             Command::Sat { formula } => session.ask(&Question::Satisfiable(session.read(formula)?)),
-            Command::Valid { formula } => session.ask(&Question::Valid(session.read(formula)?)),
+            Command::Valid { formula } => match session.sequent(std::slice::from_ref(formula))? {
+                (premises, formula) if premises.is_empty() => {
+                    session.ask(&Question::Valid(formula))
+                }
+                (premises, conclusion) => session.ask(&Question::Entails(premises, conclusion)),
+            },
             Command::Equiv { left, right } => {
                 session.ask(&Question::Equivalent(session.read(left)?, session.read(right)?))
             }

@@ -3,6 +3,7 @@
 mod convert;
 mod deduction;
 mod first_order;
+mod steps;
 
 pub use convert::{Converted, Table, Target, clauses, convert, table};
 pub use deduction::{Checked, Proved, check, prove};

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::cnf::{Lit, Spaced, Var};
+use crate::cnf::{Lit, Var};
 
 /// One step of an engine. It prints as a line of `--trace`.
 #[derive(Clone, Copy, Debug)]
@@ -36,26 +36,42 @@ pub enum Event<'a> {
     Settle(&'a [Lit]),
 }
 
+impl Event<'_> {
+    /// As a line. `name` shows a literal, and `or` is what stands between those of a clause.
+    pub(crate) fn in_words(&self, name: &dyn Fn(Lit) -> String, or: &str) -> String {
+        let list = |lits: &[Lit], gap: &str| {
+            lits.iter().map(|&lit| name(lit)).collect::<Vec<_>>().join(gap)
+        };
+        match *self {
+            Self::Assume(lit) => format!("assume {}", name(lit)),
+            Self::Decide(lit, level) => format!("decide {} at level {level}", name(lit)),
+            Self::Propagate(lit, why) => {
+                format!("  propagate {} by ({})", name(lit), list(why, or))
+            }
+            Self::Pure(lit) => format!("  pure literal {}", name(lit)),
+            Self::Conflict(clause) => format!("  conflict in ({})", list(clause, or)),
+            Self::Learn(clause) => format!("learn ({})", list(clause, or)),
+            Self::Backjump(level) => format!("backjump to level {level}"),
+            Self::Restart(level) => format!("restart from level {level}"),
+            Self::Flip(lit, level) => format!("backtrack and try {} at level {level}", name(lit)),
+            Self::Resolve(clauses) => {
+                let [a, b, resolvent] = clauses.map(|clause| list(clause, or));
+                format!("resolve ({a}) and ({b}) into ({resolvent})")
+            }
+            Self::Equivalent(lits) => format!("these imply each other: {}", list(lits, " ")),
+            Self::Paradox(var) => format!(
+                "  conflict: {} and {} imply each other",
+                name(var.positive()),
+                name(!var.positive())
+            ),
+            Self::Settle(lits) => format!("set {}: all that follows is true", list(lits, " ")),
+        }
+    }
+}
+
 impl fmt::Display for Event<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match *self {
-            Self::Assume(lit) => write!(f, "assume {lit}"),
-            Self::Decide(lit, level) => write!(f, "decide {lit} at level {level}"),
-            Self::Propagate(lit, why) => write!(f, "  propagate {lit} by ({})", Spaced(why)),
-            Self::Pure(lit) => write!(f, "  pure literal {lit}"),
-            Self::Conflict(clause) => write!(f, "  conflict in ({})", Spaced(clause)),
-            Self::Learn(clause) => write!(f, "learn ({})", Spaced(clause)),
-            Self::Backjump(level) => write!(f, "backjump to level {level}"),
-            Self::Restart(level) => write!(f, "restart from level {level}"),
-            Self::Flip(lit, level) => write!(f, "backtrack and try {lit} at level {level}"),
-            Self::Resolve(clauses) => {
-                let [a, b, resolvent] = clauses.map(Spaced);
-                write!(f, "resolve ({a}) and ({b}) into ({resolvent})")
-            }
-            Self::Equivalent(lits) => write!(f, "these imply each other: {}", Spaced(lits)),
-            Self::Paradox(var) => write!(f, "  conflict: {var} and -{var} imply each other"),
-            Self::Settle(lits) => write!(f, "set {}: all that follows is true", Spaced(lits)),
-        }
+        f.write_str(&self.in_words(&|lit| lit.to_string(), " "))
     }
 }
 

@@ -57,7 +57,8 @@ impl Session<'_> {
 
     pub(super) fn ask(&self, question: &Question<'_>) -> Result<Reply, Failure> {
         self.emit(question.formula(), Form::Polarity)?;
-        Ok(with_witness(&question.ask(self.context)?))
+        let trace = self.traced.map(|method| question.steps(method, self.context)).transpose()?;
+        Ok(with_witness(&question.ask(self.context)?).after(trace, false))
     }
 
     pub(super) fn eval(&self, operand: &str, trues: &[String]) -> Result<Reply, Failure> {
