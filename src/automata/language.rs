@@ -4,16 +4,18 @@ mod read;
 
 pub use read::Reading;
 
+use super::draw::Positions;
 use super::grammar::{Binary, Derivation, Rewriting};
 use super::pushdown::Pushdown;
 use super::regular::{Alternating, TwoWay};
 use super::sheet::Sheet;
+use super::transducer::Transducer;
 use super::{Class, Diagram, Ending, Grammar, Machine, Nfa, Regex, Symbol};
 use crate::limits::{Limits, Stop};
 
 /// An automaton, regex, grammar or Turing machine, of any kind that can be read from a file.
 #[derive(Clone, Debug)]
-pub struct Language(pub(crate) Kind);
+pub struct Language(pub(crate) Kind, Positions);
 
 #[derive(Clone, Debug)]
 pub(crate) enum Kind {
@@ -25,6 +27,7 @@ pub(crate) enum Kind {
     Rewriting(Rewriting),
     Pushdown(Pushdown),
     Machine(Machine),
+    Transducer(Transducer),
 }
 
 /// A format in which a language can be written.
@@ -49,31 +52,37 @@ pub struct Unwritable(String);
 
 impl From<Regex> for Language {
     fn from(regex: Regex) -> Self {
-        Self(Kind::Regex(regex))
+        Self(Kind::Regex(regex), Positions::new())
     }
 }
 
 impl From<Pushdown> for Language {
     fn from(automaton: Pushdown) -> Self {
-        Self(Kind::Pushdown(automaton))
+        Self(Kind::Pushdown(automaton), Positions::new())
     }
 }
 
 impl From<Machine> for Language {
     fn from(machine: Machine) -> Self {
-        Self(Kind::Machine(machine))
+        Self(Kind::Machine(machine), Positions::new())
+    }
+}
+
+impl From<Transducer> for Language {
+    fn from(machine: Transducer) -> Self {
+        Self(Kind::Transducer(machine), Positions::new())
     }
 }
 
 impl From<Nfa> for Language {
     fn from(nfa: Nfa) -> Self {
-        Self(Kind::Nfa(nfa))
+        Self(Kind::Nfa(nfa), Positions::new())
     }
 }
 
 impl From<Grammar> for Language {
     fn from(grammar: Grammar) -> Self {
-        Self(Kind::Grammar(grammar))
+        Self(Kind::Grammar(grammar), Positions::new())
     }
 }
 
@@ -105,6 +114,7 @@ impl Language {
     }
 
     /// Whether it has the word; `None` if a machine or an unrestricted grammar needs more `steps` to tell.
+    /// A Mealy or Moore machine has the words that it can read to their end.
     ///
     /// # Errors
     /// At a limit.
@@ -121,6 +131,7 @@ impl Language {
             Kind::Machine(machine) => Some(machine.simulate(word, steps, limits)?.ending())
                 .filter(|&end| end != Ending::Running)
                 .map(|end| end == Ending::Accepted),
+            Kind::Transducer(machine) => Some(machine.translate(word).states.len() > word.len()),
             Kind::Rewriting(grammar) => match grammar.derive(word, steps, limits)? {
                 Derivation::NotWithinBound => None,
                 other => Some(matches!(other, Derivation::Found(_))),
@@ -154,6 +165,7 @@ impl Language {
             | Kind::Rewriting(Rewriting { vocabulary, .. }) => vocabulary.alphabet(),
             Kind::Pushdown(automaton) => automaton.alphabet(),
             Kind::Machine(machine) => machine.alphabet(),
+            Kind::Transducer(machine) => machine.alphabet(),
         }
     }
 
@@ -168,7 +180,9 @@ impl Language {
             Kind::Alternating(automaton) => automaton.to_nfa(limits)?.over(alphabet),
             Kind::TwoWay(automaton) => automaton.to_nfa(limits)?.over(alphabet),
             Kind::Grammar(grammar) => return Ok(grammar.to_nfa().map(|nfa| nfa.over(alphabet))),
-            Kind::Rewriting(_) | Kind::Pushdown(_) | Kind::Machine(_) => return Ok(None),
+            Kind::Rewriting(_) | Kind::Pushdown(_) | Kind::Machine(_) | Kind::Transducer(_) => {
+                return Ok(None);
+            }
         }))
     }
 
@@ -179,6 +193,7 @@ impl Language {
             Kind::Regex(_) | Kind::Grammar(_) | Kind::Rewriting(_) => None,
             Kind::Pushdown(automaton) => Some(automaton.to_sheet()),
             Kind::Machine(machine) => Some(machine.to_sheet()),
+            Kind::Transducer(machine) => Some(machine.to_sheet()),
             Kind::Alternating(automaton) => Some(automaton.to_sheet()),
             Kind::TwoWay(automaton) => Some(automaton.to_sheet()),
         }
@@ -187,7 +202,14 @@ impl Language {
     /// Its state diagram; `None` for a regex or a grammar, which [`to_nfa`](Self::to_nfa) may convert.
     #[must_use]
     pub fn diagram(&self) -> Option<Diagram> {
-        self.sheet().as_ref().map(Diagram::of)
+        self.diagram_of(self)
+    }
+
+    /// That of another form of it, whose states are where this one's file has put those of their names.
+    pub(crate) fn diagram_of(&self, form: &Self) -> Option<Diagram> {
+        let mut diagram = Diagram::of(&form.sheet()?);
+        diagram.place(&self.1);
+        Some(diagram)
     }
 
     /// Whether it is a regex, a finite automaton of any kind, or a left- or right-linear grammar.
@@ -196,7 +218,9 @@ impl Language {
         match &self.0 {
             Kind::Nfa(_) | Kind::Regex(_) | Kind::Alternating(_) | Kind::TwoWay(_) => true,
             Kind::Grammar(grammar) => grammar.to_nfa().is_some(),
-            Kind::Rewriting(_) | Kind::Pushdown(_) | Kind::Machine(_) => false,
+            Kind::Rewriting(_) | Kind::Pushdown(_) | Kind::Machine(_) | Kind::Transducer(_) => {
+                false
+            }
         }
     }
 
@@ -214,6 +238,7 @@ impl Language {
             (_, Kind::Rewriting(grammar)) => Some(grammar.write(format)?),
             (Format::Jflap, Kind::Pushdown(automaton)) => Some(automaton.to_jflap()?),
             (Format::Jflap, Kind::Machine(machine)) => Some(machine.to_jflap()?),
+            (Format::Jflap, Kind::Transducer(machine)) => Some(machine.to_jflap()?),
             (Format::Text, _) => self.sheet().map(|sheet| sheet.to_text()),
             (Format::Json, _) => self.sheet().map(|sheet| sheet.to_json()),
             (Format::Mata, Kind::Nfa(nfa)) => Some(nfa.to_mata()?),

@@ -17,14 +17,15 @@ use super::failure::Failure;
 use super::files::{self, Output};
 use super::options::{self, Common, Emit, EngineName, Verify};
 use super::reply::{Reply, Task, respond};
-use crate::automata::{Acceptance, Language, Reading};
+use crate::automata::{Acceptance, Language, Notation, Reading, Terminals};
 use crate::command::lang::{self, Lang};
 use crate::limits::Stop;
 use crate::reduce::{Question, Search};
 
 /// Ask about automata, regexes and grammars, transform them, and draw them
 ///
-/// A language is a file, or a pattern: re:PATTERN in everyday syntax, tb:PATTERN in textbook syntax.
+/// A language is a file, or a pattern: re:PATTERN in everyday syntax, js:PATTERN as JavaScript reads
+/// it, py:PATTERN as Python does, tb:PATTERN in textbook syntax.
 /// Exit status: 0 yes, 1 no, 2 error, 3 unknown.
 #[derive(Args)]
 #[command(after_help = "Example:\n  clausal lang equiv 're:(ab)*a' 'tb:a(ba)*'")]
@@ -41,9 +42,21 @@ pub(super) struct Arguments {
     /// The method
     #[arg(long, global = true, value_enum, default_value = "auto")]
     engine: EngineName,
-    /// Let \d, \w, \s, \b and case folding know only ASCII, as JavaScript does
+    /// Let \d, \w, \s, \b and case folding know only ASCII, in re: and py: patterns
     #[arg(long, global = true)]
     ascii: bool,
+    /// Let patterns match anywhere in a word, as JavaScript's test and Python's search do
+    #[arg(long, global = true)]
+    search: bool,
+    /// The notation of grammars [default: told by their text]
+    #[arg(long, global = true, value_enum)]
+    notation: Option<NotationName>,
+    /// What a grammar's words are made of [default: characters in abnf and w3c, else tokens]
+    #[arg(long, global = true, value_enum)]
+    terminals: Option<TerminalsName>,
+    /// Start grammars from this rule
+    #[arg(long, global = true, value_name = "RULE")]
+    start: Option<String>,
     /// In JFLAP files, read the label `a,b` as a choice
     #[arg(long, global = true)]
     split_commas: bool,
@@ -72,11 +85,41 @@ pub(super) struct Arguments {
 enum AcceptBy {
     Final,
     EmptyStack,
+    /// For a Turing machine of JFLAP that has no final state
+    Halting,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum NotationName {
+    #[value(alias = "bnf")]
+    Plain,
+    #[value(alias = "iso")]
+    Ebnf,
+    W3c,
+    Abnf,
+    #[value(alias = "bison")]
+    Yacc,
+    Antlr,
+    Lark,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum TerminalsName {
+    Tokens,
+    #[value(alias = "chars")]
+    Characters,
 }
 
 #[derive(Subcommand)]
 enum Command {
     Accepts(member::Accepts),
+    /// What does a Mealy or Moore machine write for the word?
+    #[command(after_help = "Example:\n  clausal lang run examples/machines/edges.mealy 0110")]
+    Run {
+        machine: String,
+        #[arg(allow_hyphen_values = true)]
+        word: String,
+    },
     /// Is the intersection of the languages empty?
     #[command(after_help = "Example:\n  clausal lang empty 're:.*a.*' 're:[0-9]+'")]
     Empty(decide::Operands),
@@ -94,7 +137,7 @@ enum Command {
     Finite {
         language: String,
     },
-    /// Does some word have two parse trees? If so, give a shortest
+    /// Does some word have two parse trees? If so, give one; for an LL(1) or LR(1) grammar the no is exact
     #[command(after_help = "Example:\n  clausal lang ambiguous expressions.cfg --bound 15")]
     Ambiguous {
         grammar: String,
@@ -166,12 +209,34 @@ impl<'a> Session<'a> {
             Lang::new(&task.supervisor.context_within(|limits| limits.states(args.max_states)));
         lang.alphabet = options::alphabet(args.alphabet.as_deref())?;
         (lang.bound, lang.engine, lang.steps) = (args.bound, args.engine.into(), args.steps);
-        let acceptance = args.accept_by.map(|way| match way {
-            AcceptBy::Final => Acceptance::FinalState,
-            AcceptBy::EmptyStack => Acceptance::EmptyStack,
+        let acceptance = args.accept_by.and_then(|way| match way {
+            AcceptBy::Final => Some(Acceptance::FinalState),
+            AcceptBy::EmptyStack => Some(Acceptance::EmptyStack),
+            AcceptBy::Halting => None,
         });
-        lang.reading =
-            Reading { is_ascii: args.ascii, splits_commas: args.split_commas, acceptance };
+        lang.accepts_by_halting = matches!(args.accept_by, Some(AcceptBy::Halting));
+        lang.start.clone_from(&args.start);
+        let notation = args.notation.map(|name| match name {
+            NotationName::Plain => Notation::Plain,
+            NotationName::Ebnf => Notation::Ebnf,
+            NotationName::W3c => Notation::W3c,
+            NotationName::Abnf => Notation::Abnf,
+            NotationName::Yacc => Notation::Yacc,
+            NotationName::Antlr => Notation::Antlr,
+            NotationName::Lark => Notation::Lark,
+        });
+        let terminals = args.terminals.map(|name| match name {
+            TerminalsName::Tokens => Terminals::Tokens,
+            TerminalsName::Characters => Terminals::Characters,
+        });
+        lang.reading = Reading {
+            is_ascii: args.ascii,
+            searches: args.search,
+            notation,
+            terminals,
+            splits_commas: args.split_commas,
+            acceptance,
+        };
         Ok(Self { args, task, lang })
     }
 
@@ -189,6 +254,7 @@ pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
         let session = Session::new(&args, task)?;
         let reply = match &args.command {
             Command::Accepts(accepts) => session.accepts(accepts),
+            Command::Run { machine, word } => session.translate(machine, word),
             Command::Ambiguous { grammar } => session.ambiguous(grammar),
             Command::Pcp { tiles } => session.correspond(tiles),
             Command::Empty(operands) => session.decide(Question::Empty, operands),

@@ -9,7 +9,7 @@ use super::failure::{self, Failure};
 use super::options::Common;
 use super::supervise::Supervisor;
 use super::{files, output};
-use crate::command::{Finding, Listing, Tally, Verification};
+use crate::command::{Finding, Listing, Tally, Trace, Verification};
 use crate::input::Diagnostic;
 use crate::limits::Stop;
 use crate::util::{lock, markup};
@@ -88,6 +88,20 @@ impl Reply {
     /// Adds a line for each item.
     pub fn lines(self, items: impl IntoIterator<Item = impl ToString>) -> Self {
         items.into_iter().fold(self, |reply, item| reply.saying(item.to_string()).saying("\n"))
+    }
+
+    /// Puts the steps first; before a document, as its comments. In JSON they are one more field.
+    pub fn after(mut self, trace: Option<Trace>, is_commented: bool) -> Self {
+        let Some(trace) = trace else { return self };
+        let lead = if is_commented { "# " } else { "" };
+        self.text =
+            trace.to_string().lines().fold(String::new(), |text, line| text + lead + line + "\n")
+                + &self.text;
+        if let Some(own) = self.json.strip_suffix('}') {
+            let gap = if own == "{" { "" } else { "," };
+            self.json = format!("{own}{gap}{}", &markup::to_json(&trace)[1..]);
+        }
+        self
     }
 
     /// Says what `--verify` has done.

@@ -3,7 +3,7 @@
 use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 
-use crate::automata::{Acceptance, Class, Ending, Symbol, Tree, Word};
+use crate::automata::{Acceptance, Class, Ending, Notation, Symbol, Terminals, Tree, Word};
 use crate::cnf::{Cnf, Lit, Var};
 use crate::input::Diagnostic;
 use crate::limits::Stop;
@@ -54,6 +54,8 @@ serialize! {
         Acceptance::FinalState => "final",
         Acceptance::EmptyStack => "empty-stack",
     });
+    Notation => |notation, to| to.collect_str(notation);
+    Terminals => |terminals, to| to.collect_str(terminals);
     Ending => |ending, to| to.serialize_str(match ending {
         Ending::Accepted => "accept",
         Ending::Rejected => "reject",

@@ -2,19 +2,27 @@
 //!
 //! Kinds mix freely. Each request picks the strongest method that its operands allow.
 
+mod assignment;
+mod class;
 mod convert;
 mod decide;
 mod draw;
+mod feedback;
 mod grade;
 mod info;
 mod member;
 mod operate;
 mod profile;
 mod search;
+mod steps;
+mod translate;
 mod words;
 
+use std::borrow::Cow;
 use std::path::Path;
 
+pub use assignment::{Assignment, Exercise};
+pub use class::{Answer, Gradebook, Student};
 pub use convert::{Conversion, Document, Form};
 pub use decide::{Compared, Counterexample, Flaw, Infinite, ResetState};
 pub use draw::Picture;
@@ -26,11 +34,13 @@ pub use profile::{
     Chomsky, Extent, GrammarInfo, LlConflict, MachineInfo, PushdownInfo, RewritingInfo,
 };
 pub use search::{Tiles, Trees};
+pub use steps::Parser;
+pub use translate::{Output, TransducerInfo};
 pub use words::{WordCounts, Words};
 
 use super::{Context, Error, Finding};
-use crate::automata::{Class, Grammar, Kind, Language, Nfa, Reading, Word};
-use crate::input::Source;
+use crate::automata::{Class, Grammar, Kind, Language, Machine, Nfa, Reading, Word};
+use crate::input::{Diagnostic, Source};
 use crate::limits::{Limits, Stop};
 use crate::reduce::{Engine, Search};
 
@@ -48,6 +58,12 @@ pub struct Lang {
     pub steps: u64,
     /// How to read what a file leaves open.
     pub reading: Reading,
+    /// Whether a picture has the dead state of a finite automaton.
+    pub draws_dead_state: bool,
+    /// The variable that each context-free grammar starts from; by default, that of its file.
+    pub start: Option<String>,
+    /// Whether a Turing machine of JFLAP that has no final state accepts by halting. In JFLAP it accepts nothing.
+    pub accepts_by_halting: bool,
     context: Context,
     /// Those of the context, under which refutations are checked if that is wanted.
     limits: Limits,
@@ -84,15 +100,32 @@ impl Lang {
     pub fn new(context: &Context) -> Self {
         let Search { engine, bound, steps, .. } = Search::default();
         let (reading, limits) = (Reading::default(), context.verifying_limits());
-        Self { alphabet: None, bound, engine, steps, reading, context: context.clone(), limits }
+        Self {
+            alphabet: None,
+            bound,
+            engine,
+            steps,
+            reading,
+            draws_dead_state: false,
+            start: None,
+            accepts_by_halting: false,
+            context: context.clone(),
+            limits,
+        }
     }
 
-    /// Reads `re:PATTERN` in everyday syntax, `tb:PATTERN` in textbook syntax, or else the file at that
-    /// path. Warnings go to the context.
+    /// Reads a pattern after `re:`, `js:`, `py:` or `tb:`, or else the file at that path. Warnings go to
+    /// the context.
     ///
     /// # Errors
     /// If it cannot be read.
     pub fn load(&self, operand: &str) -> Result<Language, Error> {
+        let (language, warnings) = self.read(operand)?;
+        warnings.iter().for_each(|warning| self.context.warn(warning));
+        Ok(language)
+    }
+
+    fn read(&self, operand: &str) -> Result<(Language, Vec<Diagnostic>), Error> {
         if let Some(pattern) = Language::inline(operand, self.reading) {
             return Ok(pattern?);
         }
@@ -100,20 +133,91 @@ impl Lang {
         let may_be_pattern = path.extension().is_none() || operand.contains(['*', '(', '[', '+']);
         let source = Source::open(path).map_err(|error| {
             if may_be_pattern {
-                Error::unsuited(format!("{error}; a pattern starts with `re:` or `tb:`"))
+                Error::unsuited(format!(
+                    "{error}; a pattern starts with `re:`, `js:`, `py:` or `tb:`"
+                ))
             } else {
                 error.into()
             }
         })?;
-        let (language, warnings) = Language::read(source, self.reading)?;
-        warnings.iter().for_each(|warning| self.context.warn(warning));
-        Ok(language)
+        let (mut language, mut warnings) = Language::read(source, self.reading)?;
+        if let Kind::Machine(machine) = &mut language.0
+            && std::mem::take(&mut machine.lacks_final_state)
+            && !self.accepts_by_halting
+        {
+            machine.accepts_by_halting = false;
+            let message =
+                "no state is final, so as in JFLAP nothing is accepted; see --accept-by halting";
+            warnings.push(Diagnostic::about_file(operand, message).into_warning());
+        }
+        if let (Kind::Grammar(grammar), Some(name)) = (&mut language.0, &self.start) {
+            let missing = || {
+                Diagnostic::about_file(operand, format!("there is no rule `{name}` to start from"))
+            };
+            *grammar = grammar.starting_at(name).ok_or_else(missing)?;
+        }
+        Ok((language, warnings))
     }
 
-    /// Reads a word for the language: its characters, or if some symbols are longer, its words.
-    #[must_use]
-    pub fn word(&self, language: &Language, text: &str) -> Word {
-        self.alphabet_of(&[language]).word(text)
+    /// Reads a word for the language: its characters, or if some symbols are longer, those. For a grammar with
+    /// tokens, it may also be a text that is cut into them.
+    ///
+    /// # Errors
+    /// At a limit.
+    pub fn word(&self, language: &Language, text: &str) -> Result<Word, Error> {
+        let alphabet = self.alphabet_of(&[language]);
+        match &language.0 {
+            Kind::Grammar(grammar) => Ok(grammar.word(text, &alphabet, &self.limits)?),
+            _ => Ok(alphabet.word(text)),
+        }
+    }
+
+    /// The language without precedence, but with just the words that precedence leaves it. If that takes too
+    /// many rules, there is a warning.
+    fn resolved<'a>(&self, language: &'a Language) -> Result<Cow<'a, Language>, Error> {
+        let Kind::Grammar(grammar) = &language.0 else { return Ok(Cow::Borrowed(language)) };
+        if !grammar.may_lose_words() {
+            return Ok(Cow::Borrowed(language));
+        }
+        let resolved = info::affordable(grammar.resolved(&self.limits))?.unwrap_or_else(|| {
+            self.warn("the grammar is too large to apply its precedence here, so words that only that rules out are in it");
+            grammar.without_precedence()
+        });
+        Ok(Cow::Owned(resolved.into()))
+    }
+
+    /// The languages, made fit to be compared: beside one whose words are characters, a grammar whose tokens are
+    /// made of those characters is spelled out.
+    fn aligned<'a>(&self, languages: &[&'a Language]) -> Result<Vec<Cow<'a, Language>>, Error> {
+        let has_tokens = |language: &Language| matches!(&language.0, Kind::Grammar(grammar) if grammar.has_tokens());
+        let others = languages
+            .iter()
+            .filter(|language| !has_tokens(language))
+            .map(|language| language.alphabet());
+        let characters = Class::any_of(others.filter(Class::is_textual));
+        let align = |&language: &&'a Language| {
+            let language = self.resolved(language)?;
+            let Kind::Grammar(grammar) = &language.0 else { return Ok(language) };
+            if self.reading.terminals.is_some()
+                || !grammar.has_tokens()
+                || grammar.has_modes()
+                || characters.is_empty()
+            {
+                return Ok(language);
+            }
+            let spelled = grammar.spelled_out(&self.limits)?;
+            let gained = spelled.vocabulary.alphabet().difference(&grammar.vocabulary.alphabet());
+            if !gained.is_empty() && gained.intersection(&characters).is_empty() {
+                return Ok(language);
+            }
+            self.warn("a grammar's tokens are spelled out, since another language has characters; --terminals chooses");
+            Ok(Cow::Owned(spelled.into()))
+        };
+        languages.iter().map(align).collect()
+    }
+
+    fn warn(&self, message: impl Into<String>) {
+        self.context.warn(&Diagnostic::about_file("lang", message).into_warning());
     }
 
     fn ask<W, D>(
@@ -124,7 +228,15 @@ impl Lang {
     }
 
     fn alphabet_of(&self, languages: &[&Language]) -> Class {
-        let own = || Class::any_of(languages.iter().map(|language| language.alphabet()));
+        // Beside a language of another kind, what a machine only works with is no input.
+        let is_mixed = languages.iter().any(|language| language.machine().is_none());
+        let of = |language: &&Language| {
+            language
+                .machine()
+                .filter(|_| is_mixed)
+                .map_or_else(|| language.alphabet(), Machine::likely_inputs)
+        };
+        let own = || Class::any_of(languages.iter().map(of));
         self.alphabet.clone().unwrap_or_else(own)
     }
 

@@ -69,7 +69,7 @@ fn errors() {
     transcript += &desk.write("bad", "2 2\n1 1 0\n0 1 0\n").transcript(&[
         "lang learn bad",
         r"lang empty 're:(a)\1'",
-        "lang empty 're:/a(?=b)/'",
+        "lang empty 're:/a(?<b/'",
         "lang empty 'tb:a++b'",
         "lang empty '(a|b)*'",
         "lang equiv tb:a",
@@ -201,6 +201,23 @@ fn options_that_change_one_answer() {
         assert_eq!(
             desk.run(&format!("lang min-nfa 'tb:a* + b*' --json {option}")).json()["states"],
             states
+        );
+    }
+}
+
+#[test]
+fn a_choice_in_a_dfa_is_found_among_any_number_of_labels() {
+    for count in [2, 32, 33, 40] {
+        let labels: Vec<_> = ('a'..).take(count).map(|c| format!("\"{c}\"")).collect();
+        let text = |more| {
+            format!(
+                "dfa\nstart: p\np {} -> p\np {more} -> q",
+                labels.join(" ").replace('\u{7F}', "0")
+            )
+        };
+        assert_eq!(
+            ["A", "[A-b]"].map(|more| Desk::new().pipe("lang empty -", text(more)).code),
+            [0, 2]
         );
     }
 }

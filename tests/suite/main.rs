@@ -1,6 +1,7 @@
 //! Tests of the library and the command, as their users meet them. They need nothing but this
 //! repository.
 
+mod ambiguity;
 mod architecture;
 mod builders;
 mod check;
@@ -8,6 +9,7 @@ mod classic;
 mod command;
 mod count;
 mod deduction;
+mod dialects;
 mod dimacs;
 mod drop_in;
 mod encode;
@@ -16,14 +18,18 @@ mod fet;
 mod files;
 mod first_order;
 mod formats;
+mod grading;
 mod grammars;
+mod jflap;
 mod job;
 mod lang;
 mod limits;
 mod logic;
 mod maxsat;
+mod notations;
 mod opb;
 mod parallel;
+mod pictures;
 mod puzzles;
 mod query;
 mod reach;
@@ -35,6 +41,9 @@ mod schedule;
 mod solve;
 mod solver;
 mod spreadsheets;
+mod steps;
 mod support;
+mod textbook;
+mod transducers;
 mod turing;
 mod verify;

@@ -1,15 +1,18 @@
 //! Tells the kind and format of a file by its content.
 
 use super::{Kind, Language};
+use crate::automata::draw::Positions;
 use crate::automata::grammar::Draft;
-use crate::automata::jflap::Element;
+use crate::automata::jflap::{Element, States};
 use crate::automata::pushdown::Pushdown;
 use crate::automata::regular::{Alternating, TwoWay};
-use crate::automata::sheet::Sheet;
-use crate::automata::{Acceptance, Machine, Nfa, Regex};
+use crate::automata::sheet::{self, Sheet};
+use crate::automata::transducer::Transducer;
+use crate::automata::{Acceptance, Machine, Nfa, Notation, Regex, Terminals};
 use crate::input::{Diagnostic, Source, Text};
+use crate::limits::Limits;
 
-const KINDS: [&str; 6] = ["nfa", "dfa", "alternating", "two-way", "pda", "tm"];
+const KINDS: [&str; 8] = ["nfa", "dfa", "alternating", "two-way", "pda", "tm", "mealy", "moore"];
 
 /// How to read what a file leaves open.
 #[derive(Clone, Copy, Debug, Default)]
@@ -17,15 +20,21 @@ const KINDS: [&str; 6] = ["nfa", "dfa", "alternating", "two-way", "pda", "tm"];
 pub struct Reading {
     /// In everyday regexes, `\d`, `\w`, `\s`, `\b` and case folding know only ASCII.
     pub is_ascii: bool,
+    /// A pattern matches anywhere in a word, and not just the whole of it.
+    pub searches: bool,
     /// In a JFLAP automaton, the label `a,b` is a choice, not a string of three characters.
     pub splits_commas: bool,
+    /// The notation of a grammar; by default its text shows that.
+    pub notation: Option<Notation>,
+    /// What a grammar's words are made of; by default characters in ABNF and W3C's EBNF, and else tokens.
+    pub terminals: Option<Terminals>,
     /// How a pushdown automaton accepts, whatever its file says.
     pub acceptance: Option<Acceptance>,
 }
 
 impl Language {
     /// Reads our text format, its JSON form, `.mata`, JFLAP, a grammar in any common notation,
-    /// busy-beaver text, or a line `re:PATTERN` or `tb:PATTERN`. Also gives warnings of what is
+    /// busy-beaver text, or a pattern after `re:`, `js:`, `py:` or `tb:`. Also gives warnings of what is
     /// probably not meant.
     ///
     /// # Errors
@@ -42,29 +51,33 @@ impl Language {
             .filter(|line| !line.trim().is_empty() && !line.starts_with('#'));
         let first =
             lines.next().ok_or_else(|| Diagnostic::about_file(&text.name, "the file is empty"))?;
-        let mut kind = if let Some(regex) = Regex::prefixed(&text, first, reading.is_ascii) {
+        let mut positions = Positions::new();
+        let is_json = first.starts_with('{') && !Draft::starts_with_rule(&text.content);
+        let mut kind = if let Some(regex) = Regex::prefixed(&text, first, reading, &mut warnings) {
             match lines.find(|line| *line != "\x1A") {
                 Some(more) => return Err(text.error_in(more, "a pattern takes one line")),
                 None => Kind::Regex(regex?),
             }
         } else if first.starts_with('@') {
             Kind::Nfa(Nfa::from_mata(&text)?)
-        } else if first.starts_with('<') && !first.contains("::=") && !first.contains("> ->") {
-            from_jflap(&text, reading, &mut warnings)?
-        } else if first.starts_with('{') && text.json()?.contains_key("rules") {
+        } else if first.starts_with('<') && !Draft::starts_with_rule(first) {
+            from_jflap(&text, reading, &mut positions, &mut warnings)?
+        } else if is_json && text.json()?.contains_key("rules") {
             Draft::from_json(&text)?
-        } else if first.starts_with('{') {
+        } else if is_json {
             from_sheet(&Sheet::from_json(&text)?, &text)?
-        } else if KINDS.iter().any(|kind| {
-            first.split_whitespace().next().is_some_and(|word| word.eq_ignore_ascii_case(kind))
-        }) {
-            from_sheet(&Sheet::from_text(&text)?, &text)?
+        } else if names_kind(first) {
+            from_sheet(&Sheet::from_text(&text, true, &mut warnings)?, &text)?
+        } else if let Some(grammar) = Draft::from_notation(&text, reading, &mut warnings) {
+            grammar?
         } else if let Some(machine) = Machine::from_beaver(&text, first) {
             lines.find(|line| *line != "\x1A").map_or(Ok(()), |more| {
                 Err(text.error_in(more, "a machine in this notation takes one line"))
             })?;
             Kind::Machine(machine?)
-        } else if let Some(grammar) = Draft::from_text(&text, first, &mut warnings) {
+        } else if sheet::is_machine(&text) {
+            from_sheet(&Sheet::from_text(&text, false, &mut warnings)?, &text)?
+        } else if let Some(grammar) = Draft::from_text(&text, first, reading, &mut warnings) {
             grammar?
         } else {
             let message = format!(
@@ -76,15 +89,46 @@ impl Language {
         if let (Kind::Pushdown(automaton), Some(acceptance)) = (&mut kind, reading.acceptance) {
             automaton.acceptance = acceptance;
         }
-        Ok((Self(kind), warnings))
+        if let (Kind::Grammar(grammar), Some(Terminals::Characters)) =
+            (&mut kind, reading.terminals)
+            && grammar.has_tokens()
+        {
+            let fault = |message: String| Diagnostic::about_file(&text.name, message);
+            if grammar.has_modes() {
+                return Err(fault(
+                    "a lexer with several modes cannot be spelled out in characters".to_owned(),
+                ));
+            }
+            if grammar.may_lose_words() {
+                *grammar = grammar.resolved(&Limits::none()).map_err(|_| {
+                    fault("with its precedence, it is too large to be spelled out".to_owned())
+                })?;
+            }
+            *grammar = grammar
+                .spelled_out(&Limits::none())
+                .map_err(|stop| fault(format!("its tokens cannot be spelled out: {stop}")))?;
+        }
+        Ok((Self(kind, positions), warnings))
     }
 
-    /// Reads `re:PATTERN` or `tb:PATTERN`, spaces and line ends included; `None` for any other text.
-    pub(crate) fn inline(operand: &str, reading: Reading) -> Option<Result<Self, Diagnostic>> {
+    /// Reads a pattern after its prefix, spaces and line ends included; `None` for any other text.
+    pub(crate) fn inline(
+        operand: &str,
+        reading: Reading,
+    ) -> Option<Result<(Self, Vec<Diagnostic>), Diagnostic>> {
         let text = Text { name: "<pattern>".to_owned(), content: operand.to_owned() };
-        Regex::prefixed(&text, &text.content, reading.is_ascii)
-            .map(|regex| regex.map(|regex| Self(Kind::Regex(regex))))
+        let mut warnings = Vec::new();
+        let regex = Regex::prefixed(&text, &text.content, reading, &mut warnings)?;
+        Some(regex.map(|regex| (regex.into(), warnings)))
     }
+}
+
+/// A grammar's first variable may have the name of a kind too.
+fn names_kind(line: &str) -> bool {
+    let mut words = line.split_whitespace();
+    let is_kind =
+        words.next().is_some_and(|word| KINDS.iter().any(|kind| word.eq_ignore_ascii_case(kind)));
+    is_kind && !words.next().is_some_and(|word| word.starts_with(['=', ':', '-', '→']))
 }
 
 fn from_sheet(sheet: &Sheet, text: &Text) -> Result<Kind, Diagnostic> {
@@ -94,6 +138,7 @@ fn from_sheet(sheet: &Sheet, text: &Text) -> Result<Kind, Diagnostic> {
         "two-way" => TwoWay::from_sheet(sheet).map(Kind::TwoWay),
         "pda" => Pushdown::from_sheet(sheet).map(Kind::Pushdown),
         "tm" => Machine::from_sheet(sheet).map(Kind::Machine),
+        "mealy" | "moore" => Transducer::from_sheet(sheet).map(Kind::Transducer),
         _ => Err(sheet.kind.fault(format!("the kinds are {}", KINDS.join(", ")))),
     };
     kind.map_err(|fault| fault.locate(text))
@@ -102,19 +147,29 @@ fn from_sheet(sheet: &Sheet, text: &Text) -> Result<Kind, Diagnostic> {
 fn from_jflap(
     text: &Text,
     reading: Reading,
+    positions: &mut Positions,
     warnings: &mut Vec<Diagnostic>,
 ) -> Result<Kind, Diagnostic> {
     let document = crate::input::xml::parse(text)?;
     let (root, kind) = Element::root(&document, text)?;
+    *positions = States::of(root).map(|states| states.positions()).unwrap_or_default();
     match kind {
         "fa" | "fsa" => Nfa::from_jflap(root, reading.splits_commas, warnings).map(Kind::Nfa),
-        "re" => Regex::jflap(root.text_of("expression").trim())
-            .map(Kind::Regex)
-            .map_err(|e| root.error(e.message())),
-        "grammar" => Draft::from_jflap(root),
+        "re" => {
+            let pattern = root.text_of("expression").trim();
+            let sign = pattern.chars().find(|&c| " |?.[".contains(c));
+            let message = sign
+                .map(|sign| format!("as in JFLAP, {sign:?} in a regex is a symbol; union is `+`"));
+            warnings.extend(message.map(|message| root.error(message).into_warning()));
+            Regex::jflap(pattern).map(Kind::Regex).map_err(|error| root.error(error.message()))
+        }
+        "grammar" => Draft::from_jflap(root, warnings),
         "pda" => Pushdown::from_jflap(root, warnings).map(Kind::Pushdown),
         "turing" | "turingbb" => {
-            Machine::from_jflap(root, root.setting("tapes")).map(Kind::Machine)
+            Machine::from_jflap(root, root.setting("tapes"), warnings).map(Kind::Machine)
+        }
+        "mealy" | "moore" => {
+            Transducer::from_jflap(root, kind == "moore", warnings).map(Kind::Transducer)
         }
         _ => Err(root.error(format!("JFLAP files of the type `{kind}` are not read"))),
     }

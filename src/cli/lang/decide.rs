@@ -14,6 +14,8 @@ use crate::command::{Error, Method};
 use crate::reduce::{Certificate, Question};
 use crate::verdict::Verdict;
 
+const NOT_SHORTEST: &str = "  it is not known to be a shortest\n";
+
 #[derive(Args)]
 #[group(skip)]
 pub(super) struct Operands {
@@ -58,7 +60,7 @@ impl Session<'_> {
             (None, _) => {}
         }
         if counterexample.as_ref().is_some_and(|word| !word.shortest) {
-            reply = reply.saying("  it is not known to be a shortest\n");
+            reply = reply.saying(NOT_SHORTEST);
         }
         if are_regular && self.args.engine == EngineName::Auto && finding.answer != Verdict::Unknown
         {
@@ -105,9 +107,11 @@ impl Session<'_> {
         self.args.emit.write(|| self.lang.ambiguity_clauses(&language))?;
         let finding = self.lang.ambiguous(&language)?;
         let trees = finding.details.iter().flat_map(|details| &details.trees);
-        Ok(trees.fold(Reply::finding(&finding), |reply, tree| {
-            self.task.detail(reply, &tree.to_string())
-        }))
+        let mut reply = Reply::finding(&finding);
+        if finding.details.as_ref().is_some_and(|details| !details.shortest) {
+            reply = reply.saying(NOT_SHORTEST);
+        }
+        Ok(trees.fold(reply, |reply, tree| self.task.detail(reply, &tree.to_string())))
     }
 
     pub(super) fn correspond(&self, tiles: &[String]) -> Result<Reply, Failure> {

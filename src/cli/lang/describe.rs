@@ -98,7 +98,8 @@ impl Facts {
     }
 
     fn grammar(&mut self, info: &GrammarInfo) {
-        self.chomsky(&info.chomsky).add("alphabet", &info.alphabet).add("start", &info.start);
+        self.chomsky(&info.chomsky).add("notation", info.notation).add("terminals", info.terminals);
+        self.add("alphabet", &info.alphabet).add("start", &info.start);
         self.add("variables", info.variables).add("rules", info.rules);
         self.list("useless", &info.useless).list("nullable", &info.nullable);
         self.list("left recursive", &info.left_recursive).extent(&info.extent);
@@ -136,6 +137,12 @@ impl Facts {
                 facts.chomsky(&info.chomsky).add("alphabet", &info.alphabet);
                 facts.add("variables", info.variables).add("rules", info.rules);
             }
+            Description::Transducer(info) => {
+                facts.add("kind", info.kind).add("alphabet", &info.alphabet);
+                facts.add("output alphabet", &info.output_alphabet);
+                facts.add("states", info.states).add("moves", info.moves);
+                facts.flag("complete", info.complete).add("min states", info.min_states);
+            }
             Description::Machine(info) => {
                 facts.add("kind", "tm").add("alphabet", &info.alphabet);
                 facts.add("states", info.states).add("rules", info.rules);
@@ -150,7 +157,7 @@ impl Facts {
 impl Session<'_> {
     pub(super) fn info(&self, args: &Info) -> Result<Reply, Failure> {
         let language = self.load(&args.language)?;
-        let pump = args.pump.as_ref().map(|text| self.lang.word(&language, text));
+        let pump = args.pump.as_ref().map(|text| self.lang.word(&language, text)).transpose()?;
         let description = self.lang.info(&language, &Describe { table: args.table, pump })?;
         Ok(Reply::of(&description).lines(Facts::of(&description).0))
     }

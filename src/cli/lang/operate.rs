@@ -7,6 +7,7 @@ use super::transform::Form;
 use crate::automata::{Class, Language, Symbol, Word};
 use crate::cli::failure::Failure;
 use crate::cli::reply::Reply;
+use crate::command::Error;
 use crate::command::lang;
 
 /// Combine languages into a new automaton or grammar
@@ -57,18 +58,18 @@ fn split_pair(operand: &str) -> Result<(Symbol, &str), Failure> {
 /// Symbols with spaces between them, or else what `read` makes of the text.
 fn word_pairs(
     operands: &[String],
-    read: &dyn Fn(&str) -> Word,
+    read: &dyn Fn(&str) -> Result<Word, Error>,
 ) -> Result<Vec<(Symbol, Word)>, Failure> {
     let word = |text: &str| {
         if text.contains(' ') {
-            text.split_whitespace().map(Symbol::from).collect()
+            Ok(text.split_whitespace().map(Symbol::from).collect())
         } else {
             read(text)
         }
     };
     operands
         .iter()
-        .map(|operand| split_pair(operand).map(|(symbol, text)| (symbol, word(text))))
+        .map(|operand| split_pair(operand).and_then(|(symbol, text)| Ok((symbol, word(text)?))))
         .collect()
 }
 
@@ -102,7 +103,7 @@ impl Session<'_> {
             Name::Shuffle => Op::Shuffle,
             Name::LeftQuotient => Op::LeftQuotient,
             Name::RightQuotient => Op::RightQuotient,
-            Name::Image => Op::Image(word_pairs(pairs, &|text| Class::default().word(text))?),
+            Name::Image => Op::Image(word_pairs(pairs, &|text| Ok(Class::default().word(text)))?),
             Name::Preimage => Op::Preimage(word_pairs(pairs, &|text| self.lang.word(first, text))?),
             Name::Substitute => {
                 let load = |pair: &String| {

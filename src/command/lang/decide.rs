@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::{Lang, quoted};
 use crate::automata::grammar::Binary;
-use crate::automata::{Grammar, Language, Nfa, Word};
+use crate::automata::{Grammar, Kind, Language, Nfa, Word};
 use crate::command::{Clauses, Error, Finding, Method};
 use crate::limits::Limits;
 use crate::parallel;
@@ -107,6 +107,11 @@ impl Lang {
     ) -> Result<Finding<Word, Compared>, Error> {
         ensure_takes(question, languages)?;
         self.ask(|| {
+            if languages.iter().any(|language| matches!(language.0, Kind::Transducer(_))) {
+                return self.compare_outputs(question, languages);
+            }
+            let aligned = self.aligned(languages)?;
+            let languages = &aligned.iter().map(AsRef::as_ref).collect::<Vec<_>>();
             let (alphabet, search) = (self.alphabet_of(languages), self.search());
             let problem = &Mixed::new(question, languages, &alphabet, &self.limits)?;
             let has_two_engines = search.engine == Engine::Auto && problem.regular().is_some();
@@ -223,7 +228,7 @@ impl Lang {
                     Some(nfa) => {
                         nfa.pump(&self.limits)?.map(|split| pumped(&nfa, split)).transpose()?
                     }
-                    None => growing_variable(&self.grammar(language)?),
+                    None => growing_variable(&self.grammar(&*self.resolved(language)?)?),
                 };
             let finding =
                 refutation.unwrap_or_else(|| Finding::decided(true, "it has finitely many words"));

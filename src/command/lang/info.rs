@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use super::{GrammarInfo, Lang, MachineInfo, PushdownInfo, RewritingInfo};
+use super::{GrammarInfo, Lang, MachineInfo, PushdownInfo, RewritingInfo, TransducerInfo};
 use crate::automata::{Class, Kind, Language, Word};
 use crate::command::Error;
 use crate::limits::Stop;
@@ -37,6 +37,8 @@ pub enum Description {
     Rewriting(RewritingInfo),
     /// Of a Turing machine.
     Machine(MachineInfo),
+    /// Of a Mealy or Moore machine.
+    Transducer(TransducerInfo),
 }
 
 /// Of a regular language, as a one-way automaton. A figure that is too large to work out is `None`.
@@ -106,9 +108,10 @@ impl Lang {
     /// If what is asked of a regular language cannot be had, or at a limit.
     pub fn info(&self, language: &Language, describe: &Describe) -> Result<Description, Error> {
         let kind = match &language.0 {
-            Kind::Grammar(_) if !describe.table && describe.pump.is_none() => {
+            Kind::Grammar(written) if !describe.table && describe.pump.is_none() => {
                 return Ok(Description::Grammar(GrammarInfo::of(
                     &self.grammar(language)?,
+                    written,
                     &self.limits,
                 )?));
             }
@@ -119,6 +122,9 @@ impl Lang {
                 return Ok(Description::Rewriting(RewritingInfo::of(grammar)));
             }
             Kind::Machine(machine) => return Ok(Description::Machine(MachineInfo::of(machine))),
+            Kind::Transducer(machine) => {
+                return Ok(Description::Transducer(TransducerInfo::of(machine, &self.limits)?));
+            }
             Kind::Grammar(_) => "grammar",
             Kind::Nfa(_) => "nfa",
             Kind::Regex(_) => "regex",

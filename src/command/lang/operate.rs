@@ -50,6 +50,8 @@ impl Lang {
         form: Form,
         format: Format,
     ) -> Result<Conversion, Error> {
+        let aligned = self.aligned(languages)?;
+        let languages = &aligned.iter().map(AsRef::as_ref).collect::<Vec<_>>();
         let result = match self.on_grammars(operation, languages)? {
             Some(grammar) => grammar.into(),
             None => self.on_automata(operation, &self.automata(languages)?)?.into(),

@@ -6,7 +6,9 @@ use serde::Serialize;
 
 use super::info::affordable;
 use crate::automata::grammar::{Ahead, Binary, Rewriting};
-use crate::automata::{Acceptance, Class, Grammar, Machine, Pushdown, Symbol, Word};
+use crate::automata::{
+    Acceptance, Class, Grammar, Machine, Notation, Pushdown, Symbol, Terminals, Word,
+};
 use crate::command::json;
 use crate::limits::{Limits, Stop};
 use crate::reduce::shortest_word;
@@ -46,6 +48,10 @@ pub struct GrammarInfo {
     /// Context-free or regular.
     #[serde(flatten)]
     pub chomsky: Chomsky,
+    /// What its file is written in.
+    pub notation: Notation,
+    /// What its words are made of.
+    pub terminals: Terminals,
     /// Its terminals.
     pub alphabet: Class,
     /// Its start variable.
@@ -169,7 +175,8 @@ fn listed(symbols: &Class) -> Vec<String> {
 }
 
 impl GrammarInfo {
-    pub(super) fn of(grammar: &Grammar, limits: &Limits) -> Result<Self, Stop> {
+    /// `written` is the grammar as its file has it, whatever the alphabet.
+    pub(super) fn of(grammar: &Grammar, written: &Grammar, limits: &Limits) -> Result<Self, Stop> {
         let (form, vocabulary) = (Binary::new(grammar), &grammar.vocabulary);
         let names = |is_chosen: &dyn Fn(u32) -> bool| {
             let chosen = grammar.variables().filter(|&variable| is_chosen(variable));
@@ -188,6 +195,12 @@ impl GrammarInfo {
         let conflicts: Vec<_> = conflicts.collect();
         Ok(Self {
             chomsky: Chomsky::at(if grammar.to_nfa().is_some() { 3 } else { 2 }),
+            notation: written.origin.as_ref().map_or(Notation::Plain, |origin| origin.notation),
+            terminals: match &written.origin {
+                Some(origin) => origin.terminals,
+                None if written.has_tokens() => Terminals::Tokens,
+                None => Terminals::Characters,
+            },
             alphabet,
             start: vocabulary.name(grammar.start).to_owned(),
             variables: vocabulary.names.len(),

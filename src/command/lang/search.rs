@@ -1,10 +1,11 @@
-//! The searches that can only ever say yes: for an ambiguous word, and for Post's correspondence.
+//! The searches for what is undecidable: an ambiguous word, and Post's correspondence.
 
 use serde::Serialize;
 
 use super::{Lang, quoted};
-use crate::automata::{Language, Tree, Word};
+use crate::automata::{Grammar, Kind, Language, Tree, Word};
 use crate::command::{Clauses, Error, Finding, Method};
+use crate::limits::Stop;
 use crate::reduce::{self, DEFAULT_BOUND};
 
 const LEGEND: &str = "a model shows that the answer is yes";
@@ -15,6 +16,8 @@ const LEGEND: &str = "a model shows that the answer is yes";
 pub struct Trees {
     /// Two of its parse trees.
     pub trees: Vec<Tree>,
+    /// Whether it is known that no shorter word has two.
+    pub shortest: bool,
 }
 
 /// A solution of Post's correspondence problem.
@@ -30,21 +33,44 @@ impl Lang {
         self.bound.unwrap_or(DEFAULT_BOUND)
     }
 
-    /// Does some word have two parse trees? The witness is a shortest.
+    /// With its precedence, if it has any.
+    fn ranked_grammar(&self, language: &Language) -> Result<Grammar, Error> {
+        match &language.0 {
+            Kind::Grammar(grammar) if grammar.precedence().is_some() && self.alphabet.is_none() => {
+                Ok(grammar.clone())
+            }
+            Kind::Grammar(grammar) if grammar.precedence().is_some() => {
+                self.grammar(&grammar.resolved(&self.limits)?.into())
+            }
+            _ => self.grammar(language),
+        }
+    }
+
+    /// Does some word have two parse trees that declared precedence allows? The answer is exact if the grammar is
+    /// LL(1) or LR(1).
     ///
     /// # Errors
     /// If the language is not context-free.
     pub fn ambiguous(&self, language: &Language) -> Result<Finding<Word, Trees>, Error> {
         self.ask(|| {
-            let grammar = self.grammar(language)?;
-            let decision = reduce::ambiguous_word(&grammar, self.search(), &self.limits)?;
+            let grammar = self.ranked_grammar(language)?;
+            let (decision, class) = match reduce::ambiguity(&grammar, self.search(), &self.limits) {
+                Err(Stop::Size) if grammar.precedence().is_some() => {
+                    let reason = "its LR conflicts lead to no ambiguous word, and with its precedence it is too large to search";
+                    return Ok(Finding::undecided(reason).by(Method::Explicit));
+                }
+                other => other?,
+            };
             let is_verifiable = decision.is_verifiable();
             let finding = if let Some(word) = decision.witness {
                 let parse = grammar.parse(&word, &self.limits)?;
                 let parse = parse.ok_or_else(|| Error::internal("an ambiguous word has no parse tree"))?;
                 let trees = [parse.tree].into_iter().chain(parse.other).collect();
                 let meaning = format!("{} has two parse trees", quoted(&word));
-                Finding::decided(true, meaning).shown_by(word).with(Trees { trees })
+                Finding::decided(true, meaning).shown_by(word).with(Trees { trees, shortest: decision.is_shortest })
+            } else if let Some(class) = class {
+                let help = if grammar.precedence().is_some() { " with its precedence" } else { "" };
+                Finding::decided(false, format!("it is {class}{help}, so no word has two parse trees"))
             } else {
                 let bound = decision.bound.unwrap_or(0);
                 let reason = format!("no word of up to {bound} symbols has two parse trees; longer ones were not tried");
@@ -59,8 +85,11 @@ impl Lang {
     /// # Errors
     /// If the language is not context-free, or at a limit.
     pub fn ambiguity_clauses(&self, language: &Language) -> Result<Clauses, Error> {
-        let cnf =
-            reduce::ambiguity_clauses(&self.grammar(language)?, self.search_bound(), &self.limits)?;
+        let cnf = reduce::ambiguity_clauses(
+            &self.ranked_grammar(language)?,
+            self.search_bound(),
+            &self.limits,
+        )?;
         Ok(Clauses::new(LEGEND, cnf))
     }
 
