@@ -58,11 +58,14 @@ fn stored_files_open_and_mean_what_they_did() {
         ("lang accepts palindromes-v1.pda abba", 0),
         ("lang accepts palindromes-v1.tm aba", 0),
         ("lang accepts palindromes-v1.tm ab", 1),
+        ("lang equiv edges-v1.mealy edges-v1.moore", 0),
+        ("lang grade assignment-v1.toml examples/homework/class", 1),
         ("lang ambiguous sums-v1.cfg", 0),
         ("logic check contraposition-v1.proof", 0),
         ("logic sat @menu-v1.logic", 1),
         ("schedule school-v1.toml --check timetable-v1.json", 0),
         ("schedule school-v1.xlsx --check timetable-v1.csv", 0),
+        ("schedule fortnight-v1.toml --check fortnight-v1.csv", 0),
         ("solve pigeons.cnf --cubes --journal job-v1.journal", 20),
     ];
     for (line, code) in uses {
