@@ -21,13 +21,17 @@ pub(crate) mod grammar;
 mod jflap;
 mod language;
 mod letters;
+pub mod parikh;
+pub(crate) mod post;
 pub(crate) mod pushdown;
 pub(crate) mod regular;
 mod scan;
 mod sheet;
 mod signs;
+pub mod store;
 mod symbol;
 pub(crate) mod transducer;
+pub mod trees;
 pub(crate) mod turing;
 
 pub use builder::{MachineBuilder, PushdownBuilder, Shift, Tape};

@@ -14,6 +14,7 @@
 //! # Ok::<(), clausal::limits::Stop>(())
 //! ```
 
+pub(crate) mod counts;
 mod grammar;
 mod learn;
 mod min_nfa;
@@ -22,6 +23,8 @@ mod post;
 mod question;
 mod regular;
 mod reset;
+pub(crate) mod store;
+pub(crate) mod trees;
 mod turing;
 
 pub(crate) use grammar::{DEFAULT_BOUND, ambiguity_clauses};

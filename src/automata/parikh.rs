@@ -1,0 +1,1 @@
+//! Lengths and letter counts of regular and context-free languages.

@@ -1,0 +1,1 @@
+//! Post systems, whose rules match a whole string.

@@ -1,0 +1,1 @@
+//! Machines with counters, stacks and queues.

@@ -1,0 +1,1 @@
+//! Tree automata, which run bottom-up on ranked terms.

@@ -1,0 +1,1 @@
+//! Words whose letter counts satisfy linear constraints.

@@ -1,0 +1,1 @@
+//! Bounded runs of machines with stores, as clauses.

@@ -1,0 +1,1 @@
+//! Constructions on automata and grammars, held to enumeration.

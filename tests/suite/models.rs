@@ -1,0 +1,1 @@
+//! The further kinds of machine and grammar as operands of `lang`.

@@ -1,0 +1,1 @@
+//! Lengths and letter counts, held to enumeration.

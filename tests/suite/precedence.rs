@@ -1,0 +1,1 @@
+//! Operator-precedence parsing and layered grammars.

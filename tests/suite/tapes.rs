@@ -1,0 +1,1 @@
+//! Constructions on Turing machines, held to simulation.

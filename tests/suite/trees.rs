@@ -1,0 +1,1 @@
+//! Tree automata, held to enumeration.
