@@ -5,6 +5,7 @@
 
 mod alternating;
 mod dfa;
+mod edits;
 mod jff;
 mod mata;
 mod native;

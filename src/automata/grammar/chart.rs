@@ -244,6 +244,20 @@ impl<'a> Chart<'a> {
         class: impl Fn(u32, u32, u32) -> Class,
         limits: &Limits,
     ) -> Result<Grammar, Stop> {
+        self.to_grammar_with(
+            roots,
+            |terminal, from, to| vec![Some(class(terminal, from, to))],
+            limits,
+        )
+    }
+
+    /// The same, where a terminal between two places stands for any of some classes, or for the empty word.
+    pub fn to_grammar_with(
+        &self,
+        roots: IndexSet<u32>,
+        classes: impl Fn(u32, u32, u32) -> Vec<Option<Class>>,
+        limits: &Limits,
+    ) -> Result<Grammar, Stop> {
         let (mut grammar, mut items, mut next) = (Grammar::new("S"), roots, 0);
         (0..items.len())
             .for_each(|root| grammar.add(grammar.start, [Part::Variable(root as Variable + 1)]));
@@ -256,8 +270,10 @@ impl<'a> Chart<'a> {
             };
             let left = grammar.vocabulary.fresh(&format!("{stem}_{from}_{to}"));
             if let Node::Terminal(terminal) = *self.form.node(node) {
-                let terminal = grammar.vocabulary.terminal(class(terminal, from, to));
-                grammar.add(left, [terminal]);
+                for class in classes(terminal, from, to) {
+                    let terminal = class.map(|class| grammar.vocabulary.terminal(class));
+                    grammar.add(left, terminal);
+                }
             } else {
                 for support in self.supports(item) {
                     let variable =

@@ -8,7 +8,7 @@ use crate::limits::{Limits, Stop};
 
 impl Grammar {
     /// Copies in the rules of `other`, and gives its start here.
-    fn absorb(&mut self, other: &Self) -> Part {
+    pub(super) fn absorb(&mut self, other: &Self) -> Part {
         let variables: Vec<_> =
             other.vocabulary.names.iter().map(|name| self.vocabulary.fresh(name)).collect();
         let terminals: Vec<_> = other
