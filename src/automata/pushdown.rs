@@ -1,7 +1,10 @@
 //! Pushdown automata, and their two ways of accepting. A stack is written top first.
 
+mod complement;
 mod convert;
 mod formats;
+
+use std::borrow::Cow;
 
 use indexmap::{IndexMap, IndexSet};
 
@@ -41,6 +44,8 @@ pub struct Pushdown {
     moves: IndexSet<Move>,
     pub(crate) acceptance: Acceptance,
     declared: Class,
+    /// It is read after the word, and is no symbol of a word.
+    end_mark: Option<Symbol>,
 }
 
 /// Adds a name that is not there yet, by putting primes after `wish`.
@@ -55,7 +60,18 @@ fn fresh(names: &mut IndexSet<String>, wish: &str) -> u32 {
 impl Pushdown {
     fn new(acceptance: Acceptance) -> Self {
         let (names, stack_symbols, stack, accepting, moves, declared) = Default::default();
-        Self { names, stack_symbols, start: 0, stack, accepting, moves, acceptance, declared }
+        let (start, end_mark) = (0, None);
+        Self {
+            names,
+            stack_symbols,
+            start,
+            stack,
+            accepting,
+            moves,
+            acceptance,
+            declared,
+            end_mark,
+        }
     }
 
     fn stack_symbol(&mut self, name: &str) -> u32 {
@@ -67,9 +83,39 @@ impl Pushdown {
     }
 
     pub(crate) fn alphabet(&self) -> Class {
-        Class::any_of(
-            self.moves.iter().filter_map(|own| own.read.clone()).chain([self.declared.clone()]),
-        )
+        let read = self.moves.iter().filter_map(|own| own.read.clone());
+        Class::any_of(read.chain([self.declared.clone()]))
+            .difference(&self.end_mark.as_ref().map(Class::of).unwrap_or_default())
+    }
+
+    /// The symbols of an alphabet, and the end mark.
+    fn readable(&self, alphabet: &Class) -> Class {
+        alphabet.union(&self.end_mark.as_ref().map(Class::of).unwrap_or_default())
+    }
+
+    /// The same language, by an automaton that guesses where the word ends. A second copy of the states has read
+    /// the mark, and makes only empty moves.
+    fn without_end_mark(&self) -> Cow<'_, Self> {
+        let Some(mark) = &self.end_mark else { return Cow::Borrowed(self) };
+        let old = self.accepting_by(Acceptance::FinalState);
+        let (offset, declared) = (old.names.len() as State, self.alphabet());
+        let mut new = Self { moves: IndexSet::new(), declared, end_mark: None, ..old.clone() };
+        old.names.iter().for_each(|name| _ = fresh(&mut new.names, &format!("{name}.ended")));
+        new.accepting.iter_mut().for_each(|state| *state += offset);
+        for own in old.moves {
+            let read = own.read.as_ref().map(|class| class.difference(&Class::of(mark)));
+            if read.as_ref().is_none_or(|class| !class.is_empty()) {
+                new.moves.insert(Move { read, ..own.clone() });
+            }
+            match own.read {
+                None => new.add_silent(own.from + offset, &own.pop, own.to + offset, &own.push),
+                Some(class) if class.contains(mark) => {
+                    new.add_silent(own.from, &own.pop, own.to + offset, &own.push);
+                }
+                Some(_) => {}
+            }
+        }
+        Cow::Owned(new)
     }
 
     /// Its numbers of states and of moves.
@@ -119,6 +165,7 @@ impl Pushdown {
     /// A shortest accepting run, if a short search finds one: each state, the number of symbols read,
     /// and the stack. Whether there is any is a question for its grammar.
     pub(crate) fn run(&self, word: &[Symbol]) -> Option<Vec<(&str, usize, Vec<&str>)>> {
+        let (length, word) = (word.len(), [word, self.end_mark.as_slice()].concat());
         let mut seen = IndexMap::from([((self.start, 0, self.stack.clone()), None)]);
         let mut size = 0;
         for index in 0..MAX_CONFIGURATIONS {
@@ -135,7 +182,7 @@ impl Pushdown {
                 let show = |(state, place, stack): &(State, usize, Vec<u32>)| {
                     (
                         &*self.names[*state as usize],
-                        *place,
+                        length.min(*place),
                         stack.iter().map(|&symbol| &*self.stack_symbols[symbol as usize]).collect(),
                     )
                 };

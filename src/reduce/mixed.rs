@@ -1,7 +1,8 @@
 //! Questions about languages of any kinds, each by the strongest method that they allow.
 //!
 //! A goal with at most one context-free language among its positives, and a regular negative, is the
-//! emptiness of one grammar, and so exact. Other context-free goals are searched by SAT up to a bound.
+//! emptiness of one grammar, and so exact. So is one with regular positives and a deterministic pushdown
+//! automaton for its negative. Other context-free goals are searched by SAT up to a bound.
 //! With a Turing machine or an unrestricted grammar, every word up to the bound is tried.
 
 use super::grammar::{
@@ -10,7 +11,7 @@ use super::grammar::{
 };
 use super::{Decision, Engine, Goal, Question, Search};
 use crate::automata::grammar::Binary;
-use crate::automata::{Class, Format, Grammar, Language, Letters, Nfa, Symbol, Word};
+use crate::automata::{Class, Format, Grammar, Kind, Language, Letters, Nfa, Symbol, Word};
 use crate::cnf::Cnf;
 use crate::limits::{Limits, Stop};
 
@@ -84,25 +85,36 @@ impl<'a> Mixed<'a> {
         self.automata[..self.languages.len()].iter().map(Option::as_ref).collect()
     }
 
+    /// A grammar of the words that an operand lacks, if it is a deterministic pushdown automaton. If that is too
+    /// large, the search up to a bound may still find a witness.
+    fn complement(&self, index: usize, limits: &Limits) -> Result<Option<Grammar>, Stop> {
+        let Kind::Pushdown(automaton) = &self.languages[index].0 else { return Ok(None) };
+        let grammar = automaton
+            .complement(self.alphabet, limits)
+            .and_then(|complement| complement.map(|own| own.to_grammar(limits)).transpose());
+        if matches!(grammar, Err(Stop::Size)) { Ok(None) } else { grammar }
+    }
+
     /// A grammar of just the goal's witnesses, if there is one.
     fn witnesses(&self, goal: &Goal, limits: &Limits) -> Result<Option<Grammar>, Stop> {
         let (regular, others): (Vec<_>, Vec<_>) =
             goal.positives.iter().partition(|&&index| self.automata[index].is_some());
-        let all = self.languages.len();
-        let (Some(grammar), ..=1, None | Some(Some(_))) = (
-            &self.grammars[others.first().copied().unwrap_or(all)],
-            others.len(),
-            self.automata.get(goal.negative),
-        ) else {
-            return Ok(None);
+        let all = Nfa::universal(self.alphabet);
+        let complement;
+        let (grammar, mut product) = match (&others[..], self.automata.get(goal.negative)) {
+            ([] | [_], negative @ (None | Some(Some(_)))) => {
+                let index = others.first().copied().unwrap_or(self.languages.len());
+                let Some(grammar) = &self.grammars[index] else { return Ok(None) };
+                let negative = negative.and_then(Option::as_ref);
+                (grammar, negative.map_or(Ok(all), |nfa| nfa.complement(limits))?)
+            }
+            ([], _) => {
+                complement = self.complement(goal.negative, limits)?;
+                let Some(grammar) = &complement else { return Ok(None) };
+                (grammar, all)
+            }
+            _ => return Ok(None),
         };
-        let mut product = self
-            .automata
-            .get(goal.negative)
-            .into_iter()
-            .flatten()
-            .next()
-            .map_or(Ok(Nfa::universal(self.alphabet)), |nfa| nfa.complement(limits))?;
         for nfa in regular.into_iter().filter_map(|index: usize| self.automata[index].as_ref()) {
             product = product.intersection(nfa, limits)?;
         }

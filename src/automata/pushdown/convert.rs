@@ -66,7 +66,7 @@ impl Pushdown {
 
     /// Each state's steps, and the states that every accepting run starts and ends in.
     fn steps(&self, grammar: &mut Grammar) -> (Vec<Vec<Step>>, [State; 2]) {
-        let mut all = self.accepting_by(Acceptance::EmptyStack);
+        let mut all = self.without_end_mark().accepting_by(Acceptance::EmptyStack);
         let (bottom, last) = (fresh(&mut all.stack_symbols, "⊥"), fresh(&mut all.names, "last"));
         (0..last).for_each(|state| all.add_silent(state, &[bottom], last, &[]));
         let first = fresh(&mut all.names, "first");

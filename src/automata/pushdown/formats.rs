@@ -1,23 +1,43 @@
 //! Pushdown automata in our own format, and as JFLAP saves them.
 
 use super::{Acceptance, Move, Pushdown, fresh};
-use crate::automata::Class;
 use crate::automata::jflap::{self, Element, States, Writer};
 use crate::automata::sheet::{self, Fault, Item, Rule, Sheet};
+use crate::automata::{Class, Symbol};
 use crate::input::Diagnostic;
 
 const MAX_LISTED: usize = 1000;
 
+fn end_mark(sheet: &Sheet) -> Result<Option<Symbol>, Fault> {
+    let Some(item) = sheet.has("end-mark").then(|| sheet.required("end-mark")).transpose()? else {
+        return Ok(None);
+    };
+    if item.is_empty_word() || item.class()? != Class::of(&item.symbol()) {
+        return Err(item.fault("the end mark is one symbol"));
+    }
+    Ok(Some(item.symbol()))
+}
+
 impl Pushdown {
     /// A rule is `STATE READ POP... -> STATE PUSH...`.
     pub(in crate::automata) fn from_sheet(sheet: &Sheet) -> Result<Self, Fault> {
-        sheet.allow(&["alphabet", "states", "start", "stack", "accept", "accept-by"])?;
+        sheet.allow(&[
+            "alphabet",
+            "states",
+            "start",
+            "stack",
+            "accept",
+            "accept-by",
+            "end-mark",
+        ])?;
         let is_final = sheet
             .choice("accept-by", &["final", "empty-stack"])?
             .map_or(sheet.has("accept"), |choice| choice == 0);
         let mut automaton =
             Self::new(if is_final { Acceptance::FinalState } else { Acceptance::EmptyStack });
         let (mut states, declared) = (sheet.states(), sheet.alphabet()?);
+        automaton.end_mark = end_mark(sheet)?;
+        let readable = declared.as_ref().map(|declared| automaton.readable(declared));
         automaton.start = states.number(sheet.required("start")?)?;
         automaton.stack = automaton.stack_of(sheet.field("stack"));
         for Rule { left, right } in &sheet.rules {
@@ -26,7 +46,7 @@ impl Pushdown {
                     .fault("expected `STATE READ POP -> STATE PUSH...`, with `ε` for nothing"));
             };
             let read = (!read.is_empty_word())
-                .then(|| sheet::label(read, declared.as_ref()))
+                .then(|| sheet::label(read, readable.as_ref()))
                 .transpose()?;
             let (pop, push) = (automaton.stack_of(&left[2..]), automaton.stack_of(&right[1..]));
             automaton.moves.insert(Move {
@@ -81,6 +101,7 @@ impl Pushdown {
         let (mut sheet, name) =
             (Sheet::new("pda"), |&state: &u32| Item::literal(&self.names[state as usize]));
         sheet.set("alphabet", Item::of_class(&self.alphabet()));
+        self.end_mark.iter().for_each(|mark| sheet.set("end-mark", [Item::literal(mark)]));
         sheet.set("start", [name(&self.start)]);
         sheet.set("stack", self.items(&self.stack));
         sheet.set("accept", self.accepting.iter().map(name));
@@ -166,7 +187,7 @@ impl Pushdown {
 
     /// It accepts by final state, and a first move puts its own stack over JFLAP's `Z`.
     pub(in crate::automata) fn to_jflap(&self) -> Result<String, String> {
-        let mut automaton = self.accepting_by(Acceptance::FinalState);
+        let mut automaton = self.without_end_mark().accepting_by(Acceptance::FinalState);
         let is_fit = |name: &str| name.chars().count() == 1 && !name.contains(char::is_control);
         let alphabet = automaton.alphabet();
         if alphabet.symbols().nth(MAX_LISTED).is_some()
