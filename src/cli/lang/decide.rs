@@ -42,19 +42,35 @@ impl Session<'_> {
     pub(super) fn decide(&self, question: Question, operands: &Operands) -> Result<Reply, Failure> {
         let languages = self.load_all(&operands.languages)?;
         let languages: Vec<_> = languages.iter().collect();
+        self.compare(
+            question,
+            &languages,
+            operands.emit_aiger.as_ref(),
+            operands.certificate.as_ref(),
+        )
+    }
+
+    /// Also writes the question as a circuit, and the proof of a yes, if there are files for them.
+    pub(super) fn compare(
+        &self,
+        question: Question,
+        languages: &[&Language],
+        aiger: Option<&Output>,
+        proof: Option<&Output>,
+    ) -> Result<Reply, Failure> {
         let are_regular = languages.iter().all(|language| language.has_regular_form());
-        if !are_regular && (operands.emit_aiger.is_some() || operands.certificate.is_some()) {
+        if !are_regular && (aiger.is_some() || proof.is_some()) {
             return Err(Failure::new(
                 "certificates and circuits are written only for regular languages",
             ));
         }
-        self.export(question, &languages, operands.emit_aiger.as_ref())?;
-        let finding = self.lang.decide(question, &languages)?;
+        self.export(question, languages, aiger)?;
+        let finding = self.lang.decide(question, languages)?;
         let mut reply = Reply::finding(&finding);
         let Some(Compared { counterexample, certificate }) = &finding.details else {
             return Ok(reply);
         };
-        match (&operands.certificate, certificate) {
+        match (proof, certificate) {
             (Some(path), Some(certificate)) => path.save(certificate.to_string())?,
             (Some(path), None) => path.warn_if_stale("certificate"),
             (None, _) => {}

@@ -19,7 +19,7 @@ pub(super) struct Info {
     /// Give a shortest distinguishing word for each pair of states of the DFA
     #[arg(long)]
     table: bool,
-    /// Split this word of the language as the pumping lemma does
+    /// Split this word of the language as the pumping lemma does: in three, or if it is context-free in five
     #[arg(long, value_name = "WORD")]
     pump: Option<String>,
 }
@@ -70,6 +70,9 @@ impl Facts {
     fn extent(&mut self, extent: &Extent) {
         self.flag("empty", extent.empty).flag("finite", extent.finite);
         self.word("shortest accepted", extent.shortest_accepted.as_ref());
+        if let Some(split) = &extent.pump {
+            self.add("pump", split.each_ref().map(quoted).join(" "));
+        }
     }
 
     fn regular(&mut self, info: &RegularInfo) {

@@ -3,7 +3,7 @@
 use clap::{Args, ValueEnum};
 
 use super::Session;
-use super::transform::Form;
+use super::transform::{Against, Form};
 use crate::automata::{Class, Language, Symbol, Word};
 use crate::cli::failure::Failure;
 use crate::cli::reply::Reply;
@@ -17,12 +17,17 @@ use crate::command::lang;
 pub(super) struct Operation {
     #[arg(value_enum)]
     name: Name,
-    /// The languages; for the last three, one language and then SYMBOL=WORD or SYMBOL=LANGUAGE
+    /// The languages; or one language, and then what the operation takes beside it
     #[arg(required = true)]
     operands: Vec<String>,
     /// The form of the result
     #[arg(long, value_enum, value_name = "FORM", default_value = "trim", ignore_case = true)]
     to: Form,
+    /// For hamming: in how many places a word may differ [default: 1]
+    #[arg(long, value_name = "K")]
+    distance: Option<usize>,
+    #[command(flatten)]
+    against: Against,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -42,9 +47,32 @@ enum Name {
     LeftQuotient,
     /// The first, less a word of the second at the end
     RightQuotient,
+    /// L SYMBOL=WORD...: with those symbols replaced
     Image,
+    /// L SYMBOL=WORD...: the words whose image is in L
     Preimage,
+    /// L SYMBOL=LANGUAGE...: with those symbols replaced by any words of theirs
     Substitute,
+    /// The words that differ from one of its own in at most --distance places
+    Hamming,
+    /// L I/N: the I-th of N equally long pieces of each word
+    Part,
+    /// The rotations of its words
+    #[value(alias = "rotations")]
+    Cycle,
+    /// Its words with any symbols deleted
+    Subwords,
+    /// Its words with any symbols inserted
+    Superwords,
+}
+
+fn part(operands: &[String]) -> Result<lang::Operation, Failure> {
+    let fraction = if let [only] = operands { only.split_once('/') } else { None };
+    let numbers = fraction.and_then(|(index, count)| index.parse().ok().zip(count.parse().ok()));
+    let (index, count) = numbers.ok_or_else(|| {
+        Failure::new("`part` takes a language and then I/N, as 1/2 for first halves")
+    })?;
+    Ok(lang::Operation::Part { index, count })
 }
 
 /// Splits `SYMBOL=TEXT`; the symbol may itself be `=`.
@@ -75,24 +103,28 @@ fn word_pairs(
 
 impl Session<'_> {
     pub(super) fn operate(&self, args: &Operation) -> Result<Reply, Failure> {
-        let has_pairs = matches!(args.name, Name::Image | Name::Preimage | Name::Substitute);
+        if args.distance.is_some() && args.name != Name::Hamming {
+            return Err(Failure::new("--distance is for `hamming`"));
+        }
+        let has_pairs =
+            matches!(args.name, Name::Image | Name::Preimage | Name::Substitute | Name::Part);
         let (operands, pairs) =
             args.operands.split_at(if has_pairs { 1 } else { args.operands.len() });
         let languages = self.load_all(operands)?;
-        let operation = self.operation(args.name, &languages[0], pairs)?;
+        let operation = self.operation(args, &languages[0], pairs)?;
         let (form, format) = self.form_and_format(args.to)?;
         let languages: Vec<_> = languages.iter().collect();
-        self.deliver(self.lang.operate(&operation, &languages, form, format)?)
+        self.deliver(self.lang.operate(&operation, &languages, form, format)?, &args.against)
     }
 
     fn operation(
         &self,
-        name: Name,
+        args: &Operation,
         first: &Language,
         pairs: &[String],
     ) -> Result<lang::Operation, Failure> {
         use lang::Operation as Op;
-        Ok(match name {
+        Ok(match args.name {
             Name::Union => Op::Union,
             Name::Intersection => Op::Intersection,
             Name::Complement => Op::Complement,
@@ -103,6 +135,11 @@ impl Session<'_> {
             Name::Shuffle => Op::Shuffle,
             Name::LeftQuotient => Op::LeftQuotient,
             Name::RightQuotient => Op::RightQuotient,
+            Name::Hamming => Op::Hamming(args.distance.unwrap_or(1)),
+            Name::Part => part(pairs)?,
+            Name::Cycle => Op::Cycle,
+            Name::Subwords => Op::Subwords,
+            Name::Superwords => Op::Superwords,
             Name::Image => Op::Image(word_pairs(pairs, &|text| Ok(Class::default().word(text)))?),
             Name::Preimage => Op::Preimage(word_pairs(pairs, &|text| self.lang.word(first, text))?),
             Name::Substitute => {

@@ -11,6 +11,7 @@ use crate::cli::files;
 use crate::cli::reply::Reply;
 use crate::command::Finding;
 use crate::command::lang::{self, Conversion, Document};
+use crate::reduce::Question;
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(super) enum FormatName {
@@ -37,6 +38,16 @@ pub(super) struct Convert {
     /// Show the steps: for dfa, min-dfa, regex, textbook, chomsky, and the nfa of a pattern
     #[arg(long)]
     trace: bool,
+    #[command(flatten)]
+    against: Against,
+}
+
+#[derive(Args)]
+#[group(skip)]
+pub(super) struct Against {
+    /// Do not print the result, but compare it with this language, as `lang equiv` does
+    #[arg(long, value_name = "LANGUAGE")]
+    against: Option<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -163,22 +174,36 @@ impl Session<'_> {
         Ok(document.as_ref().map_or("", Document::text).to_owned())
     }
 
-    pub(super) fn deliver(&self, mut conversion: Conversion) -> Result<Reply, Failure> {
+    pub(super) fn deliver(
+        &self,
+        mut conversion: Conversion,
+        args: &Against,
+    ) -> Result<Reply, Failure> {
+        // It is loaded first, so that --output cannot replace it.
+        let other = args.against.as_ref().map(|operand| self.load(operand)).transpose()?;
         let text = self.save(&mut conversion.document)?;
-        Ok(Reply::of(&conversion).saying(text))
+        match other {
+            Some(other) => {
+                self.compare(Question::Equivalent, &[&conversion.language, &other], None, None)
+            }
+            None => Ok(Reply::of(&conversion).saying(text)),
+        }
     }
 
     pub(super) fn convert(&self, args: &Convert) -> Result<Reply, Failure> {
         let language = self.load(&args.language)?;
         let (form, format) = self.form_and_format(args.to)?;
-        let is_printed = self.args.output.is_none() && !self.task.common.json;
+        let is_printed =
+            self.args.output.is_none() && !self.task.common.json && args.against.against.is_none();
         if args.trace && is_printed && matches!(format, Format::Json | Format::Jflap) {
             return Err(Failure::new(
                 "this format has no comments for the steps; write it with --output",
             ));
         }
         let trace = args.trace.then(|| self.lang.conversion_steps(&language, form)).transpose()?;
-        Ok(self.deliver(self.lang.convert(&language, form, format)?)?.after(trace, is_printed))
+        Ok(self
+            .deliver(self.lang.convert(&language, form, format)?, &args.against)?
+            .after(trace, is_printed))
     }
 
     pub(super) fn learn(&self, path: &Path) -> Result<Reply, Failure> {

@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::{GrammarInfo, Lang, MachineInfo, PushdownInfo, RewritingInfo, TransducerInfo};
+use crate::automata::grammar::Binary;
 use crate::automata::{Class, Kind, Language, Word};
 use crate::command::Error;
 use crate::limits::Stop;
@@ -12,7 +13,8 @@ use crate::reduce::{Question, Search};
 const MAX_STATES: usize = 100_000;
 const MAX_TICKS: u64 = 200_000_000;
 
-/// What else to say of a regular language. With either, a grammar is described as an automaton.
+/// What else to say of a language. With a `table` or a word to `pump`, a regular grammar is described as an
+/// automaton.
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct Describe {
@@ -107,16 +109,26 @@ impl Lang {
     /// # Errors
     /// If what is asked of a regular language cannot be had, or at a limit.
     pub fn info(&self, language: &Language, describe: &Describe) -> Result<Description, Error> {
+        let pump =
+            || describe.pump.as_ref().map(|word| self.pump_parse(language, word)).transpose();
         let kind = match &language.0 {
-            Kind::Grammar(written) if !describe.table && describe.pump.is_none() => {
-                return Ok(Description::Grammar(GrammarInfo::of(
-                    &self.grammar(language)?,
-                    written,
-                    &self.limits,
-                )?));
+            _ if describe.table && !language.has_regular_form() => {
+                return Err(Error::unsuited("a --table is made only for a regular language"));
+            }
+            Kind::Grammar(written)
+                if !describe.table && (describe.pump.is_none() || !language.has_regular_form()) =>
+            {
+                let mut info = GrammarInfo::of(&self.grammar(language)?, written, &self.limits)?;
+                info.extent.pump = pump()?;
+                return Ok(Description::Grammar(info));
             }
             Kind::Pushdown(automaton) => {
-                return Ok(Description::Pushdown(PushdownInfo::of(automaton, &self.limits)?));
+                let mut info = PushdownInfo::of(automaton, &self.limits)?;
+                info.extent.pump = pump()?;
+                return Ok(Description::Pushdown(info));
+            }
+            _ if describe.pump.is_some() && !language.has_regular_form() => {
+                return Err(Error::unsuited("--pump takes a regular or context-free language"));
             }
             Kind::Rewriting(grammar) => {
                 return Ok(Description::Rewriting(RewritingInfo::of(grammar)));
@@ -132,6 +144,23 @@ impl Lang {
             Kind::TwoWay(_) => "two-way",
         };
         self.regular_info(kind, language, describe).map(Description::Regular)
+    }
+
+    /// The split of a word of a context-free language, checked with its middle left out and doubled.
+    fn pump_parse(&self, language: &Language, word: &Word) -> Result<[Word; 5], Error> {
+        let grammar = self.grammar(&*self.resolved(language)?)?;
+        let complaint =
+            "that word is rejected, or so short that its parse tree repeats no variable";
+        let split =
+            grammar.pump_word(word, &self.limits)?.ok_or_else(|| Error::unsuited(complaint))?;
+        let [front, left, middle, right, back] = split.each_ref().map(|part| &part[..]);
+        for pumped in [&[front, middle, back][..], &[front, left, left, middle, right, right, back]]
+        {
+            if !Binary::new(&grammar).derives(&pumped.concat(), &self.limits)? {
+                return Err(Error::internal("a word does not pump"));
+            }
+        }
+        Ok(split)
     }
 
     fn regular_info(

@@ -1,9 +1,10 @@
 //! The closure operations.
 
+use super::info::affordable;
 use super::{Conversion, Form, Lang};
-use crate::automata::{Format, Grammar, Kind, Language, Nfa, Symbol, Word};
+use crate::automata::{Class, Format, Grammar, Kind, Language, Nfa, Pushdown, Symbol, Word};
 use crate::command::Error;
-use crate::limits::Stop;
+use crate::limits::{Limits, Stop};
 
 /// A way to make a language from others. Those of two or more work from left to right.
 #[derive(Clone, Debug)]
@@ -35,6 +36,54 @@ pub enum Operation {
     Preimage(Vec<(Symbol, Word)>),
     /// The words of the one, with these symbols replaced by any words of these languages.
     Substitute(Vec<(Symbol, Language)>),
+    /// The words that differ from a word of the one in at most so many places.
+    Hamming(usize),
+    /// One piece of each word of the one that can be cut into equally long pieces.
+    Part {
+        /// Which piece, from 1.
+        index: usize,
+        /// How many there are.
+        count: usize,
+    },
+    /// The rotations of the words of the one.
+    Cycle,
+    /// The words of the one, with any symbols deleted.
+    Subwords,
+    /// The words of the one, with any symbols inserted.
+    Superwords,
+}
+
+/// The subwords or superwords of a grammar stay a grammar if their automata would take more states.
+const MAX_CLOSURE_STATES: usize = 100_000;
+
+fn is_context_free(language: &Language) -> bool {
+    matches!(language.0, Kind::Grammar(_) | Kind::Pushdown(_))
+}
+
+impl Operation {
+    fn is_unary(&self) -> bool {
+        !matches!(
+            self,
+            Self::Union
+                | Self::Intersection
+                | Self::Difference
+                | Self::Concat
+                | Self::Shuffle
+                | Self::LeftQuotient
+                | Self::RightQuotient
+        )
+    }
+
+    fn ensure_takes(&self, operands: usize) -> Result<(), Error> {
+        Err(Error::unsuited(match self {
+            Self::Part { index, count } if !(1..=*count).contains(index) => {
+                "the part I/N needs an I from 1 to N"
+            }
+            _ if self.is_unary() && operands != 1 => "this operation takes one language",
+            _ if !self.is_unary() && operands < 2 => "this operation takes two or more languages",
+            _ => return Ok(()),
+        }))
+    }
 }
 
 impl Lang {
@@ -50,26 +99,42 @@ impl Lang {
         form: Form,
         format: Format,
     ) -> Result<Conversion, Error> {
+        operation.ensure_takes(languages.len())?;
         let aligned = self.aligned(languages)?;
         let languages = &aligned.iter().map(AsRef::as_ref).collect::<Vec<_>>();
-        let result = match self.on_grammars(operation, languages)? {
-            Some(grammar) => grammar.into(),
-            None => self.on_automata(operation, &self.automata(languages)?)?.into(),
+        let result = if Self::needs_grammars(operation, languages) {
+            self.on_grammars(operation, languages)?
+        } else {
+            self.on_automata(operation, &self.automata(languages)?)?.into()
         };
-        self.reform(&result, form, format)
+        // A complement has only states that can be reached, and as a grammar it would not be deterministic.
+        let is_trim = form == Form::Trim && matches!(result.0, Kind::Pushdown(_));
+        // The alphabet is that of the operands; an image may have other symbols.
+        let unrestricted = Self { alphabet: None, ..self.clone() };
+        unrestricted.reform(&result, if is_trim { Form::Same } else { form }, format)
+    }
+
+    /// Whether the result is built from grammars. A regular grammar stays a grammar under the operations that
+    /// only join its rules to others.
+    fn needs_grammars(operation: &Operation, languages: &[&Language]) -> bool {
+        let is_beyond =
+            |language: &Language| is_context_free(language) && !language.has_regular_form();
+        match (operation, languages.len()) {
+            (Operation::Star | Operation::Reverse | Operation::Union | Operation::Concat, _)
+            | (Operation::Intersection | Operation::Difference, 2) => {
+                languages.iter().any(|language| is_context_free(language))
+            }
+            (Operation::Substitute(pairs), _) if pairs.iter().any(|pair| is_beyond(&pair.1)) => {
+                true
+            }
+            _ => languages.iter().any(|language| is_beyond(language)),
+        }
     }
 
     fn on_automata(&self, operation: &Operation, automata: &[Nfa]) -> Result<Nfa, Error> {
-        let limits = &self.limits;
-        let only = || match automata {
-            [only] => Ok(only),
-            _ => Err(Error::unsuited("this operation takes one language")),
-        };
-        let fold = |combine: &dyn Fn(&Nfa, &Nfa) -> Result<Nfa, Stop>| match automata {
-            [first, others @ ..] if !others.is_empty() => {
-                Ok(others.iter().try_fold(first.clone(), |a, b| combine(&a, b))?)
-            }
-            _ => Err(Error::unsuited("this operation takes two or more languages")),
+        let (limits, first) = (&self.limits, &automata[0]);
+        let fold = |combine: &dyn Fn(&Nfa, &Nfa) -> Result<Nfa, Stop>| {
+            automata[1..].iter().try_fold(first.clone(), |a, b| combine(&a, b))
         };
         Ok(match operation {
             Operation::Union => fold(&|a, b| Ok(a.union(b)))?,
@@ -79,50 +144,131 @@ impl Lang {
             Operation::Shuffle => fold(&|a, b| a.shuffle(b, limits))?,
             Operation::LeftQuotient => fold(&|a, b| a.left_quotient(b, limits))?,
             Operation::RightQuotient => fold(&|a, b| a.right_quotient(b, limits))?,
-            Operation::Complement => only()?.complement(limits)?,
-            Operation::Star => only()?.star(),
-            Operation::Reverse => only()?.reverse(),
-            Operation::Image(words) => only()?.image(words, limits)?,
-            Operation::Preimage(words) => only()?.preimage(words, limits)?,
+            Operation::Complement => first.complement(limits)?,
+            Operation::Star => first.star(),
+            Operation::Reverse => first.reverse(),
+            Operation::Image(words) => first.image(words, limits)?,
+            Operation::Preimage(words) => first.preimage(words, limits)?,
             Operation::Substitute(languages) => {
                 let mut automata = Vec::new();
                 for (symbol, language) in languages {
                     automata.push((symbol.clone(), self.nfa_over(language, &language.alphabet())?));
                 }
-                only()?.substitute(&automata, limits)?
+                first.substitute(&automata, limits)?
             }
+            Operation::Hamming(distance) => first.hamming(*distance, limits)?,
+            Operation::Part { index, count } => first.part(index - 1, count - index, limits)?,
+            Operation::Cycle => first.rotations(limits)?,
+            Operation::Subwords => first.subwords(),
+            Operation::Superwords => first.superwords(),
         })
     }
 
-    /// `None` unless some operand is a grammar or a pushdown automaton, and the result context-free.
     fn on_grammars(
         &self,
         operation: &Operation,
         languages: &[&Language],
-    ) -> Result<Option<Grammar>, Error> {
-        let is_context_free =
-            |language: &&Language| matches!(language.0, Kind::Grammar(_) | Kind::Pushdown(_));
-        let Some(place) = languages.iter().position(is_context_free) else { return Ok(None) };
+    ) -> Result<Language, Error> {
         let (alphabet, limits) = (self.alphabet_of(languages), &self.limits);
-        let grammar = |index: usize| self.grammar(languages[index]);
-        let nfa = |index: usize| self.nfa_over(languages[index], &alphabet);
-        let mut others = 1..languages.len();
-        Ok(Some(match (operation, languages.len()) {
-            (Operation::Star, 1) => grammar(0)?.star(),
-            (Operation::Reverse, 1) => grammar(0)?.reverse(),
-            (Operation::Union, 2..) => {
-                others.try_fold(grammar(0)?, |a, b| grammar(b).map(|b| a.union(&b)))?
+        let (first, others) = (|| self.grammar(languages[0]), &languages[1..]);
+        let join = |combine: fn(&Grammar, &Grammar) -> Grammar| {
+            others.iter().try_fold(first()?, |a, b| self.grammar(b).map(|b| combine(&a, &b)))
+        };
+        let divide = |combine: fn(&Grammar, &Nfa, &Limits) -> Result<Grammar, Stop>| {
+            let complaint = "a quotient is taken only by a regular language";
+            others.iter().try_fold(first()?, |a, b| {
+                let nfa = b.to_nfa_over(&alphabet, limits)?;
+                Ok::<_, Error>(combine(
+                    &a,
+                    &nfa.ok_or_else(|| Error::unsuited(complaint))?,
+                    limits,
+                )?)
+            })
+        };
+        let grammar = match operation {
+            Operation::Star => first()?.star(),
+            Operation::Reverse => first()?.reverse(),
+            Operation::Union => join(Grammar::union)?,
+            Operation::Concat => join(Grammar::concat)?,
+            Operation::Intersection => self.intersection(languages, &[], &alphabet)?,
+            Operation::Difference => self.intersection(&languages[..1], others, &alphabet)?,
+            Operation::Complement => return Ok(self.complement(languages[0], &alphabet)?.into()),
+            Operation::LeftQuotient => divide(Grammar::left_quotient)?,
+            Operation::RightQuotient => divide(Grammar::right_quotient)?,
+            Operation::Image(words) => first()?.image(words),
+            Operation::Preimage(words) => first()?.preimage(words, limits)?,
+            Operation::Substitute(pairs) => {
+                let (unrestricted, mut grammars) =
+                    (Self { alphabet: None, ..self.clone() }, Vec::new());
+                for (symbol, language) in pairs {
+                    grammars
+                        .push((symbol.clone(), unrestricted.grammar(&*self.resolved(language)?)?));
+                }
+                first()?.substitute(&grammars)
             }
-            (Operation::Concat, 2..) => {
-                others.try_fold(grammar(0)?, |a, b| grammar(b).map(|b| a.concat(&b)))?
+            Operation::Hamming(distance) => first()?.hamming(*distance, &alphabet, limits)?,
+            Operation::Cycle => first()?.rotations(limits)?,
+            Operation::Subwords | Operation::Superwords => {
+                let (grammar, small) = (first()?, &limits.at_most_states(MAX_CLOSURE_STATES));
+                let (nfa, grammar) = if matches!(operation, Operation::Subwords) {
+                    (grammar.subwords(small), grammar.with_deleted())
+                } else {
+                    (grammar.superwords(&alphabet, small), grammar.with_inserted(&alphabet))
+                };
+                return Ok(affordable(nfa)?.map_or_else(|| grammar.into(), Language::from));
             }
-            (Operation::Intersection, 2) => {
-                grammar(place)?.intersection(&nfa(1 - place)?, limits)?
-            }
-            (Operation::Difference, 2) => {
-                grammar(0)?.intersection(&nfa(1)?.complement(limits)?, limits)?
-            }
-            _ => return Ok(None),
-        }))
+            Operation::Shuffle => return Err(not_closed("shuffle")),
+            Operation::Part { .. } => return Err(not_closed("part")),
+        };
+        Ok(grammar.into())
     }
+
+    fn complement(&self, language: &Language, alphabet: &Class) -> Result<Pushdown, Error> {
+        let why = match &language.0 {
+            Kind::Pushdown(automaton) => {
+                if let Some(complement) = automaton.complement(alphabet, &self.limits)? {
+                    return Ok(complement);
+                }
+                let clash = automaton.clash().into_iter().flatten();
+                let moves: Vec<_> = clash.map(|index| automaton.written_move(index)).collect();
+                format!("; here `{}` can both apply", moves.join("` and `"))
+            }
+            _ => String::new(),
+        };
+        Err(Error::unsuited(format!(
+            "a `complement` is taken only of a regular language or a deterministic pushdown automaton{why}"
+        )))
+    }
+
+    /// The words that are in all the `positives` and in none of the `negatives`. All but one must be regular.
+    fn intersection(
+        &self,
+        positives: &[&Language],
+        negatives: &[&Language],
+        alphabet: &Class,
+    ) -> Result<Grammar, Error> {
+        let limits = &self.limits;
+        let sides = positives.iter().map(|&own| (own, true));
+        let mut sides: Vec<_> = sides.chain(negatives.iter().map(|&own| (own, false))).collect();
+        let place = sides.iter().position(|side| !side.0.has_regular_form());
+        let place = place.or_else(|| positives.iter().position(|own| is_context_free(own)));
+        let mut grammar = match sides.remove(place.unwrap_or(0)) {
+            (language, true) => self.grammar(language)?,
+            (language, false) => self.complement(language, alphabet)?.to_grammar(limits)?,
+        };
+        for (language, is_positive) in sides {
+            let name = if is_positive { "intersection" } else { "difference" };
+            let nfa = language.to_nfa_over(alphabet, limits)?.ok_or_else(|| not_closed(name))?;
+            let nfa = if is_positive { nfa } else { nfa.complement(limits)? };
+            grammar = grammar.intersection(&nfa, limits)?;
+        }
+        Ok(grammar)
+    }
+}
+
+fn not_closed(name: &str) -> Error {
+    let operands = if ["part", "shuffle"].contains(&name) { "" } else { " but for one" };
+    Error::unsuited(format!(
+        "context-free languages are not closed under `{name}`, which takes regular ones{operands}"
+    ))
 }

@@ -38,6 +38,9 @@ pub struct Extent {
     pub finite: bool,
     /// A shortest, unless that is too long to work out.
     pub shortest_accepted: Option<Word>,
+    /// If it was asked for: a word as u v x y z, where v and y can be repeated together.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub pump: Option<[Word; 5]>,
 }
 
 /// Of a context-free grammar.
@@ -162,6 +165,7 @@ impl Extent {
             empty: form.least(form.grammar.start).is_none(),
             finite: form.growing_variable().is_none(),
             shortest_accepted: affordable(shortest_word(form.grammar, limits))?.flatten(),
+            pump: None,
         })
     }
 }
