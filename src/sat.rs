@@ -22,7 +22,7 @@ mod tests;
 mod tuning;
 
 pub use answer::Answer;
-pub(crate) use cdcl::Exchange;
+pub(crate) use cdcl::{Exchange, Local, Scope};
 pub use options::{Options, Technique};
 #[cfg(feature = "rustsat")]
 pub use solver::CallbackSolver;

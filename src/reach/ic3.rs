@@ -17,7 +17,7 @@ use super::unroll::Unroller;
 use super::{Signal, System, Trace};
 use crate::cnf::{ClauseSink, Lit};
 use crate::limits::{Limits, Stop};
-use crate::sat::{Options, Solver};
+use crate::sat::{Local, Options, Scope, Solver};
 
 /// Generalising gives up after this many literals in a row prove necessary.
 const MAX_FAILURES: usize = 6;
@@ -137,14 +137,8 @@ impl<'a> Ic3<'a> {
         let lits: Vec<_> = targets.iter().map(|&target| self.lit(target)).collect();
         let mut assumptions = vec![self.switches[level]];
         // The start is outside every cube that is asked about.
-        let guard =
-            (level > 0 && !excluded.is_empty()).then(|| self.unroller.sink.new_var().positive());
-        if let Some(guard) = guard {
-            let clause: Vec<_> =
-                excluded.iter().map(|&signal| self.lit(!signal)).chain([!guard]).collect();
-            self.unroller.sink.add_clause(&clause);
-            assumptions.push(guard);
-        }
+        let clause: Option<Vec<_>> = (level > 0 && !excluded.is_empty())
+            .then(|| excluded.iter().map(|&signal| self.lit(!signal)).collect());
         assumptions.extend(&lits);
         let latches = self.cones.support(&[targets, excluded].concat());
         let choices = self.unroller.choices(0).iter().map(|lit| lit.var());
@@ -152,8 +146,9 @@ impl<'a> Ic3<'a> {
             .chain(latches.into_iter().filter_map(|node| self.unroller.var_of(node)))
             .collect();
         self.cones.work += 4 * (assumptions.len() + domain.len()) as u64;
-        let holds = self.unroller.sink.solve_domain(&assumptions, &domain, limits).decided()?;
-        guard.inspect(|&guard| self.unroller.sink.add_clause(&[!guard]));
+        let (clause, scope) = (clause.as_deref(), Scope::Inputs(&domain));
+        let question = Local { assumptions: &assumptions, clause, scope };
+        let holds = self.unroller.sink.solve_locally(question, limits).decided()?;
         Ok((holds, lits))
     }
 

@@ -51,6 +51,7 @@ mod walk;
 mod watches;
 
 pub use arena::ClauseRef;
+pub use domain::{Local, Scope};
 pub use effort::{Delay, log_factor};
 pub use formula::{Formula, Note, Promise};
 pub use heap::Heap;

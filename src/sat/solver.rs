@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 
 #[cfg(feature = "rustsat")]
 pub use self::rustsat::CallbackSolver;
-use super::cdcl::{Formula, Promise};
+use super::cdcl::{Formula, Local, Promise};
 use super::driver::Driver;
 use super::observe::Observer;
 use super::{Answer, Options, Statistics};
@@ -267,18 +267,16 @@ impl Solver {
         Answer::Unsat
     }
 
-    /// Solves only until the variables of `domain` have values that propagation does not refute.
-    /// [`Answer::Sat`] then vouches for no others. The solver must have [`Options::plain`].
-    pub(crate) fn solve_domain(
-        &mut self,
-        assumptions: &[Lit],
-        domain: &[Var],
-        limits: &Limits,
-    ) -> Answer {
-        self.driver.core.set_domain(Some(domain));
-        let answer = self.solve_within(assumptions, limits);
-        self.driver.core.set_domain(None);
-        answer
+    /// Asks a local question, of a solver with [plain](Options::plain) options and without a proof.
+    /// After a model, only the variables of its scope have values.
+    pub(crate) fn solve_locally(&mut self, question: Local<'_>, limits: &Limits) -> Answer {
+        let named = [question.assumptions, question.clause.unwrap_or_default()];
+        named.iter().for_each(|lits| self.reserve_vars(vars_spanned(lits)));
+        self.forget_answer();
+        let var_count = self.var_count;
+        self.formula_mut().set_user_vars(var_count);
+        named.iter().for_each(|lits| self.take_pending(lits));
+        *self.answer.insert(self.driver.core.solve_locally(question, limits))
     }
 
     /// The literals that propagation derives from `lit`; `None` if it finds a conflict.

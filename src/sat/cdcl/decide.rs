@@ -44,8 +44,7 @@ pub(super) struct RandomBursts {
 impl Core {
     /// Opens a level with the best unassigned variable. There must be one.
     pub(super) fn decide(&mut self) {
-        let var =
-            self.next_in_domain().or_else(|| self.random_var()).unwrap_or_else(|| self.best_var());
+        let var = self.random_var().unwrap_or_else(|| self.best_var());
         self.formula.stats.decisions += 1;
         self.formula.trail.decide(var.lit(self.decision_phase(var)));
     }

@@ -9,7 +9,7 @@
 use super::arena::{Arena, Header};
 use super::trail::{Assigned, Trail};
 use super::watches::{List, Watch, Watches};
-use super::{ClauseRef, Formula, Lit, Reason};
+use super::{ClauseRef, Formula, Lit, Reason, VarTable};
 
 /// A clause with every literal false.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +36,24 @@ impl Formula {
     /// Propagates as if `ignored` were not there.
     #[inline(never)]
     pub fn propagate_without(&mut self, ignored: ClauseRef) -> Option<Conflict> {
+        self.propagate_among(ignored, |_| true)
+    }
+
+    /// Propagates above the root, but passes over clauses that would assign outside the `domain`. Until
+    /// the levels are undone, the invariant holds only for the clauses that lie wholly inside it.
+    #[inline(never)]
+    pub(super) fn propagate_within(&mut self, domain: &VarTable<bool>) -> Option<Conflict> {
+        debug_assert!(self.trail.level() > 0);
+        let domain: &[bool] = domain;
+        self.propagate_among(ClauseRef::NONE, |lit| domain[lit.var().index()])
+    }
+
+    #[inline]
+    fn propagate_among(
+        &mut self,
+        ignored: ClauseRef,
+        is_inside: impl Fn(Lit) -> bool + Copy,
+    ) -> Option<Conflict> {
         let head = self.trail.head;
         let mut conflict = None;
         let mut overflow = std::mem::take(&mut self.unplaced_watches);
@@ -43,7 +61,7 @@ impl Formula {
             let mut propagator =
                 Propagator::new(&mut self.trail, &mut self.watches, &mut self.arena);
             // SAFETY: the engine keeps the invariants listed on `Propagator`; `invariants` tests them.
-            conflict = unsafe { propagator.run(ignored, &mut overflow) };
+            conflict = unsafe { propagator.run(ignored, is_inside, &mut overflow) };
             let Propagator { head, len, ticks, .. } = propagator;
             // SAFETY: the propagator wrote the literals up to `len`, within the reserved capacity.
             unsafe { self.trail.lits.set_len(len) };
@@ -106,6 +124,7 @@ impl Propagator {
     unsafe fn run(
         &mut self,
         ignored: ClauseRef,
+        is_inside: impl Fn(Lit) -> bool + Copy,
         overflow: &mut Vec<(Lit, Watch)>,
     ) -> Option<Conflict> {
         while self.head < self.len && overflow.is_empty() {
@@ -120,11 +139,14 @@ impl Propagator {
                     let other = *binaries.add(index);
                     match self.value(other) {
                         1.. => {}
+                        0 if !is_inside(other) => {}
                         0 => self.assign(other, Reason::binary(falsified)),
                         _ => return Some(Conflict::Binary([falsified, other])),
                     }
                 }
-                if let Some(clause) = self.visit_longs(falsified, list, ignored, overflow) {
+                if let Some(clause) =
+                    self.visit_longs(falsified, list, ignored, is_inside, overflow)
+                {
                     return Some(Conflict::Long(clause));
                 }
             }
@@ -139,6 +161,7 @@ impl Propagator {
         falsified: Lit,
         list: List,
         ignored: ClauseRef,
+        is_inside: impl Fn(Lit) -> bool + Copy,
         overflow: &mut Vec<(Lit, Watch)>,
     ) -> Option<ClauseRef> {
         // SAFETY: `write <= read <= end` stay within the list (invariant 2), and clauses are read
@@ -154,7 +177,7 @@ impl Propagator {
                 let Watch { blocker, clause } = *read;
                 *write = *read;
                 (read, write) = (read.add(1), write.add(1));
-                if self.value(blocker) > 0 {
+                if self.value(blocker) > 0 || !is_inside(blocker) {
                     continue;
                 }
                 self.ticks += 1;
@@ -163,7 +186,7 @@ impl Propagator {
                 debug_assert!(*lits == falsified || *lits.add(1) == falsified);
                 let other = falsified.partner_in(*lits.cast());
                 let other_value = self.value(other);
-                if other_value > 0 {
+                if other_value > 0 || !is_inside(other) {
                     (*write.sub(1)).blocker = other;
                 } else if let Some(place) = self.find_not_false(header, lits) {
                     let replacement = *place;

@@ -114,7 +114,6 @@ impl Core {
                     self.learn_from(conflict);
                     call.reporter.learned(self);
                     self.poll_observer(call);
-                    self.domain.note_conflict();
                     call.may_be_due = true;
                 }
                 continue;
@@ -143,7 +142,6 @@ impl Core {
 
     /// To be called after each routine that has interrupted the search.
     pub fn resume(&mut self, call: &mut Call<'_>, stage: Stage) {
-        self.domain.rewind();
         call.reporter.interrupted(self, stage);
     }
 
@@ -151,23 +149,20 @@ impl Core {
     #[inline]
     fn answer_now(&mut self, assumption: Option<Lit>, call: &Call<'_>) -> Option<Answer> {
         match assumption {
-            None => {
-                if self.formula.trail.len() == self.formula.var_count() || self.domain_is_assigned()
-                {
-                    return Some(Answer::Sat);
-                }
+            None if self.formula.trail.len() == self.formula.var_count() => {
+                return Some(Answer::Sat);
             }
             Some(lit) if self.formula.trail.is_false(lit) => {
                 self.explain_failure(lit);
                 return Some(Answer::Unsat);
             }
-            Some(_) => {}
+            _ => {}
         }
         self.check_limits(call).err().map(Answer::Unknown)
     }
 
     /// A refuted formula owes nothing to the assumptions.
-    fn refutation(&mut self) -> Answer {
+    pub(super) fn refutation(&mut self) -> Answer {
         if self.formula.is_refuted {
             self.failed.clear();
         }
@@ -175,7 +170,7 @@ impl Core {
     }
 
     #[inline]
-    fn check_limits(&mut self, call: &Call<'_>) -> Result<(), Stop> {
+    pub(super) fn check_limits(&mut self, call: &Call<'_>) -> Result<(), Stop> {
         let formula = &mut self.formula;
         if formula.stats.conflicts >= call.last_conflict {
             return Err(Stop::Conflicts);
@@ -209,7 +204,7 @@ impl Core {
         }
     }
 
-    fn set_timers(&mut self) {
+    pub(super) fn set_timers(&mut self) {
         if !self.timers.are_set {
             self.timers.are_set = true;
             self.schedule_reduce();
