@@ -265,6 +265,14 @@ impl Lang {
         languages.iter().map(|language| self.nfa_over(language, &alphabet)).collect()
     }
 
+    /// A grammar as its file has it, with its precedence and whatever the alphabet.
+    fn written_grammar<'a>(&self, language: &'a Language) -> Result<Cow<'a, Grammar>, Error> {
+        match &language.0 {
+            Kind::Grammar(grammar) => Ok(Cow::Borrowed(grammar)),
+            _ => self.grammar(language).map(Cow::Owned),
+        }
+    }
+
     fn grammar(&self, language: &Language) -> Result<Grammar, Error> {
         let alphabet = self.alphabet_of(&[language]);
         if !matches!(language.0, Kind::Grammar(_))

@@ -12,6 +12,7 @@ mod ebnf;
 mod ending;
 mod expression;
 mod lark;
+mod levels;
 mod lexer;
 mod plain;
 mod printed;
@@ -186,7 +187,9 @@ impl Draft {
         let body = printed::unbraced(body.trim_end_matches(['\x1A', '\n']));
         // In what is said to be EBNF, an error points at the text that is no rule.
         let is_ebnf = reading.notation == Some(Notation::Ebnf) || has_extension(text, &["ebnf"]);
-        let Some(arrow) = first_arrow(body).or(has_header.then_some("->")) else {
+        let Some(arrow) =
+            first_arrow(levels::after_directives(body)).or(has_header.then_some("->"))
+        else {
             let stray = uncommented(body).unwrap_or(body).lines().next().filter(|_| is_ebnf)?;
             return Some(Err(text.error_in(stray, "expected a rule such as `name = ... ;`")));
         };
@@ -198,13 +201,15 @@ impl Draft {
         let is_extended = DEFINERS.contains(&arrow)
             && (has_quotes || [":", "="].contains(&arrow) && !plain.is_compact(body));
         Some(if reading.notation.map_or(is_extended, |notation| notation == Notation::Ebnf) {
+            if let Some(line) = body.lines().find(|line| levels::directive(line).is_some()) {
+                let message =
+                    "EBNF has no precedence; write the rules with `->`, or after `%%` as for yacc";
+                return Some(Err(text.error_in(line, message)));
+            }
             let spec = Reader { is_extended: true, ..plain }.read_ebnf(body);
             spec.and_then(|spec| spec.lower(reading.terminals, warnings)).map(Kind::Grammar)
         } else {
-            let draft = plain.read_lines(body, warnings);
-            draft.and_then(|draft| {
-                draft.finish().map_err(|message| text.error_in(first_line, message))
-            })
+            plain.read_lines(body, first_line, warnings)
         })
     }
 }

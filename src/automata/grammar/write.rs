@@ -84,6 +84,12 @@ impl Vocabulary {
 }
 
 impl Grammar {
+    /// A rule, by its number.
+    pub(crate) fn rule_text(&self, rule: usize) -> String {
+        let (left, right) = &self.rules[rule];
+        format!("{} -> {}", self.vocabulary.name(*left), self.vocabulary.written_side(right))
+    }
+
     /// A variable's rule, by its place among its own.
     pub(crate) fn written_rule(&self, variable: Variable, place: usize) -> String {
         let right = self

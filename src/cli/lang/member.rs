@@ -26,15 +26,19 @@ pub(super) struct Accepts {
     /// Show the steps: an automaton's sets of states, or a parser's table
     #[arg(long)]
     trace: bool,
-    /// Show the table of this parser
+    /// Parse by this method
     #[arg(long, value_enum)]
     parser: Option<ParserName>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
 enum ParserName {
+    /// Show the CYK table
     Cyk,
+    /// Show the LL(1) table, and its moves
     Ll1,
+    /// Bracket each operation as %left, %right and %nonassoc say; with --trace, show the shifts and reductions
+    Precedence,
 }
 
 fn derivation_text(forms: &[Vec<String>]) -> String {
@@ -74,14 +78,18 @@ impl Session<'_> {
     pub(super) fn accepts(&self, args: &Accepts) -> Result<Reply, Failure> {
         let language = self.load(&args.language)?;
         let word = self.lang.word(&language, &args.word)?;
-        let finding =
-            self.lang.accepts(&language, &word, args.explain || word.len() <= MAX_EXPLAINED)?;
-        let text = finding.details.as_ref().map(|explanation| explanation_text(explanation, &word));
         let parser = args.parser.map(|name| match name {
             ParserName::Cyk => Parser::Cyk,
             ParserName::Ll1 => Parser::Ll1,
+            ParserName::Precedence => Parser::Precedence,
         });
-        let trace = (args.trace || parser.is_some())
+        let finding = if parser == Some(Parser::Precedence) {
+            self.lang.bracket(&language, &word)?
+        } else {
+            self.lang.accepts(&language, &word, args.explain || word.len() <= MAX_EXPLAINED)?
+        };
+        let text = finding.details.as_ref().map(|explanation| explanation_text(explanation, &word));
+        let trace = (args.trace || matches!(parser, Some(Parser::Cyk | Parser::Ll1)))
             .then(|| self.lang.membership_steps(&language, &word, parser));
         Ok(self
             .task

@@ -89,6 +89,8 @@ pub(super) enum Form {
     NoLeftRecursion,
     /// A grammar whose alternatives have no common prefix
     LeftFactored,
+    /// A grammar with a variable for each level of precedence
+    Layered,
     /// A pushdown automaton
     Pda,
     /// One that accepts by final state
@@ -125,6 +127,7 @@ impl From<Form> for lang::Form {
             Form::Greibach => Self::Greibach,
             Form::NoLeftRecursion => Self::NoLeftRecursion,
             Form::LeftFactored => Self::LeftFactored,
+            Form::Layered => Self::Layered,
             Form::Pda => Self::Pda,
             Form::FinalState => Self::FinalState,
             Form::EmptyStack => Self::EmptyStack,

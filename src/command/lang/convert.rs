@@ -4,7 +4,10 @@ use serde::Serialize;
 
 use super::Lang;
 use super::translate::transducer;
-use crate::automata::{Acceptance, Class, Format, Kind, Language, Nfa, Pushdown, Sample, Symbol};
+use crate::automata::grammar::Unlayered;
+use crate::automata::{
+    Acceptance, Class, Format, Grammar, Kind, Language, Nfa, Pushdown, Sample, Symbol,
+};
 use crate::command::{Error, Finding, Method};
 use crate::reduce;
 
@@ -52,6 +55,8 @@ pub enum Form {
     Mealy,
     /// A Moore machine.
     Moore,
+    /// A grammar with a variable for each level of precedence, which then needs none.
+    Layered,
 }
 
 /// The text of a file.
@@ -131,8 +136,12 @@ impl Lang {
             language.0,
             Kind::Nfa(_) | Kind::Regex(_) | Kind::Alternating(_) | Kind::TwoWay(_)
         );
-        if matches!(&language.0, Kind::Grammar(grammar) if grammar.precedence().is_some()) {
+        if let Kind::Grammar(grammar) = &language.0
+            && grammar.precedence().is_some()
+            && form != Form::Layered
+        {
             self.warn("the rules are converted without their precedence");
+            return self.reform(&grammar.without_precedence().into(), form, format);
         }
         if is_finite_state && self.alphabet.is_some() {
             return self.reform(&self.nfa(language)?.into(), form, format);
@@ -191,6 +200,7 @@ impl Lang {
             Form::Greibach => grammar()?.to_greibach(limits)?.into(),
             Form::NoLeftRecursion => grammar()?.without_left_recursion(limits)?.into(),
             Form::LeftFactored => grammar()?.left_factored().into(),
+            Form::Layered => self.layered(language)?.into(),
             Form::Pda => pushdown()?.into(),
             Form::FinalState => pushdown()?.accepting_by(Acceptance::FinalState).into(),
             Form::EmptyStack => pushdown()?.accepting_by(Acceptance::EmptyStack).into(),
@@ -204,6 +214,15 @@ impl Lang {
             );
         }
         Conversion::written(result, format)
+    }
+
+    fn layered(&self, language: &Language) -> Result<Grammar, Error> {
+        let layered = self.written_grammar(language)?.layered(&self.limits);
+        let layered = layered.map_err(|refusal| match refusal {
+            Unlayered::Because(why) => Error::unsuited(format!("it has no layered form: {why}")),
+            Unlayered::Stopped(stop) => stop.into(),
+        })?;
+        self.grammar(&layered.into())
     }
 
     /// Finds a smallest DFA that fits the labelled words; the answer is yes once it has.

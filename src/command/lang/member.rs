@@ -6,6 +6,7 @@ use super::{Lang, quoted};
 use crate::automata::grammar::{Derivation, Rewriting};
 use crate::automata::{Ending, Grammar, Kind, Language, Machine, Pushdown, Tree, Word};
 use crate::command::{Error, Finding, Method, tm};
+use crate::util::markup;
 
 type Membership = Finding<(), Explanation>;
 
@@ -46,6 +47,11 @@ pub enum Explanation {
         steps: usize,
         /// Its forms.
         derivation: Vec<Vec<String>>,
+    },
+    /// Of a grammar that is parsed by precedence.
+    Bracketed {
+        /// The word, with each operation in brackets.
+        bracketed: String,
     },
 }
 
@@ -133,6 +139,41 @@ impl Lang {
                     ));
                 }
             })
+        })
+    }
+
+    /// Is the word in the language? If so, gives it with its operations bracketed as yacc's parser groups them.
+    /// There is a warning if that parser meets a conflict which declared precedence leaves open.
+    ///
+    /// # Errors
+    /// If the language is not context-free.
+    pub fn bracket(
+        &self,
+        language: &Language,
+        word: &Word,
+    ) -> Result<Finding<(), Explanation>, Error> {
+        self.ask(|| {
+            let (grammar, alphabet) = (self.written_grammar(language)?, self.alphabet_of(&[language]));
+            if !word.iter().all(|symbol| alphabet.contains(symbol)) {
+                return self.accepts(language, word, false);
+            }
+            let run = grammar.shift_reduce(word, &self.limits)?;
+            if let Some(read) = run.conflict {
+                let place = word.get(read).map_or("the end".to_owned(), |next| format!("`{next}`, symbol {}", read + 1));
+                self.warn(format!(
+                    "precedence leaves a conflict at {place}; as in yacc, a shift or else the earlier rule is taken"
+                ));
+            }
+            if run.is_accepted {
+                let bracketed = grammar.bracketed(word, &run.moves);
+                let finding = verdict(word, true, &format!(" as {}", markup::printable(&bracketed)));
+                return Ok(finding.by(Method::Parser).with(Explanation::Bracketed { bracketed }));
+            }
+            // The choice that it did not take may have been the right one.
+            let may_err = run.conflict.is_some() || !grammar.may_lose_words();
+            let is_accepted = may_err && language.accepts(word, 0, &self.limits)? == Some(true);
+            let why = if is_accepted { ", though not by the moves that yacc chooses" } else { "" };
+            Ok(verdict(word, is_accepted, why).by(Method::Parser))
         })
     }
 

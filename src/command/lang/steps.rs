@@ -200,7 +200,20 @@ impl Lang {
     ) -> Result<Trace, Error> {
         ensure_small(word.len(), "symbols")?;
         let mut trace = Trace::default();
-        if parser.is_some() || matches!(language.0, Kind::Grammar(_) | Kind::Pushdown(_)) {
+        if parser == Some(Parser::Precedence) {
+            Parser::Precedence.show(
+                &*self.written_grammar(language)?,
+                word,
+                &mut trace,
+                &self.limits,
+            )?;
+            return Ok(trace);
+        } else if parser.is_some() || matches!(language.0, Kind::Grammar(_) | Kind::Pushdown(_)) {
+            if matches!(&language.0, Kind::Grammar(grammar) if grammar.may_lose_words()) {
+                self.warn(
+                    "the table is of the rules without their precedence; see --parser precedence",
+                );
+            }
             let grammar = self.grammar(language)?;
             ensure_small(grammar.rule_count(), "rules")?;
             parser.unwrap_or(Parser::Cyk).show(&grammar, word, &mut trace, &self.limits)?;

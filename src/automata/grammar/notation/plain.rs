@@ -3,9 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::lexer::Token;
-use super::{Reader, compact, printed};
+use super::{Reader, compact, levels, printed};
 use crate::automata::grammar::draft::{Draft, Name, is_letter_name, lacks_rule, nearest};
-use crate::automata::{Class, signs};
+use crate::automata::{Class, Kind, signs};
 use crate::input::Diagnostic;
 
 const MAX_WARNINGS: usize = 20;
@@ -17,6 +17,8 @@ pub(super) type Word<'a> = (Name, &'a str);
 pub(super) struct Rule<'a> {
     pub left: Vec<Word<'a>>,
     pub right: Option<Vec<Word<'a>>>,
+    /// The token after `%prec`.
+    pub prec: Option<Word<'a>>,
 }
 
 impl<'a> Rule<'a> {
@@ -61,8 +63,9 @@ impl<'a> Reader<'a> {
     pub(super) fn read_lines(
         &self,
         body: &'a str,
+        first_line: &str,
         warnings: &mut Vec<Diagnostic>,
-    ) -> Result<Draft, Diagnostic> {
+    ) -> Result<Kind, Diagnostic> {
         let mut rules = self.rules(body, warnings)?;
         if !self.has_header {
             fill_ranges(&mut rules);
@@ -76,10 +79,15 @@ impl<'a> Reader<'a> {
             compact::split(&mut rules);
         }
         warnings.extend(self.doubtful_names(&rules).into_iter().take(MAX_WARNINGS));
-        let names = |words: Vec<Word<'_>>| words.into_iter().map(|word| word.0).collect();
+        let names = |words: &Vec<Word<'_>>| words.iter().map(|word| word.0.clone()).collect();
         let mut draft = Draft::default();
-        draft.rules.extend(rules.into_iter().map(|rule| (names(rule.left), rule.right.map(names))));
-        Ok(draft)
+        draft
+            .rules
+            .extend(rules.iter().map(|rule| (names(&rule.left), rule.right.as_ref().map(names))));
+        let mut kind = draft.finish().map_err(|message| self.text.error_in(first_line, message))?;
+        let grammar = if let Kind::Grammar(grammar) = &mut kind { Some(grammar) } else { None };
+        self.rank(body, &rules, grammar, warnings)?;
+        Ok(kind)
     }
 
     /// Whether, read line by line, it has a word such as `aSb`.
@@ -103,7 +111,7 @@ impl<'a> Reader<'a> {
                 .find(|arrow| line.contains(arrow))
                 .unwrap_or(self.arrow)
         };
-        let lines = body.lines().map(str::trim);
+        let lines = body.lines().map(str::trim).filter(|line| levels::directive(line).is_none());
         let mut lines: Vec<_> = lines
             .filter(|line| !line.is_empty() && !line.starts_with('#') && !line.starts_with("//"))
             .collect();
@@ -143,10 +151,9 @@ impl<'a> Reader<'a> {
             };
             for alternative in right.split(|token| token.0 == Token::Sign('|')) {
                 let is_void = alternative.iter().any(|token| token.0 == Token::Sign('∅'));
-                rules.push(Rule {
-                    left: left.clone(),
-                    right: (!is_void).then(|| words(alternative)),
-                });
+                let mut right = words(alternative);
+                let prec = self.take_prec(&mut right)?;
+                rules.push(Rule { left: left.clone(), right: (!is_void).then_some(right), prec });
             }
         }
         Ok(rules)

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use crate::automata::grammar::{Binary, Part};
+use crate::automata::grammar::{Binary, Move, Moves, Part};
 use crate::automata::{Grammar, Letters, Symbol, Word};
 use crate::command::{Error, Trace};
 use crate::limits::Limits;
 
-/// The most moves of the predictive parser that are shown.
+/// The most moves of a parser that are shown.
 const MAX_MOVES: usize = 2_000;
 const END: &str = "⊣";
 
@@ -19,6 +19,8 @@ pub enum Parser {
     Cyk,
     /// Top down, with one symbol of lookahead.
     Ll1,
+    /// Bottom up, by shifts and reductions that declared precedence chooses between, as in yacc.
+    Precedence,
 }
 
 impl Parser {
@@ -32,8 +34,43 @@ impl Parser {
         match self {
             Self::Cyk => cyk(grammar, word, trace, limits),
             Self::Ll1 => predictive(grammar, word, trace, limits),
+            Self::Precedence => shift_reduce(grammar, word, trace, limits),
         }
     }
+}
+
+fn marked(symbols: impl Iterator<Item = String>) -> String {
+    symbols.chain([END.to_owned()]).collect::<Vec<_>>().join(" ")
+}
+
+fn shift_reduce(
+    grammar: &Grammar,
+    word: &Word,
+    trace: &mut Trace,
+    limits: &Limits,
+) -> Result<(), Error> {
+    let Moves { moves, is_accepted, .. } = grammar.shift_reduce(word, limits)?;
+    let (mut stack, mut rest) = (Vec::<String>::new(), word.iter());
+    let mut rows = vec![["stack", "input", "move"].map(String::from).to_vec()];
+    for own in moves.into_iter().map(Some).chain([None]).take(MAX_MOVES) {
+        let (before, input) = (stack.join(" "), marked(rest.clone().map(Symbol::to_string)));
+        let action = match own {
+            Some(Move::Shift) => {
+                stack.extend(rest.next().map(Symbol::to_string));
+                "shift".to_owned()
+            }
+            Some(Move::Reduce(rule)) => {
+                let (left, right) = &grammar.rules[rule];
+                stack.truncate(stack.len() - right.len());
+                stack.push(grammar.vocabulary.name(*left).to_owned());
+                format!("reduce {}", grammar.rule_text(rule))
+            }
+            None => if is_accepted { "accept" } else { "reject" }.to_owned(),
+        };
+        rows.push(vec![before, input, action]);
+    }
+    trace.add("the shifts and reductions", rows);
+    Ok(())
 }
 
 fn cyk(grammar: &Grammar, word: &Word, trace: &mut Trace, limits: &Limits) -> Result<(), Error> {
@@ -136,10 +173,8 @@ fn predictive(
     let (mut stack, mut rest) = (vec![Part::Variable(grammar.start)], &word[..]);
     let mut rows = vec![["stack", "input", "move"].map(String::from).to_vec()];
     while rows.len() <= MAX_MOVES {
-        let shown = stack.iter().rev().map(|&part| vocabulary.plain(part)).chain([END.to_owned()]);
-        let input = rest.iter().map(Symbol::to_string).chain([END.to_owned()]);
-        let mut row =
-            [shown.collect::<Vec<_>>(), input.collect()].map(|items| items.join(" ")).to_vec();
+        let shown = stack.iter().rev().map(|&part| vocabulary.plain(part));
+        let mut row = vec![marked(shown), marked(rest.iter().map(Symbol::to_string))];
         let (action, goes_on) = match stack.pop() {
             None if rest.is_empty() => ("accept".to_owned(), false),
             Some(Part::Variable(variable)) => match predicted(variable, rest.first())[..] {
