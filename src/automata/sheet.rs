@@ -19,7 +19,7 @@ pub(super) use text::is_remark;
 use super::regular::everyday_class;
 use super::signs::EMPTY_WORD;
 use super::{Class, Symbol, bits};
-use crate::input::{Diagnostic, Text};
+use crate::input::{Diagnostic, Source, Text};
 
 pub(super) const VERSION: u64 = 1;
 /// A class of more symbols is written as a class, not as a list.
@@ -158,6 +158,28 @@ impl Sheet {
         Self { kind: Item::sign(kind), fields: Vec::new(), rules: Vec::new() }
     }
 
+    /// Reads a file of just this `kind`, in the text or the JSON form, and gives it its `meaning`.
+    pub fn read_as<T>(
+        kind: &str,
+        source: Source<'_>,
+        meaning: fn(&Self) -> Result<T, Fault>,
+    ) -> Result<(T, Vec<Diagnostic>), Diagnostic> {
+        let (text, mut warnings) = (source.read_text()?, Vec::new());
+        let first = text::lines(&text).next().unwrap_or_default().trim_start();
+        let sheet = if first.starts_with('{') {
+            Some(Self::from_json(&text)?)
+        } else if first.to_lowercase().starts_with(kind) {
+            Some(Self::from_text(&text, true, &mut warnings)?)
+        } else {
+            None
+        };
+        let Some(sheet) = sheet.filter(|sheet| sheet.kind.text == kind) else {
+            let message = format!("expected `{kind} v{VERSION}` as the first line");
+            return Err(Diagnostic::about_file(&text.name, message));
+        };
+        Ok((meaning(&sheet).map_err(|fault| fault.locate(&text))?, warnings))
+    }
+
     pub fn set(&mut self, key: &str, items: impl IntoIterator<Item = Item>) {
         self.fields.push((Item::sign(key), items.into_iter().collect()));
     }
@@ -186,7 +208,12 @@ impl Sheet {
 
     /// The items of a field, over all the lines that give it.
     pub fn field(&self, key: &str) -> impl Iterator<Item = &Item> {
-        self.fields.iter().filter(move |field| field.0.text == key).flat_map(|field| &field.1)
+        self.lines_of(key).flatten()
+    }
+
+    /// The items of each line that gives a field.
+    pub fn lines_of(&self, key: &str) -> impl Iterator<Item = &[Item]> {
+        self.fields.iter().filter(move |field| field.0.text == key).map(|field| &field.1[..])
     }
 
     /// The one item of a field, if it is given.

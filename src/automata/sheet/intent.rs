@@ -83,6 +83,7 @@ impl Sheet {
             "pda" => self.cut_stack_strings(text, warnings),
             "mealy" => self.rules.iter_mut().for_each(take_slash),
             "tm" => self.find_blank(text, warnings),
+            "machine" => self.doubt_stores(text, warnings),
             kind if FINITE.contains(&kind) => self.doubt_strings(text, warnings),
             _ => {}
         }
@@ -229,6 +230,33 @@ impl Sheet {
                 top.text
             );
             warnings.push(top.warning(text, message));
+        }
+    }
+
+    /// Warns of an `accept:` that has no effect, and of `s:AB` where it is likely meant as two symbols.
+    fn doubt_stores(&self, text: &Text, warnings: &mut Warnings) {
+        if self.field("accept-by").any(|item| item.text.eq_ignore_ascii_case("empty")) {
+            let message = "with `accept-by: empty`, it does not matter which states accept";
+            warnings.extend(self.field("accept").next().map(|item| item.warning(text, message)));
+        }
+        let tests: Vec<_> = self.rules.iter().flat_map(|rule| rule.left.iter().skip(2)).collect();
+        let actions: Vec<_> = self.rules.iter().flat_map(|rule| &rule.right[1..]).collect();
+        for (own, others) in [(&tests, &actions), (&actions, &tests)] {
+            let known: BTreeSet<_> = others
+                .iter()
+                .map(|item| &item.text)
+                .chain(self.field("alphabet").map(|item| &item.text))
+                .collect();
+            let doubt = |item: &&Item| {
+                let (_, symbol) = item.text.split_once(':')?;
+                let is_known =
+                    known.contains(&item.text) || known.contains(&item.with_text(symbol).text);
+                let is_string = symbol.chars().count() > 1 && !signs::is_empty_word(symbol);
+                let message =
+                    format!("`{symbol}` is read as one symbol; two are written `s:A s:B`");
+                (is_string && !is_known && !item.is_literal).then(|| item.warning(text, message))
+            };
+            warnings.extend(own.iter().find_map(doubt));
         }
     }
 

@@ -57,6 +57,23 @@ pub(in crate::automata) fn is_remark(rest: &str) -> bool {
         && !ARROWS.iter().any(|arrow| line.contains(arrow))
 }
 
+/// Whether it is an `alphabet:` with the symbol `#`.
+fn declares_hash(line: &str) -> bool {
+    matches!(printed::field(line), Some((Some("alphabet"), rest))
+        if rest.find('#').is_some_and(|at| !is_remark(&rest[at..])))
+}
+
+/// Whether it is a rule with `#` on its left.
+fn has_hash_before_arrow(line: &str) -> bool {
+    let left = ARROWS.iter().filter_map(|arrow| line.find(arrow)).min().map(|end| &line[..end]);
+    left.and_then(|left| left.split_once('#')).is_some_and(|(front, _)| !front.contains(':'))
+}
+
+/// Whether it is a rule whose second item is `#`.
+fn reads_hash(line: &str) -> bool {
+    has_hash_before_arrow(line) && line.split_whitespace().nth(1) == Some("#")
+}
+
 pub(super) fn items(
     text: &Text,
     mut rest: &str,
@@ -139,9 +156,16 @@ impl Sheet {
         if has_heading {
             sheet.read_heading(text, lines.next().unwrap_or_default())?;
         }
-        let has_hash_symbol = ["", "pda", "tm"].contains(&&*sheet.kind.text);
+        let kind = sheet.kind.text.clone();
+        let uses_hash = match &*kind {
+            "post" => lines.clone().any(|line| declares_hash(line) || has_hash_before_arrow(line)),
+            kind => ["", "pda", "tm"].contains(&kind),
+        };
         for line in lines {
-            if let Some(rules) = printed::transition(text, line) {
+            let has_hash_symbol =
+                uses_hash || (kind == "machine" && (declares_hash(line) || reads_hash(line)));
+            // A rule of a Post system may look like anything.
+            if let Some(rules) = printed::transition(text, line).filter(|_| kind != "post") {
                 sheet.rules.extend(rules?);
             } else if let Some((key, rest)) = printed::field(line) {
                 let list = items(text, rest, has_hash_symbol)?;
