@@ -22,7 +22,7 @@ mod jflap;
 mod language;
 mod letters;
 pub mod parikh;
-pub(crate) mod post;
+pub mod post;
 pub(crate) mod pushdown;
 pub(crate) mod regular;
 mod scan;
