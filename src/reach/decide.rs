@@ -1,6 +1,6 @@
 //! Runs one engine to its end, and checks what it finds.
 
-use super::{Bmc, Ic3, Progress, Signal, System, check_invariant};
+use super::{Bmc, Ic3, Progress, Signal, System, SystemOracle, check_invariant};
 use crate::limits::{Limits, Stop};
 use crate::verdict::Verdict;
 
@@ -68,7 +68,7 @@ impl System {
             let units = latches.map(|latch| vec![latch.negated_if(!self.starts_true(latch))]);
             return Ok(Reachability::Safe(units.collect()));
         }
-        let mut ic3 = Ic3::new(self);
+        let mut ic3 = Ic3::new(SystemOracle::new(self));
         loop {
             within_budget(ic3.ticks(), limits)?;
             match ic3.run(TURN, limits)? {

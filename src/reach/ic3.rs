@@ -4,95 +4,146 @@
 //! blocked in frame k if no state of frame k - 1 outside it leads into it; else that state's cube is
 //! blocked first. Once two frames are equal, they are an invariant.
 //!
-//! One solver holds all frames, each behind a literal that implies the next. A call decides only
-//! the inputs of the gates that it asks about. That may miss a clash among lemmas, which costs an
-//! obligation that is blocked later; refutations, which all lemmas rest on, are always sound.
+//! It knows the system only through an [`Oracle`]. A question may be cut off by a limit at any point, and
+//! the next turn goes on from there.
+
+mod generalize;
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
+use std::ops::RangeInclusive;
 
-use super::cone::Cones;
+use generalize::Effort;
+
+use super::Signal;
 use super::lemmas::{Cube, Frames};
-use super::unroll::Unroller;
-use super::{Signal, System, Trace};
-use crate::cnf::{ClauseSink, Lit};
+use crate::cnf::Lit;
 use crate::limits::{Limits, Stop};
-use crate::sat::{Local, Options, Scope, Solver};
 
-/// Generalising gives up after this many literals in a row prove necessary.
-const MAX_FAILURES: usize = 6;
+/// Each lemma counts so much more towards the activity of its latches than the one before.
+const ACTIVITY_GROWTH: f32 = 1.01;
+const MAX_ACTIVITY: f32 = 1e20;
 
-pub(crate) enum Progress {
+/// Answers questions about one step from the states of a frame. Frame 0 is the start. A cube is signals of
+/// latches, which are all true in its states.
+pub(crate) trait Oracle {
+    /// What drives one step.
+    type Input: Clone;
+    type Trace;
+    /// Generalising gives up after this many literals in a row prove necessary.
+    const MAX_FAILURES: usize;
+
+    /// The number of nodes.
+    fn size(&self) -> usize;
+
+    fn ticks(&self) -> u64;
+
+    fn add_frame(&mut self);
+
+    /// Takes the cube out of these frames. Those below them are without it already.
+    fn add_lemma(&mut self, cube: &[Signal], levels: RangeInclusive<usize>);
+
+    /// Whether a latch's signal can be true at the start.
+    fn may_start(&self, signal: Signal) -> bool;
+
+    fn has_bad_state(&mut self, level: usize, limits: &Limits) -> Result<bool, Stop>;
+
+    /// If no state of the frame leads into the cube from outside it: the part of the cube that the proof needs,
+    /// which is best made of its first signals.
+    fn refute_entry(
+        &mut self,
+        cube: &[Signal],
+        level: usize,
+        limits: &Limits,
+    ) -> Result<Option<Vec<Signal>>, Stop>;
+
+    /// After a question has found a state: whether a signal of the question's cube is true in it.
+    fn holds(&self, signal: Signal) -> bool;
+
+    /// After a question has found a state: a sorted cube of states that do as it does, best of the latches with
+    /// most `activity`, and the input with which they do.
+    fn lift(&mut self, activity: &[f32]) -> (Vec<Signal>, Self::Input);
+
+    /// The run from a start in the cube. The last input is that under which a state is bad.
+    fn trace(&self, start: &[Signal], inputs: Vec<Self::Input>) -> Self::Trace;
+}
+
+/// Those signals of a cube whose assumptions have failed.
+pub(super) fn needed(cube: &[Signal], assumptions: &[Lit], failed: &[Lit]) -> Vec<Signal> {
+    let failed = crate::util::sorted(failed.to_vec());
+    let pairs = cube.iter().zip(assumptions);
+    pairs.filter(|(_, lit)| failed.binary_search(lit).is_ok()).map(|(&signal, _)| signal).collect()
+}
+
+pub(crate) enum Progress<T> {
     Undecided,
     /// Not always a shortest.
-    Reached(Trace),
+    Reached(T),
     /// Clauses over the latches: with those known, an invariant that excludes the bad state.
     Safe(Vec<Vec<Signal>>),
 }
 
-/// A cube to block, with the choice and the obligation that it leads on to.
-struct Obligation {
+/// A cube to block.
+struct Obligation<I> {
     cube: Cube,
-    next: Option<(u32, usize)>,
+    input: I,
+    /// The obligation that the input leads on to; without one, it makes these states bad.
+    next: Option<usize>,
+    /// How many predecessors have been found for it.
+    setbacks: u32,
 }
 
-pub(crate) struct Ic3<'a> {
-    system: &'a System,
-    unroller: Unroller<'a, Solver>,
-    cones: Cones<'a>,
+pub(crate) struct Ic3<O: Oracle> {
+    oracle: O,
     frames: Frames,
-    /// The literal of each frame. That of frame 0 sets the latches to their start.
-    switches: Vec<Lit>,
-    obligations: Vec<Obligation>,
+    obligations: Vec<Obligation<O::Input>>,
     /// By level, and the newest first.
     queue: BinaryHeap<(Reverse<usize>, usize)>,
-    /// The lowest frame that has gained a lemma since lemmas were last pushed.
+    /// The lowest frame that has gained a lemma since its lemmas were last pushed.
     changed: usize,
-    /// For each node, how much it has figured in lemmas.
-    activity: Vec<u32>,
-    calls: u64,
+    /// Whether the top frame is new, and lemmas are being pushed towards it.
+    is_pushing: bool,
+    /// For each node, how much it has figured in recent lemmas.
+    activity: Vec<f32>,
+    increment: f32,
 }
 
-impl<'a> Ic3<'a> {
-    pub fn new(system: &'a System) -> Self {
+impl<O: Oracle> Ic3<O> {
+    pub fn new(oracle: O) -> Self {
+        let (frames, obligations, queue) = Default::default();
+        let activity = vec![0.0; oracle.size()];
         let mut ic3 = Self {
-            system,
-            unroller: Unroller::new(
-                system,
-                Solver::with_options(Options::default().plain()),
-                false,
-            ),
-            cones: Cones::new(system),
-            frames: Frames::default(),
-            switches: Vec::new(),
-            obligations: Vec::new(),
-            queue: BinaryHeap::new(),
+            oracle,
+            frames,
+            obligations,
+            queue,
             changed: 1,
-            activity: vec![0; system.size()],
-            calls: 0,
+            is_pushing: false,
+            activity,
+            increment: 1.0,
         };
         ic3.add_frame();
-        for clause in &system.known {
-            let lits: Vec<_> = clause.iter().map(|&signal| ic3.lit(signal)).collect();
-            ic3.unroller.sink.add_clause(&lits);
-        }
         ic3
     }
 
     pub fn ticks(&self) -> u64 {
-        self.unroller.work
-            + self.unroller.sink.statistics().ticks
-            + self.cones.work
-            + self.frames.work
-            + 100 * self.calls
+        self.oracle.ticks() + self.frames.work
     }
 
-    /// Goes on for about `ticks`.
-    pub fn run(&mut self, ticks: u64, limits: &Limits) -> Result<Progress, Stop> {
+    /// No run of fewer steps is bad.
+    pub fn depth(&self) -> usize {
+        self.top()
+    }
+
+    /// Goes on for about `ticks`, or until a question has spent the budget that `limits` give it.
+    pub fn run(&mut self, ticks: u64, limits: &Limits) -> Result<Progress<O::Trace>, Stop> {
         let last = self.ticks().saturating_add(ticks);
         while self.ticks() < last {
             let progress = match self.queue.pop() {
-                Some((Reverse(level), obligation)) => self.block(obligation, level, limits)?,
+                Some(entry @ (Reverse(level), obligation)) => {
+                    self.block(obligation, level, limits).inspect_err(|_| self.queue.push(entry))?
+                }
+                None if self.is_pushing => self.push(limits)?,
                 None => self.advance(limits)?,
             };
             if !matches!(progress, Progress::Undecided) {
@@ -103,106 +154,50 @@ impl<'a> Ic3<'a> {
     }
 
     fn top(&self) -> usize {
-        self.switches.len() - 1
+        self.frames.cubes.len() - 1
     }
 
     fn add_frame(&mut self) {
-        let switch = self.unroller.sink.new_var().positive();
-        if let Some(&below) = self.switches.last().filter(|_| self.top() > 0) {
-            self.unroller.sink.add_clause(&[!below, switch]);
-        }
-        self.switches.push(switch);
+        self.oracle.add_frame();
         self.frames.cubes.push(Vec::new());
     }
 
-    fn lit(&mut self, signal: Signal) -> Lit {
-        let lit = self.unroller.lit(0, signal);
-        while let Some((latch, own)) = self.unroller.new_latches.pop() {
-            let initial = if self.system.starts_true(latch) { own } else { !own };
-            self.unroller.sink.add_clause(&[!self.switches[0], initial]);
-        }
-        lit
-    }
-
-    /// Whether a state of frame `level`, outside `excluded`, makes all of `targets` true. Also gives
-    /// the targets' literals.
-    fn ask(
-        &mut self,
-        level: usize,
-        targets: &[Signal],
-        excluded: &[Signal],
-        limits: &Limits,
-    ) -> Result<(bool, Vec<Lit>), Stop> {
-        self.calls += 1;
-        let lits: Vec<_> = targets.iter().map(|&target| self.lit(target)).collect();
-        let mut assumptions = vec![self.switches[level]];
-        // The start is outside every cube that is asked about.
-        let clause: Option<Vec<_>> = (level > 0 && !excluded.is_empty())
-            .then(|| excluded.iter().map(|&signal| self.lit(!signal)).collect());
-        assumptions.extend(&lits);
-        let latches = self.cones.support(&[targets, excluded].concat());
-        let choices = self.unroller.choices(0).iter().map(|lit| lit.var());
-        let domain: Vec<_> = choices
-            .chain(latches.into_iter().filter_map(|node| self.unroller.var_of(node)))
-            .collect();
-        self.cones.work += 4 * (assumptions.len() + domain.len()) as u64;
-        let (clause, scope) = (clause.as_deref(), Scope::Inputs(&domain));
-        let question = Local { assumptions: &assumptions, clause, scope };
-        let holds = self.unroller.sink.solve_locally(question, limits).decided()?;
-        Ok((holds, lits))
-    }
-
-    /// After a call with a model: the cube of states that do as its state does, and its choice.
-    fn lift(&mut self, targets: &[Signal]) -> (Cube, u32) {
-        let unroller = &self.unroller;
-        let is_true = |lit: Lit| unroller.sink.value(lit) == Some(true);
-        let cube = self.cones.justify(targets, &|node| {
-            unroller.var_of(node).is_some_and(|var| is_true(var.positive()))
-        });
-        (
-            Cube::new(cube),
-            unroller.choices(0).iter().position(|&lit| is_true(lit)).unwrap_or(0) as u32,
-        )
-    }
-
     fn meets_start(&self, signals: &[Signal]) -> bool {
-        signals.iter().all(|&signal| self.system.starts_true(signal))
+        signals.iter().all(|&signal| self.oracle.may_start(signal))
     }
 
-    fn successors(&self, signals: &[Signal]) -> Vec<Signal> {
-        signals.iter().map(|&signal| self.system.next(signal)).collect()
-    }
-
-    /// If the cube can be blocked at `level`: the part of it that the proof needs.
+    /// If a cube outside the start can be blocked at `level`: the sorted part of it that the proof needs.
     fn blockable(
         &mut self,
         signals: &[Signal],
         level: usize,
         limits: &Limits,
     ) -> Result<Option<Vec<Signal>>, Stop> {
-        let (is_reached, lits) = self.ask(level - 1, &self.successors(signals), signals, limits)?;
-        if is_reached {
+        let mut order = signals.to_vec();
+        order.sort_by(|a, b| self.activity[b.node()].total_cmp(&self.activity[a.node()]));
+        let Some(mut needed) = self.oracle.refute_entry(&order, level - 1, limits)? else {
             return Ok(None);
-        }
-        let mut failed = self.unroller.sink.failed_assumptions().to_vec();
-        failed.sort_unstable();
-        let needed = signals.iter().zip(lits).filter(|(_, lit)| failed.binary_search(lit).is_ok());
-        let mut needed: Vec<_> = needed.map(|(&signal, _)| signal).collect();
+        };
         if self.meets_start(&needed) {
-            needed.extend(signals.iter().find(|&&signal| !self.system.starts_true(signal)));
-            needed.sort_unstable();
+            needed.extend(order.iter().find(|&&signal| !self.oracle.may_start(signal)));
         }
-        Ok(Some(needed))
+        Ok(Some(crate::util::sorted(needed)))
     }
 
-    fn oblige(&mut self, cube: Cube, next: Option<(u32, usize)>, level: usize) -> Progress {
-        if self.meets_start(&cube.signals) {
-            let steps =
-                std::iter::successors(next, |&(_, obligation)| self.obligations[obligation].next);
-            return Progress::Reached(steps.map(|(choice, _)| choice).collect());
+    /// Makes an obligation of the state that the oracle has just found.
+    fn oblige(&mut self, next: Option<usize>, level: usize) -> Progress<O::Trace> {
+        let (signals, input) = self.oracle.lift(&self.activity);
+        let (index, is_reached) = (self.obligations.len(), self.meets_start(&signals));
+        self.obligations.push(Obligation { cube: Cube::new(signals), input, next, setbacks: 0 });
+        if is_reached {
+            let chain = std::iter::successors(Some(index), |&index| self.obligations[index].next);
+            let inputs = chain.map(|index| self.obligations[index].input.clone()).collect();
+            return Progress::Reached(
+                self.oracle.trace(&self.obligations[index].cube.signals, inputs),
+            );
         }
-        self.queue.push((Reverse(level), self.obligations.len()));
-        self.obligations.push(Obligation { cube, next });
+        assert!(level > 0, "the states of frame 0 are starts");
+        self.queue.push((Reverse(level), index));
         Progress::Undecided
     }
 
@@ -211,16 +206,18 @@ impl<'a> Ic3<'a> {
         obligation: usize,
         level: usize,
         limits: &Limits,
-    ) -> Result<Progress, Stop> {
-        let cube = self.obligations[obligation].cube.clone();
+    ) -> Result<Progress<O::Trace>, Stop> {
+        let Obligation { ref cube, next, .. } = self.obligations[obligation];
+        let cube = cube.clone();
         let blocked = if let Some(blocked) = self.frames.blocks(&cube, level) {
             blocked
         } else if let Some(needed) = self.blockable(&cube.signals, level, limits)? {
-            self.learn(needed, level, limits)?
+            let setbacks = next.map_or(0, |next| self.obligations[next].setbacks);
+            self.learn(needed, level, Effort::after(setbacks), limits)?
         } else {
-            let (before, choice) = self.lift(&self.successors(&cube.signals));
+            self.obligations[obligation].setbacks += 1;
             self.queue.push((Reverse(level), obligation));
-            return Ok(self.oblige(before, Some((choice, obligation)), level - 1));
+            return Ok(self.oblige(Some(obligation), level - 1));
         };
         // It leads to the bad state whenever it is reached, so later frames must block it too.
         self.queue.extend((blocked < self.top()).then_some((Reverse(blocked + 1), obligation)));
@@ -230,72 +227,66 @@ impl<'a> Ic3<'a> {
     /// Widens a blockable cube, blocks it as far up as it goes, and gives that level.
     fn learn(
         &mut self,
-        mut signals: Vec<Signal>,
+        signals: Vec<Signal>,
         first: usize,
+        effort: Effort,
         limits: &Limits,
     ) -> Result<usize, Stop> {
-        let mut order = signals.clone();
-        order.sort_by_key(|signal| self.activity[signal.node()]);
-        let mut failures = 0;
-        for dropped in order {
-            let wider: Vec<_> =
-                signals.iter().copied().filter(|&signal| signal != dropped).collect();
-            if wider.len() < signals.len() && failures < MAX_FAILURES && !self.meets_start(&wider) {
-                match self.blockable(&wider, first, limits)? {
-                    Some(needed) => (signals, failures) = (needed, 0),
-                    None => failures += 1,
-                }
-            }
-        }
-        let mut level = first;
+        let (mut signals, mut level) = (self.generalize(signals, first, effort, limits)?, first);
         while level < self.top()
             && let Some(needed) = self.blockable(&signals, level + 1, limits)?
         {
             (signals, level) = (needed, level + 1);
         }
-        signals.iter().for_each(|signal| self.activity[signal.node()] += 1);
-        self.add_lemma(signals, 1, level);
+        signals.iter().for_each(|signal| self.activity[signal.node()] += self.increment);
+        self.increment *= ACTIVITY_GROWTH;
+        if self.increment > MAX_ACTIVITY {
+            self.activity
+                .iter_mut()
+                .chain([&mut self.increment])
+                .for_each(|own| *own /= MAX_ACTIVITY);
+        }
+        self.add_lemma(signals, level);
         self.changed = self.changed.min(first);
         Ok(level)
     }
 
-    fn add_lemma(&mut self, signals: Vec<Signal>, lowest: usize, level: usize) {
-        let switch = self.switches[level];
-        let clause: Vec<_> =
-            signals.iter().map(|&signal| self.lit(!signal)).chain([!switch]).collect();
-        self.unroller.sink.add_clause(&clause);
-        self.frames.add(Cube::new(signals), lowest, level);
+    fn add_lemma(&mut self, signals: Vec<Signal>, level: usize) {
+        let cube = Cube::new(signals);
+        let lowest = self.frames.add(&cube, level);
+        self.oracle.add_lemma(&cube.signals, lowest..=level);
     }
 
     /// With no obligation left: finds a bad state in the top frame, or opens another frame.
-    fn advance(&mut self, limits: &Limits) -> Result<Progress, Stop> {
+    fn advance(&mut self, limits: &Limits) -> Result<Progress<O::Trace>, Stop> {
         self.obligations.clear();
-        let (top, bad) = (self.top(), [self.system.bad]);
-        if self.ask(top, &bad, &[], limits)?.0 {
-            let (cube, _) = self.lift(&bad);
-            return Ok(self.oblige(cube, None, top));
+        if self.oracle.has_bad_state(self.top(), limits)? {
+            return Ok(self.oblige(None, self.top()));
         }
+        limits.admit(self.top())?;
         self.add_frame();
-        for level in std::mem::replace(&mut self.changed, top + 1)..=top {
-            for cube in self.frames.cubes[level].clone() {
-                if self.frames.blocks(&cube, level + 1).is_some() {
-                    continue;
-                }
-                if let Some(needed) = self.blockable(&cube.signals, level + 1, limits)? {
-                    self.add_lemma(needed, level, level + 1);
+        self.is_pushing = true;
+        Ok(Progress::Undecided)
+    }
+
+    /// Moves those lemmas of the lowest changed frame up that hold a step longer.
+    fn push(&mut self, limits: &Limits) -> Result<Progress<O::Trace>, Stop> {
+        let level = self.changed;
+        if level < self.top() {
+            let mut cubes = self.frames.cubes[level].clone();
+            cubes.sort_by_key(|cube| cube.signals.len());
+            for cube in cubes {
+                if self.frames.has(&cube, level)
+                    && let Some(needed) = self.blockable(&cube.signals, level + 1, limits)?
+                {
+                    self.add_lemma(needed, level + 1);
                 }
             }
-            for cube in std::mem::take(&mut self.frames.cubes[level]) {
-                if self.frames.blocks(&cube, level + 1).is_none() {
-                    self.frames.cubes[level].push(cube);
-                }
-            }
-            if self.frames.cubes[level].is_empty() {
-                break;
-            }
+            self.changed += 1;
         }
+        self.is_pushing = self.changed < self.top();
         // A frame that has gained nothing may also have become empty, when higher lemmas covered its own.
-        let Some(level) = (1..=top).find(|&level| self.frames.cubes[level].is_empty()) else {
+        let Some(level) = (1..self.top()).find(|&level| self.frames.cubes[level].is_empty()) else {
             return Ok(Progress::Undecided);
         };
         let clause = |cube: &Cube| cube.signals.iter().map(|&signal| !signal).collect();

@@ -40,12 +40,37 @@ impl Frames {
             .rfind(|&level| self.cubes[level].iter().any(|lemma| lemma.covers(cube)))
     }
 
-    /// Blocks a cube up to `level`, and drops what that covers from `lowest` on.
-    pub fn add(&mut self, cube: Cube, lowest: usize, level: usize) {
-        for frame in &mut self.cubes[lowest..=level] {
+    /// Whether just this cube is among those of the level.
+    pub fn has(&mut self, cube: &Cube, level: usize) -> bool {
+        self.work += self.cubes[level].len() as u64 / 8;
+        self.cubes[level]
+            .iter()
+            .any(|lemma| lemma.signature == cube.signature && lemma.signals == cube.signals)
+    }
+
+    /// A cube of just this level that covers the given one.
+    pub fn covering(&mut self, cube: &Cube, level: usize) -> Option<Vec<Signal>> {
+        self.work += self.cubes[level].len() as u64 / 4;
+        self.cubes[level].iter().find(|lemma| lemma.covers(cube)).map(|lemma| lemma.signals.clone())
+    }
+
+    /// Blocks a cube up to `level`, and drops what that covers. Gives the lowest level to which it is new.
+    pub fn add(&mut self, cube: &Cube, level: usize) -> usize {
+        let mut lowest = level + 1;
+        for frame in self.cubes[1..=level].iter_mut().rev() {
             self.work += frame.len() as u64 / 4;
-            frame.retain(|lemma| !cube.covers(lemma));
+            let mut is_known = false;
+            frame.retain(|lemma| {
+                let is_covered = cube.covers(lemma);
+                is_known |= is_covered && lemma.signals.len() == cube.signals.len();
+                !is_covered
+            });
+            if is_known {
+                break;
+            }
+            lowest -= 1;
         }
-        self.cubes[level].push(cube);
+        self.cubes[level].push(cube.clone());
+        lowest
     }
 }

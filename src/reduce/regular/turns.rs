@@ -10,7 +10,7 @@ use super::{Engine, Goal, Problem, Search};
 use crate::automata::Letter;
 use crate::automata::regular::Table;
 use crate::limits::{Limits, Monitor, Stop};
-use crate::reach::{Bmc, Ic3, Progress, check_invariant};
+use crate::reach::{Bmc, Ic3, Progress, SystemOracle, check_invariant};
 
 const TURN: u64 = 50_000;
 /// A solver call that is cut off loses its place, so BMC's turns grow to this share of its total.
@@ -36,7 +36,7 @@ enum Finding {
 
 enum Method<'a> {
     Bmc(Option<Box<Bmc<'a>>>),
-    Ic3(Option<Box<Ic3<'a>>>),
+    Ic3(Option<Box<Ic3<SystemOracle<'a>>>>),
     Antichain(Box<Antichain<'a>>),
 }
 
@@ -99,7 +99,9 @@ impl Worker<'_> {
             }
             Method::Ic3(ic3) => {
                 let (reduced, setup) = directed.reduced();
-                let ic3 = ic3.get_or_insert_with(|| Box::new(Ic3::new(&reduced.circuit.system)));
+                let ic3 = ic3.get_or_insert_with(|| {
+                    Box::new(Ic3::new(SystemOracle::new(&reduced.circuit.system)))
+                });
                 let progress = ic3.run(TURN, limits)?;
                 self.spent = setup + ic3.ticks();
                 match progress {
