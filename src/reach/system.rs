@@ -5,7 +5,7 @@ use std::ops::Not;
 use indexmap::IndexSet;
 use rustc_hash::FxBuildHasher;
 
-/// A latch, a gate or a constant of one [`System`], perhaps negated.
+/// A latch, a gate, an input or a constant of one [`System`] or [`Circuit`](super::Circuit), perhaps negated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Signal(u32);
 
@@ -14,6 +14,10 @@ impl Signal {
     pub const TRUE: Self = Self(0);
     /// Always false.
     pub const FALSE: Self = Self(1);
+
+    pub(crate) fn constant(value: bool) -> Self {
+        Self::TRUE.negated_if(!value)
+    }
 
     pub(super) fn of(node: usize) -> Self {
         Self(2 * node as u32)
