@@ -188,6 +188,11 @@ impl Limits {
         Self { confirmations: Some(confirmations.clone()), ..self }
     }
 
+    /// For a search whose result gets a check of its own.
+    pub(crate) fn unverified(self) -> Self {
+        Self { confirmations: None, ..self }
+    }
+
     pub(crate) fn confirmations(&self) -> Option<&Confirmations> {
         self.confirmations.as_ref()
     }

@@ -3,6 +3,9 @@
 //! Bounded model checking finds a shortest way there. IC3 finds some way, or an invariant that shows
 //! there is none. Ways are replayed, and invariants checked, before they are given.
 //!
+//! A [`System`] makes one of a number of choices at each step, as an automaton reads a letter. A [`Circuit`] has
+//! free inputs and constraints, as hardware does. The same IC3 decides both.
+//!
 //! ```
 //! use clausal::limits::Limits;
 //! use clausal::reach::{Reachability, System};
@@ -27,18 +30,23 @@
 
 mod aiger;
 mod bmc;
+mod circuit;
 mod cone;
 mod decide;
 mod ic3;
 mod invariant;
 mod lemmas;
+mod oracle;
 mod system;
 mod unroll;
 
 pub(crate) use bmc::Bmc;
+pub use circuit::{Circuit, Engine, Evidence, Invariant, Safety, Search, Witness};
+pub(crate) use circuit::{Encoder, Number, Verifier};
 pub use decide::Reachability;
 pub(crate) use ic3::{Ic3, Progress};
 pub(crate) use invariant::check_invariant;
+pub(crate) use oracle::SystemOracle;
 pub use system::{Signal, System};
 
 /// One choice for each step.

@@ -1,0 +1,311 @@
+//! The schedule: shrinks a circuit, gives the engines their turns, and checks what they find.
+//!
+//! Equal latches are merged first. To merge gates costs more, so it waits until the engines have failed for a
+//! while; they start over if it gains enough.
+
+use super::bounded::Path;
+use super::correspond::{Candidates, Classes};
+use super::oracle::CircuitOracle;
+use super::shrink::Shrunk;
+use super::{Circuit, Invariant, Witness};
+use crate::limits::{Limits, Stop};
+use crate::reach::{Ic3, Progress};
+use crate::verdict::Verdict;
+
+/// In ticks. A call that is cut off loses its place, so turns grow to a share of an engine's total.
+const TURN: u64 = 200_000;
+const TURN_SHARE: u64 = 8;
+/// For each way of merging: the ticks after which it comes, and the most that it may take.
+const MERGES: [(Candidates, u64, u64); 2] =
+    [(Candidates::Latches, 0, 30_000_000), (Candidates::All, 20_000_000, 150_000_000)];
+/// The engines start over for a circuit that is smaller by at least one part in so many.
+const LEAST_GAIN: usize = 20;
+/// Within a bound, the provers still get so many ticks, so that an easy yes is not left unknown.
+const TICKS_WITHIN_BOUND: u64 = 10_000_000;
+
+/// Which methods to use on a circuit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Engine {
+    /// All of them, in turns or on threads.
+    #[default]
+    Auto,
+    /// IC3, which finds some run or an invariant.
+    Ic3,
+    /// Bounded model checking, which finds a shortest run, and proves safety only if all runs end.
+    Bmc,
+    /// Bounded model checking with k-induction.
+    Induction,
+}
+
+/// How to look for an answer about a circuit.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Search {
+    /// Which methods to use.
+    pub engine: Engine,
+    /// The most steps of a run to try.
+    pub bound: Option<usize>,
+    /// Seeds the solvers and the simulation.
+    pub seed: u64,
+    /// The threads to use; 0 counts as 1.
+    pub threads: usize,
+}
+
+/// Whether a circuit is safe.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Safety {
+    /// It is, by this proof, which has been checked.
+    Safe(Invariant),
+    /// It is not, by this run, which has been replayed.
+    Unsafe(Witness),
+    /// No run of up to this many steps is bad, and no more were tried.
+    NotWithin(usize),
+}
+
+impl Safety {
+    /// Yes if it is safe.
+    pub fn answer(&self) -> Verdict {
+        match self {
+            Self::Safe(_) => Verdict::Yes,
+            Self::Unsafe(_) => Verdict::No,
+            Self::NotWithin(_) => Verdict::Unknown,
+        }
+    }
+}
+
+enum Method {
+    Ic3(Box<Ic3<CircuitOracle>>),
+    /// With the length at which it next asks whether any run is that long.
+    Bmc(Box<Path>, usize),
+    Induction(Box<Path>),
+}
+
+struct Worker {
+    engine: Engine,
+    /// It is set up when its first turn comes.
+    method: Option<Method>,
+    spent: u64,
+    /// How many ticks it gets for each of a worker with the share 1.
+    share: u64,
+}
+
+/// A search that can be taken up again. Each call must be given the same circuit.
+pub(crate) struct Verifier {
+    search: Search,
+    shrunk: Shrunk,
+    merges: std::slice::Iter<'static, (Candidates, u64, u64)>,
+    workers: Vec<Worker>,
+    /// No run of fewer steps is bad.
+    pub cleared: usize,
+    pub ticks: u64,
+    /// That of the latest turn.
+    pub engine: Engine,
+}
+
+impl Circuit {
+    /// Decides whether it is safe.
+    ///
+    /// # Errors
+    /// If a limit is reached first.
+    ///
+    /// # Panics
+    /// If the witness or the invariant fails its check, which would be a fault of ours.
+    pub fn verify(&self, search: Search, limits: &Limits) -> Result<Safety, Stop> {
+        self.verify_observed(search, limits, &|_| {}).map(|(safety, _)| safety)
+    }
+
+    /// Also gives the engine that answered, and tells `on_cleared` of ever more steps within which it is safe.
+    pub(crate) fn verify_observed(
+        &self,
+        search: Search,
+        limits: &Limits,
+        on_cleared: &(dyn Fn(usize) + Sync),
+    ) -> Result<(Safety, Engine), Stop> {
+        let member = |index: usize| {
+            let engine = match (search.engine, index) {
+                (Engine::Auto, _) if search.threads <= 1 => Engine::Auto,
+                (Engine::Auto, 0) => Engine::Induction,
+                (Engine::Auto, _) => Engine::Ic3,
+                (engine, _) => engine,
+            };
+            let search = Search { engine, seed: search.seed.wrapping_add(index as u64), ..search };
+            move |limits: &Limits| {
+                let mut verifier = Verifier::new(self, search);
+                while verifier.ticks < limits.tick_budget() {
+                    if let Some(safety) = verifier.take_turn(self, limits)? {
+                        return Ok((safety, verifier.engine));
+                    }
+                    verifier.cleared.checked_sub(1).inspect(|&steps| on_cleared(steps));
+                }
+                Err(Stop::Ticks)
+            }
+        };
+        crate::parallel::race(limits, member(0), (1..search.threads).map(member))
+    }
+}
+
+fn workers(engine: Engine) -> Vec<Worker> {
+    let shares: &[_] = match engine {
+        Engine::Auto => &[(Engine::Bmc, 3), (Engine::Ic3, 12), (Engine::Induction, 1)],
+        Engine::Ic3 => &[(Engine::Ic3, 1)],
+        Engine::Bmc => &[(Engine::Bmc, 1)],
+        Engine::Induction => &[(Engine::Bmc, 2), (Engine::Induction, 1)],
+    };
+    shares.iter().map(|&(engine, share)| Worker { engine, method: None, spent: 0, share }).collect()
+}
+
+impl Verifier {
+    pub fn new(circuit: &Circuit, search: Search) -> Self {
+        let (shrunk, merges, workers) =
+            (Shrunk::of(circuit), MERGES.iter(), workers(search.engine));
+        Self { search, shrunk, merges, workers, cleared: 0, ticks: 0, engine: search.engine }
+    }
+
+    /// Lets one engine work for a while.
+    pub fn take_turn(
+        &mut self,
+        circuit: &Circuit,
+        limits: &Limits,
+    ) -> Result<Option<Safety>, Stop> {
+        limits.check()?;
+        // Only the final check is to be confirmed, or to end at a budget of the caller's.
+        let inner = limits.clone().unverified().ticks(u64::MAX).conflicts(u64::MAX);
+        if self.merges.as_slice().first().is_some_and(|merge| self.ticks >= merge.1) {
+            return self.merge(&inner).map(|()| None);
+        }
+        let end = self.search.bound.map_or(usize::MAX, |bound| bound.saturating_add(1));
+        let is_ready = |worker: &Worker| match (&worker.method, worker.engine) {
+            (_, Engine::Bmc) => self.cleared < end,
+            _ if self.cleared >= end && worker.spent >= TICKS_WITHIN_BOUND => false,
+            // An induction is of no use until its base is known.
+            (Some(Method::Induction(path)), _) => path.len() <= self.cleared + 1,
+            _ => true,
+        };
+        let ready = (0..self.workers.len()).filter(|&index| is_ready(&self.workers[index]));
+        let Some(next) =
+            ready.min_by_key(|&index| self.workers[index].spent / self.workers[index].share)
+        else {
+            return if self.cleared >= end {
+                Ok(Some(Safety::NotWithin(end - 1)))
+            } else {
+                Err(Stop::Size)
+            };
+        };
+        let worker = &mut self.workers[next];
+        let before = worker.spent;
+        let found = worker.take_turn(
+            &self.shrunk,
+            circuit,
+            self.search.seed,
+            &mut self.cleared,
+            end,
+            &inner,
+        );
+        worker.spent = worker.method.as_ref().map_or(0, Method::ticks).max(before + 1);
+        (self.ticks, self.engine) = (self.ticks + worker.spent - before, worker.engine);
+        match found {
+            Ok(Some(Safety::Unsafe(witness))) if witness.steps() >= end => {
+                // Only bounded model checking can tell whether there is a shorter run.
+                self.workers = workers(Engine::Bmc);
+            }
+            Ok(Some(Safety::Safe(invariant))) => {
+                let flaw =
+                    invariant.flaw(circuit, &limits.clone().ticks(u64::MAX).conflicts(u64::MAX))?;
+                assert_eq!(flaw, None, "the invariant is wrong");
+                return Ok(Some(Safety::Safe(invariant)));
+            }
+            Err(Stop::Size) => _ = self.workers.remove(next),
+            Err(Stop::Ticks) => {}
+            other => return other,
+        }
+        Ok(None)
+    }
+
+    fn merge(&mut self, limits: &Limits) -> Result<(), Stop> {
+        let Some(&(candidates, _, budget)) = self.merges.next() else { return Ok(()) };
+        let old = &self.shrunk.circuit;
+        let mut classes = Classes::new(old, candidates, self.search.seed);
+        let merged = classes.prove(budget, limits)?.map(|equals| self.shrunk.merged(equals));
+        self.ticks += classes.ticks;
+        let is_idle = self.workers.iter().all(|worker| worker.method.is_none());
+        let gains = |new: &Shrunk| {
+            let pairs =
+                [(old.size(), new.circuit.size()), (old.latch_count(), new.circuit.latch_count())];
+            pairs
+                .iter()
+                .any(|&(old, new)| new < old && (is_idle || (old - new) * LEAST_GAIN >= old))
+        };
+        if let Some(merged) = merged.filter(gains) {
+            self.shrunk = merged;
+            self.workers.iter_mut().for_each(|worker| (worker.method, worker.spent) = (None, 0));
+        }
+        Ok(())
+    }
+}
+
+impl Method {
+    fn ticks(&self) -> u64 {
+        match self {
+            Self::Ic3(ic3) => ic3.ticks(),
+            Self::Bmc(path, _) | Self::Induction(path) => path.ticks(),
+        }
+    }
+}
+
+impl Worker {
+    /// Runs of `end` steps or more are of no interest. An invariant is not yet checked.
+    fn take_turn(
+        &mut self,
+        shrunk: &Shrunk,
+        original: &Circuit,
+        seed: u64,
+        cleared: &mut usize,
+        end: usize,
+        limits: &Limits,
+    ) -> Result<Option<Safety>, Stop> {
+        let (circuit, turn) = (&shrunk.circuit, TURN.max(self.spent / TURN_SHARE));
+        let (limits, last) = (&limits.turn(turn), self.spent + turn);
+        let safe = |depth, clauses: &[_]| {
+            Ok(Some(Safety::Safe(shrunk.invariant(depth, clauses, original))))
+        };
+        let reached = |run: &Witness| Ok(Some(Safety::Unsafe(shrunk.witness(run, original))));
+        let method = self.method.get_or_insert_with(|| match self.engine {
+            Engine::Bmc => Method::Bmc(Box::new(Path::new(true, seed)), 1),
+            Engine::Induction => Method::Induction(Box::new(Path::new(false, seed))),
+            _ => Method::Ic3(Box::new(Ic3::new(CircuitOracle::new(circuit, seed)))),
+        });
+        match method {
+            Method::Ic3(ic3) => match ic3.run(turn, limits)? {
+                Progress::Undecided => *cleared = ic3.depth().max(*cleared),
+                Progress::Reached(run) => return reached(&run),
+                Progress::Safe(clauses) => return safe(1, &clauses),
+            },
+            Method::Bmc(path, next_look) => {
+                while path.ticks() < last && *cleared < end {
+                    if path.len() > *cleared && path.can_end_badly(limits)? {
+                        return reached(&path.witness());
+                    }
+                    *cleared = path.len().max(*cleared);
+                    if path.len() >= *next_look && !circuit.constraints.is_empty() {
+                        *next_look = path.len() + path.len().div_ceil(4);
+                        if !path.exists(limits)? {
+                            return safe(path.len() - 1, &[]);
+                        }
+                    }
+                    path.extend(circuit, limits)?;
+                }
+            }
+            Method::Induction(path) => {
+                while path.ticks() < last && path.len() <= *cleared + 1 {
+                    if path.len() > 0 && !path.can_end_badly(limits)? {
+                        return safe(path.len() - 1, &[]);
+                    }
+                    path.extend(circuit, limits)?;
+                }
+            }
+        }
+        Ok(None)
+    }
+}
