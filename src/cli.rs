@@ -16,6 +16,7 @@ mod manual;
 mod options;
 mod output;
 mod progress;
+mod reach;
 mod reply;
 mod schedule;
 mod signals;
@@ -73,5 +74,6 @@ fn dispatch(Cli { common, command }: Cli, matches: &ArgMatches) -> Result<u8, Fa
         Command::Lang(args) => lang::run(args, &common),
         Command::Schedule(args) => schedule::run(args, &common),
         Command::Tm(args) => tm::run(args, &common),
+        Command::Reach(args) => reach::run(args, &common),
     }
 }

@@ -7,7 +7,7 @@ use std::path::Path;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use super::options::Common;
-use super::{check, count, cube, encode, explain, lang, logic, schedule, solve, tm};
+use super::{check, count, cube, encode, explain, lang, logic, reach, schedule, solve, tm};
 
 /// A SAT and logic-solving engine that checks its models and proves its refutations.
 ///
@@ -44,6 +44,7 @@ pub(super) enum Command {
     Logic(logic::Arguments),
     Lang(lang::Arguments),
     Tm(tm::Arguments),
+    Reach(reach::Arguments),
     Schedule(schedule::Arguments),
     /// List the numbers that `solve --set` can change, with their defaults and ranges
     #[command(

@@ -32,7 +32,7 @@ pub(super) struct Common {
     /// Seed the random choices; on one thread, the same seed repeats a run exactly
     #[arg(long, global = true, value_name = "N", default_value_t = 0)]
     pub seed: u64,
-    /// Search on this many threads: in solve, schedule and questions about regular languages
+    /// Search on this many threads: in solve, reach, schedule and questions about regular languages
     #[arg(long, global = true, value_name = "N", default_value_t = 1)]
     #[arg(value_parser = clap::value_parser!(u32).range(1..=1024))]
     pub threads: u32,

@@ -69,6 +69,12 @@ impl Context {
         }
     }
 
+    /// What a reader gives, with its warnings passed on.
+    pub(super) fn heed<T>(&self, (read, warnings): (T, Vec<Diagnostic>)) -> T {
+        warnings.iter().for_each(|warning| self.warn(warning));
+        read
+    }
+
     pub(super) fn thread_count(&self) -> usize {
         self.helpers + 1
     }

@@ -5,6 +5,7 @@ mod ambiguity;
 mod architecture;
 mod builders;
 mod check;
+mod circuits;
 mod classic;
 mod command;
 mod constructions;
