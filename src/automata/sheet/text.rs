@@ -54,6 +54,8 @@ fn plain_length(rest: &str) -> usize {
 pub(in crate::automata) fn is_remark(rest: &str) -> bool {
     let line = rest.lines().next().unwrap_or_default();
     line.as_bytes().windows(3).any(|run| run.iter().all(u8::is_ascii_lowercase))
+        // Before a bar it ends an alternative.
+        && !line.trim_start_matches(['#', ' ']).starts_with('|')
         && !ARROWS.iter().any(|arrow| line.contains(arrow))
 }
 
