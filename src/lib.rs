@@ -66,6 +66,8 @@ pub mod reduce;
 pub mod sat;
 #[cfg(feature = "schedule")]
 pub mod schedule;
+#[cfg(feature = "automata")]
+pub mod terms;
 mod util;
 mod verdict;
 
