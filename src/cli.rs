@@ -22,6 +22,7 @@ mod schedule;
 mod signals;
 mod solve;
 mod supervise;
+mod term;
 mod tm;
 
 use std::process::ExitCode;
@@ -75,5 +76,6 @@ fn dispatch(Cli { common, command }: Cli, matches: &ArgMatches) -> Result<u8, Fa
         Command::Schedule(args) => schedule::run(args, &common),
         Command::Tm(args) => tm::run(args, &common),
         Command::Reach(args) => reach::run(args, &common),
+        Command::Term(args) => term::run(args, &common),
     }
 }

@@ -34,6 +34,7 @@ pub mod logic;
 pub mod reach;
 pub mod solve;
 mod tally;
+pub mod term;
 pub mod tm;
 mod trace;
 

@@ -7,7 +7,7 @@ use std::path::Path;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use super::options::Common;
-use super::{check, count, cube, encode, explain, lang, logic, reach, schedule, solve, tm};
+use super::{check, count, cube, encode, explain, lang, logic, reach, schedule, solve, term, tm};
 
 /// A SAT and logic-solving engine that checks its models and proves its refutations.
 ///
@@ -45,6 +45,7 @@ pub(super) enum Command {
     Lang(lang::Arguments),
     Tm(tm::Arguments),
     Reach(reach::Arguments),
+    Term(term::Arguments),
     Schedule(schedule::Arguments),
     /// List the numbers that `solve --set` can change, with their defaults and ranges
     #[command(

@@ -51,6 +51,7 @@ mod steps;
 mod stores;
 mod support;
 mod tapes;
+mod terms;
 mod textbook;
 mod transducers;
 mod trees;
