@@ -43,6 +43,14 @@ pub(crate) trait Oracle {
     /// Takes the cube out of these frames. Those below them are without it already.
     fn add_lemma(&mut self, cube: &[Signal], levels: RangeInclusive<usize>);
 
+    /// Whether the frame, which has so many lemmas, is slowed down by others that they cover.
+    fn is_cluttered(&self, _level: usize, _lemmas: usize) -> bool {
+        false
+    }
+
+    /// Empties a cluttered frame, which then gets its lemmas again.
+    fn clear(&mut self, _level: usize) {}
+
     /// Whether a latch's signal can be true at the start.
     fn may_start(&self, signal: Signal) -> bool;
 
@@ -106,6 +114,8 @@ pub(crate) struct Ic3<O: Oracle> {
     /// For each node, how much it has figured in recent lemmas.
     activity: Vec<f32>,
     increment: f32,
+    /// Each obligation is generalised as if it had had so many more setbacks.
+    eagerness: u32,
 }
 
 impl<O: Oracle> Ic3<O> {
@@ -121,9 +131,16 @@ impl<O: Oracle> Ic3<O> {
             is_pushing: false,
             activity,
             increment: 1.0,
+            eagerness: 0,
         };
         ic3.add_frame();
         ic3
+    }
+
+    /// Blocks counterexamples to a generalisation from the first. That takes more questions, but on some systems
+    /// far fewer lemmas.
+    pub fn eager(self) -> Self {
+        Self { eagerness: generalize::SETBACKS_FOR_PREDECESSORS, ..self }
     }
 
     pub fn ticks(&self) -> u64 {
@@ -213,7 +230,7 @@ impl<O: Oracle> Ic3<O> {
             blocked
         } else if let Some(needed) = self.blockable(&cube.signals, level, limits)? {
             let setbacks = next.map_or(0, |next| self.obligations[next].setbacks);
-            self.learn(needed, level, Effort::after(setbacks), limits)?
+            self.learn(needed, level, Effort::after(setbacks + self.eagerness), limits)?
         } else {
             self.obligations[obligation].setbacks += 1;
             self.queue.push((Reverse(level), obligation));
@@ -255,6 +272,15 @@ impl<O: Oracle> Ic3<O> {
         let cube = Cube::new(signals);
         let lowest = self.frames.add(&cube, level);
         self.oracle.add_lemma(&cube.signals, lowest..=level);
+        let mut count = self.frames.cubes[level + 1..].iter().map(Vec::len).sum();
+        for level in (lowest..=level).rev() {
+            count += self.frames.cubes[level].len();
+            if self.oracle.is_cluttered(level, count) {
+                self.oracle.clear(level);
+                let lemmas = self.frames.cubes[level..].iter().flatten();
+                lemmas.for_each(|lemma| self.oracle.add_lemma(&lemma.signals, level..=level));
+            }
+        }
     }
 
     /// With no obligation left: finds a bad state in the top frame, or opens another frame.

@@ -170,6 +170,7 @@ struct Claims<'a> {
     /// For each node, a lower signal that it is to equal.
     equals: Vec<Option<Signal>>,
     clauses: Vec<Vec<Signal>>,
+    is_deep: bool,
 }
 
 impl<'a> Claims<'a> {
@@ -196,7 +197,14 @@ impl<'a> Claims<'a> {
         }
         let clauses =
             invariant.clauses.iter().map(|clause| clause.iter().copied().map(signal).collect());
-        Ok(Self { circuit, clauses: clauses.collect::<Result<_, _>>()?, numbers, equals })
+        Ok(Self {
+            circuit,
+            clauses: clauses.collect::<Result<_, _>>()?,
+            numbers,
+            equals,
+            is_deep: invariant.depth > 1
+                || invariant.equalities.len() + invariant.clauses.len() == 0,
+        })
     }
 }
 
@@ -213,7 +221,13 @@ struct Path<'a> {
 
 impl<'a> Path<'a> {
     fn new(claims: &'a Claims<'a>, limits: &'a Limits) -> Self {
-        let solver = Solver::with_options(Options::default().without(Technique::Eliminate));
+        // An invariant's claims are many and easy; a deep induction has few, which are hard.
+        let options = if claims.is_deep {
+            Options::default().without(Technique::Eliminate)
+        } else {
+            Options::default().plain()
+        };
+        let solver = Solver::with_options(options);
         Self { claims, logic: Circuit::new(), last: None, solver, lits: Vec::new(), limits }
     }
 
@@ -258,7 +272,7 @@ impl<'a> Path<'a> {
     /// Adds a state, the first from `origin`. If the claims `must_follow`, gives the first that does not.
     fn extend(&mut self, origin: Origin<'_>, must_follow: bool) -> Result<Option<String>, Stop> {
         self.limits.check()?;
-        let Claims { circuit, numbers, equals, clauses } = self.claims;
+        let Claims { circuit, numbers, equals, clauses, .. } = self.claims;
         let frame = circuit.unfold(
             self.last.as_ref().map_or(origin, Origin::After),
             equals,

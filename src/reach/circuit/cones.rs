@@ -31,6 +31,7 @@ pub(super) struct ConeSolver {
     /// The cones of the clauses that are no gate's.
     pinned: Vec<Var>,
     is_pinned: FixedBitSet,
+    added: usize,
 }
 
 impl Cones {
@@ -69,7 +70,7 @@ impl ConeSolver {
     pub fn new(cones: &Cones, seed: u64) -> Self {
         let none = FixedBitSet::with_capacity(cones.netlist.len());
         let solver = Solver::with_options(Options::default().seed(seed).plain());
-        Self { solver, is_loaded: none.clone(), pinned: Vec::new(), is_pinned: none }
+        Self { solver, is_loaded: none.clone(), pinned: Vec::new(), is_pinned: none, added: 0 }
     }
 
     fn load(&mut self, cones: &Cones) {
@@ -85,7 +86,17 @@ impl ConeSolver {
         self.solver.add_clause(&[lit]);
     }
 
+    pub fn prefer(&mut self, lit: Lit) {
+        self.solver.prefer(lit);
+    }
+
+    /// Those that it was given, but for the gates', and those that it has learned.
+    pub fn clause_count(&self) -> usize {
+        self.added + self.solver.statistics().conflicts as usize
+    }
+
     pub fn add_clause(&mut self, cones: &Cones, clause: &[Lit]) {
+        self.added += 1;
         let mut next = self.pinned.len();
         let mut is_new = |var: &Var| !self.is_pinned.put(var.index());
         self.pinned.extend(clause.iter().map(|lit| lit.var()).filter(&mut is_new));

@@ -14,6 +14,9 @@ use crate::cnf::{Lit, Var};
 use crate::limits::{Limits, Stop};
 use crate::reach::ic3::Oracle;
 
+/// A solver is replaced once it has so many clauses beyond its lemmas, and a quarter of those and of the gates.
+const MAX_CLUTTER: usize = 300;
+
 #[derive(Clone, Copy, Default)]
 struct Reason {
     value: bool,
@@ -55,6 +58,24 @@ impl CircuitOracle {
         let (reasons, cones) = (vec![Reason::default(); netlist.len()], Cones::new(netlist));
         let (solvers, level, targets) = Default::default();
         Self { circuit, cones, bad, constraints, latches, solvers, level, targets, reasons, seed }
+    }
+
+    /// For a frame without lemmas.
+    fn solver(&mut self, level: usize) -> ConeSolver {
+        let mut solver = ConeSolver::new(&self.cones, self.seed);
+        self.constraints
+            .iter()
+            .for_each(|&constraint| solver.add_clause(&self.cones, &[constraint]));
+        for (latch, [now, _]) in self.circuit.latches.iter().zip(&self.latches) {
+            match latch.start.map(|value| now.var().lit(value)) {
+                Some(start) if level == 0 => solver.fix(start),
+                // States that are near the start give lemmas that last.
+                Some(start) => solver.prefer(start),
+                None => {}
+            }
+        }
+        self.cones.ticks += self.cones.netlist.len() as u64;
+        solver
     }
 
     fn index_of(&self, latch: Signal) -> usize {
@@ -118,17 +139,21 @@ impl Oracle for CircuitOracle {
     }
 
     fn add_frame(&mut self) {
-        let mut solver = ConeSolver::new(&self.cones, self.seed);
-        self.constraints
-            .iter()
-            .for_each(|&constraint| solver.add_clause(&self.cones, &[constraint]));
-        for (latch, [now, _]) in self.circuit.latches.iter().zip(&self.latches) {
-            if let Some(value) = latch.start.filter(|_| self.solvers.is_empty()) {
-                solver.fix(now.var().lit(value));
-            }
-        }
-        self.cones.ticks += self.cones.netlist.len() as u64;
+        let solver = self.solver(self.solvers.len());
         self.solvers.push(solver);
+    }
+
+    fn is_cluttered(&self, level: usize, lemmas: usize) -> bool {
+        self.solvers[level].clause_count()
+            > self.constraints.len()
+                + lemmas
+                + lemmas / 4
+                + MAX_CLUTTER
+                + self.cones.netlist.len() / 4
+    }
+
+    fn clear(&mut self, level: usize) {
+        self.solvers[level] = self.solver(level);
     }
 
     fn add_lemma(&mut self, cube: &[Signal], levels: RangeInclusive<usize>) {

@@ -15,9 +15,14 @@ use crate::verdict::Verdict;
 /// In ticks. A call that is cut off loses its place, so turns grow to a share of an engine's total.
 const TURN: u64 = 200_000;
 const TURN_SHARE: u64 = 8;
-/// For each way of merging: the ticks after which it comes, and the most that it may take.
-const MERGES: [(Candidates, u64, u64); 2] =
-    [(Candidates::Latches, 0, 30_000_000), (Candidates::All, 20_000_000, 150_000_000)];
+const MERGES: [Merge; 2] = [
+    Merge { candidates: Candidates::Latches, after: 0, budget: 2_000 },
+    Merge { candidates: Candidates::All, after: 1_500, budget: 10_000 },
+];
+/// To its budget, a circuit counts as having at least so many nodes, and at most so many.
+const BUDGETED_NODES: [u64; 2] = [2_000, 100_000];
+/// The eager IC3 joins in as if it had already had so many ticks.
+const EAGER_HANDICAP: u64 = 10_000_000;
 /// The engines start over for a circuit that is smaller by at least one part in so many.
 const LEAST_GAIN: usize = 20;
 /// Within a bound, the provers still get so many ticks, so that an easy yes is not left unknown.
@@ -75,6 +80,13 @@ impl Safety {
     }
 }
 
+/// A merging of equal signals. It comes `after` so many ticks for each node, and may take a `budget` for each.
+struct Merge {
+    candidates: Candidates,
+    after: u64,
+    budget: u64,
+}
+
 enum Method {
     Ic3(Box<Ic3<CircuitOracle>>),
     /// With the length at which it next asks whether any run is that long.
@@ -84,18 +96,19 @@ enum Method {
 
 struct Worker {
     engine: Engine,
+    is_eager: bool,
     /// It is set up when its first turn comes.
     method: Option<Method>,
     spent: u64,
-    /// How many ticks it gets for each of a worker with the share 1.
-    share: u64,
 }
 
 /// A search that can be taken up again. Each call must be given the same circuit.
 pub(crate) struct Verifier {
     search: Search,
     shrunk: Shrunk,
-    merges: std::slice::Iter<'static, (Candidates, u64, u64)>,
+    merges: std::slice::Iter<'static, Merge>,
+    /// The ticks of bounded model checking for each 12 of IC3's.
+    pub bmc_share: u64,
     workers: Vec<Worker>,
     /// No run of fewer steps is bad.
     pub cleared: usize,
@@ -133,6 +146,9 @@ impl Circuit {
             let search = Search { engine, seed: search.seed.wrapping_add(index as u64), ..search };
             move |limits: &Limits| {
                 let mut verifier = Verifier::new(self, search);
+                if search.engine == Engine::Ic3 && search.threads > 2 {
+                    verifier.workers.retain(|worker| worker.is_eager == index.is_multiple_of(2));
+                }
                 while verifier.ticks < limits.tick_budget() {
                     if let Some(safety) = verifier.take_turn(self, limits)? {
                         return Ok((safety, verifier.engine));
@@ -147,20 +163,44 @@ impl Circuit {
 }
 
 fn workers(engine: Engine) -> Vec<Worker> {
-    let shares: &[_] = match engine {
-        Engine::Auto => &[(Engine::Bmc, 3), (Engine::Ic3, 12), (Engine::Induction, 1)],
-        Engine::Ic3 => &[(Engine::Ic3, 1)],
-        Engine::Bmc => &[(Engine::Bmc, 1)],
-        Engine::Induction => &[(Engine::Bmc, 2), (Engine::Induction, 1)],
+    let all = [
+        (Engine::Bmc, false),
+        (Engine::Ic3, false),
+        (Engine::Ic3, true),
+        (Engine::Induction, false),
+    ];
+    let is_wanted = |own| {
+        engine == Engine::Auto || own == engine || (own, engine) == (Engine::Bmc, Engine::Induction)
     };
-    shares.iter().map(|&(engine, share)| Worker { engine, method: None, spent: 0, share }).collect()
+    let wanted = all.into_iter().filter(|own| is_wanted(own.0));
+    wanted.map(|(engine, is_eager)| Worker { engine, is_eager, method: None, spent: 0 }).collect()
 }
 
 impl Verifier {
     pub fn new(circuit: &Circuit, search: Search) -> Self {
         let (shrunk, merges, workers) =
             (Shrunk::of(circuit), MERGES.iter(), workers(search.engine));
-        Self { search, shrunk, merges, workers, cleared: 0, ticks: 0, engine: search.engine }
+        Self {
+            search,
+            shrunk,
+            merges,
+            workers,
+            bmc_share: 4,
+            cleared: 0,
+            ticks: 0,
+            engine: search.engine,
+        }
+    }
+
+    /// The worker with the least is next.
+    fn usage(&self, worker: &Worker) -> u64 {
+        let (handicap, share) = match worker.engine {
+            Engine::Bmc => (0, self.bmc_share),
+            Engine::Induction => (0, 1),
+            _ if worker.is_eager => (EAGER_HANDICAP, 4),
+            _ => (0, 12),
+        };
+        (worker.spent + handicap) / share
     }
 
     /// Lets one engine work for a while.
@@ -172,7 +212,8 @@ impl Verifier {
         limits.check()?;
         // Only the final check is to be confirmed, or to end at a budget of the caller's.
         let inner = limits.clone().unverified().ticks(u64::MAX).conflicts(u64::MAX);
-        if self.merges.as_slice().first().is_some_and(|merge| self.ticks >= merge.1) {
+        let nodes = self.shrunk.circuit.size() as u64;
+        if self.merges.as_slice().first().is_some_and(|merge| self.ticks >= merge.after * nodes) {
             return self.merge(&inner).map(|()| None);
         }
         let end = self.search.bound.map_or(usize::MAX, |bound| bound.saturating_add(1));
@@ -184,9 +225,7 @@ impl Verifier {
             _ => true,
         };
         let ready = (0..self.workers.len()).filter(|&index| is_ready(&self.workers[index]));
-        let Some(next) =
-            ready.min_by_key(|&index| self.workers[index].spent / self.workers[index].share)
-        else {
+        let Some(next) = ready.min_by_key(|&index| self.usage(&self.workers[index])) else {
             return if self.cleared >= end {
                 Ok(Some(Safety::NotWithin(end - 1)))
             } else {
@@ -224,8 +263,9 @@ impl Verifier {
     }
 
     fn merge(&mut self, limits: &Limits) -> Result<(), Stop> {
-        let Some(&(candidates, _, budget)) = self.merges.next() else { return Ok(()) };
+        let Some(&Merge { candidates, budget, .. }) = self.merges.next() else { return Ok(()) };
         let old = &self.shrunk.circuit;
+        let budget = budget * (old.size() as u64).clamp(BUDGETED_NODES[0], BUDGETED_NODES[1]);
         let mut classes = Classes::new(old, candidates, self.search.seed);
         let merged = classes.prove(budget, limits)?.map(|equals| self.shrunk.merged(equals));
         self.ticks += classes.ticks;
@@ -274,7 +314,10 @@ impl Worker {
         let method = self.method.get_or_insert_with(|| match self.engine {
             Engine::Bmc => Method::Bmc(Box::new(Path::new(true, seed)), 1),
             Engine::Induction => Method::Induction(Box::new(Path::new(false, seed))),
-            _ => Method::Ic3(Box::new(Ic3::new(CircuitOracle::new(circuit, seed)))),
+            _ => {
+                let ic3 = Ic3::new(CircuitOracle::new(circuit, seed));
+                Method::Ic3(Box::new(if self.is_eager { ic3.eager() } else { ic3 }))
+            }
         });
         match method {
             Method::Ic3(ic3) => match ic3.run(turn, limits)? {

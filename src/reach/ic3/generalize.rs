@@ -12,7 +12,7 @@ use crate::limits::{Limits, Stop};
 const SETBACKS_PER_COUNTEREXAMPLE: u32 = 10;
 const MAX_COUNTEREXAMPLES: u32 = 5;
 /// From so many on, their own predecessors are blocked too.
-const SETBACKS_FOR_PREDECESSORS: u32 = 40;
+pub(super) const SETBACKS_FOR_PREDECESSORS: u32 = 40;
 
 /// How hard to try.
 #[derive(Clone, Copy, Default)]
