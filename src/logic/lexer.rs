@@ -6,7 +6,7 @@ use super::store::Connective::{self, And, Iff, Implies, Or, Xor};
 use crate::input::{Diagnostic, Text};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Quantifier {
+pub(crate) enum Quantifier {
     ForAll,
     Exists,
     /// Lists its instances, as the operands of a count.
@@ -14,7 +14,7 @@ pub(super) enum Quantifier {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Infix {
+pub(crate) enum Infix {
     Logical(Connective),
     /// With the outcome for less, equal and greater.
     Compare([bool; 3]),
@@ -26,11 +26,12 @@ pub(super) enum Infix {
     Remainder,
 }
 
-pub(super) const EQUAL: Infix = Infix::Compare([false, true, false]);
-pub(super) const UNEQUAL: Infix = Infix::Compare([true, false, true]);
+pub(crate) const EQUAL: Infix = Infix::Compare([false, true, false]);
+pub(crate) const AT_LEAST: Infix = Infix::Compare([false, true, true]);
+pub(crate) const UNEQUAL: Infix = Infix::Compare([true, false, true]);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Token {
+pub(crate) enum Token {
     Name,
     Number(i64),
     Const(bool),
@@ -47,12 +48,14 @@ pub(super) enum Token {
     In,
     Where,
     Let,
+    /// A word of another language, in which formulas stand.
+    Keyword,
     End,
 }
 
 /// A token's place in the text.
 #[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Span(u32, u32);
+pub(crate) struct Span(u32, u32);
 
 impl Span {
     pub fn range(self) -> Range<usize> {
@@ -66,13 +69,13 @@ impl Span {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Lexeme {
+pub(crate) struct Lexeme {
     pub token: Token,
     pub span: Span,
     pub opens_line: bool,
 }
 
-fn keyword(word: &str) -> Option<Token> {
+pub(crate) fn keyword(word: &str) -> Option<Token> {
     let mut buffer = [0; 7];
     let lower = buffer.get_mut(..word.len())?;
     lower.copy_from_slice(word.as_bytes());
@@ -99,8 +102,7 @@ fn keyword(word: &str) -> Option<Token> {
 /// The symbol that `rest` starts with, and its length in characters.
 fn symbol(rest: &str) -> Option<(Token, usize)> {
     let logical = |op| Token::Infix(Infix::Logical(op));
-    let (at_most, at_least) =
-        (Infix::Compare([true, true, false]), Infix::Compare([false, true, true]));
+    let (at_most, at_least) = (Infix::Compare([true, true, false]), AT_LEAST);
     let long = match rest.as_bytes() {
         [b'<', b'-' | b'=', b'>', ..] => return Some((logical(Iff), 3)),
         [b'-' | b'=', b'>', ..] => Some(logical(Implies)),
@@ -158,7 +160,7 @@ fn word_length(text: &str) -> usize {
 }
 
 /// Whether a name reads back as it is, or has to be quoted.
-pub(super) fn is_plain_name(name: &str) -> bool {
+pub(crate) fn is_plain_name(name: &str) -> bool {
     let (word, rest) = name.split_at(word_length(name));
     let is_index =
         |index: &str| index.parse().is_ok_and(|n: i64| n > i64::MIN && n.to_string() == index);
@@ -169,15 +171,25 @@ pub(super) fn is_plain_name(name: &str) -> bool {
 }
 
 #[derive(Clone)]
-pub(super) struct Lexer<'a> {
+pub(crate) struct Lexer<'a> {
     text: &'a Text,
     /// What is still to be read.
     range: Range<usize>,
+    /// The words that are no names.
+    words: fn(&str) -> Option<Token>,
 }
 
 impl<'a> Lexer<'a> {
     pub fn new(text: &'a Text, range: Range<usize>) -> Self {
-        Self { text, range }
+        Self::with_words(text, range, keyword)
+    }
+
+    pub fn with_words(
+        text: &'a Text,
+        range: Range<usize>,
+        words: fn(&str) -> Option<Token>,
+    ) -> Self {
+        Self { text, range, words }
     }
 
     fn rest(&self) -> &'a str {
@@ -230,8 +242,12 @@ impl<'a> Lexer<'a> {
 
     fn token(&self) -> Result<(Token, usize), Diagnostic> {
         let rest = self.rest();
+        // As a quantifier does, this letter needs no space after it.
+        if let Some(token) = rest.starts_with('μ').then(|| (self.words)("μ")).flatten() {
+            return Ok((token, 'μ'.len_utf8()));
+        }
         if let length @ 1.. = word_length(rest) {
-            return Ok((keyword(&rest[..length]).unwrap_or(Token::Name), length));
+            return Ok(((self.words)(&rest[..length]).unwrap_or(Token::Name), length));
         }
         if let Some((token, characters)) = symbol(rest) {
             return Ok((token, rest.chars().take(characters).map(char::len_utf8).sum()));

@@ -11,7 +11,7 @@ use crate::input::{Diagnostic, Text};
 
 /// Where a quantified variable takes its values from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Domain {
+pub(crate) enum Domain {
     /// The value on top of the stack.
     Given,
     /// That of the variable before it, as in `i, j in 1..9`.
@@ -22,7 +22,7 @@ pub(super) enum Domain {
 
 /// An instruction. Those with a name have it as their span.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Op {
+pub(crate) enum Op {
     Number(i64),
     Const(bool),
     Name,
@@ -44,7 +44,7 @@ pub(super) enum Op {
 
 /// What a statement starts with.
 #[derive(Clone, Copy)]
-pub(super) enum Head {
+pub(crate) enum Head {
     Plain,
     Label(Span),
     Let(Span),
@@ -79,7 +79,7 @@ fn precedence(infix: Infix) -> u8 {
     }
 }
 
-pub(super) struct Parser<'a> {
+pub(crate) struct Parser<'a> {
     text: &'a Text,
     lexer: Lexer<'a>,
     next: Lexeme,
@@ -90,7 +90,16 @@ pub(super) struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     pub fn new(text: &'a Text, range: Range<usize>) -> Result<Self, Diagnostic> {
-        let mut lexer = Lexer::new(text, range);
+        Self::with_words(text, range, super::lexer::keyword)
+    }
+
+    /// For a language with other `words`, whose own parser reads the tokens between formulas.
+    pub fn with_words(
+        text: &'a Text,
+        range: Range<usize>,
+        words: fn(&str) -> Option<Token>,
+    ) -> Result<Self, Diagnostic> {
+        let mut lexer = Lexer::with_words(text, range, words);
         Ok(Self { text, next: lexer.next()?, lexer, pending: Vec::new(), code: Vec::new() })
     }
 
@@ -113,13 +122,22 @@ impl<'a> Parser<'a> {
             }
             _ => Head::Plain,
         };
+        self.formula().map(|()| Some((head, start)))
+    }
+
+    /// Fills [`code`](Self::code) with the next formula or term.
+    pub fn formula(&mut self) -> Result<(), Diagnostic> {
         self.code.clear();
         loop {
             while !self.operand()? {}
             if !self.operator()? {
-                return Ok(Some((head, start)));
+                return Ok(());
             }
         }
+    }
+
+    pub fn peek(&self) -> Lexeme {
+        self.next
     }
 
     pub fn expected(&self, what: &str) -> Diagnostic {
@@ -130,15 +148,15 @@ impl<'a> Parser<'a> {
         self.text.error(self.next.span.range(), format!("expected {what}, found {found}"))
     }
 
-    fn advance(&mut self) -> Result<Span, Diagnostic> {
+    pub fn advance(&mut self) -> Result<Span, Diagnostic> {
         Ok(std::mem::replace(&mut self.next, self.lexer.next()?).span)
     }
 
-    fn take(&mut self, token: Token) -> Result<bool, Diagnostic> {
+    pub fn take(&mut self, token: Token) -> Result<bool, Diagnostic> {
         (self.next.token == token).then(|| self.advance()).transpose().map(|span| span.is_some())
     }
 
-    fn expect(&mut self, token: Token, what: &str) -> Result<Span, Diagnostic> {
+    pub fn expect(&mut self, token: Token, what: &str) -> Result<Span, Diagnostic> {
         if self.next.token == token { self.advance() } else { Err(self.expected(what)) }
     }
 
@@ -265,7 +283,7 @@ impl<'a> Parser<'a> {
                 (Some((Pending::Header(quantifier, loops, names), span)), _) => {
                     return self.continue_header(quantifier, loops, &names, span).map(|()| true);
                 }
-                (_, Token::End | Token::Semicolon) => return Ok(false),
+                (_, Token::End | Token::Semicolon | Token::Keyword) => return Ok(false),
                 _ if self.next.opens_line => return Ok(false),
                 _ => return Err(self.expected("an operator")),
             }

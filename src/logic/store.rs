@@ -20,7 +20,7 @@ impl Id {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Connective {
+pub(crate) enum Connective {
     And,
     Or,
     Xor,
