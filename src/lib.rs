@@ -54,6 +54,8 @@ pub mod limits;
 #[cfg(feature = "query")]
 pub mod logic;
 pub mod parallel;
+#[cfg(feature = "automata")]
+pub mod programs;
 pub mod proof;
 #[cfg(feature = "query")]
 pub mod puzzles;

@@ -21,3 +21,18 @@ impl fmt::Display for Count {
         self.0.fmt(f)
     }
 }
+
+impl From<u64> for Count {
+    fn from(value: u64) -> Self {
+        Self(value.into())
+    }
+}
+
+/// From decimal digits. The error is a sentence for people.
+impl std::str::FromStr for Count {
+    type Err = &'static str;
+
+    fn from_str(digits: &str) -> Result<Self, Self::Err> {
+        digits.parse().map(Self).map_err(|_| "expected a natural number, in decimal digits")
+    }
+}
