@@ -15,6 +15,7 @@ mod logic;
 mod manual;
 mod options;
 mod output;
+mod prog;
 mod progress;
 mod reach;
 mod reply;
@@ -76,6 +77,7 @@ fn dispatch(Cli { common, command }: Cli, matches: &ArgMatches) -> Result<u8, Fa
         Command::Schedule(args) => schedule::run(args, &common),
         Command::Tm(args) => tm::run(args, &common),
         Command::Reach(args) => reach::run(args, &common),
+        Command::Prog(args) => prog::run(args, &common),
         Command::Term(args) => term::run(args, &common),
     }
 }

@@ -31,6 +31,7 @@ mod input;
 mod json;
 pub mod lang;
 pub mod logic;
+pub mod prog;
 pub mod reach;
 pub mod solve;
 mod tally;

@@ -7,7 +7,9 @@ use std::path::Path;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use super::options::Common;
-use super::{check, count, cube, encode, explain, lang, logic, reach, schedule, solve, term, tm};
+use super::{
+    check, count, cube, encode, explain, lang, logic, prog, reach, schedule, solve, term, tm,
+};
 
 /// A SAT and logic-solving engine that checks its models and proves its refutations.
 ///
@@ -45,6 +47,7 @@ pub(super) enum Command {
     Lang(lang::Arguments),
     Tm(tm::Arguments),
     Reach(reach::Arguments),
+    Prog(prog::Arguments),
     Term(term::Arguments),
     Schedule(schedule::Arguments),
     /// List the numbers that `solve --set` can change, with their defaults and ranges

@@ -36,6 +36,7 @@ mod parikh;
 mod pictures;
 mod post;
 mod precedence;
+mod programs;
 mod puzzles;
 mod query;
 mod reach;
