@@ -14,7 +14,7 @@ use crate::util::{counted, markup};
 #[derive(Clone, Debug, Serialize)]
 #[non_exhaustive]
 pub struct Reached {
-    /// `ic3`, `bmc` or `induction`.
+    /// `ic3`, `bmc`, `induction` or `simulation`.
     pub method: &'static str,
     /// If it is unsafe: how many steps the witness takes, which need not be the fewest.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -98,6 +98,7 @@ impl Reach {
             let method = match engine {
                 Engine::Bmc => "bmc",
                 Engine::Induction => "induction",
+                Engine::Simulation => "simulation",
                 _ => "ic3",
             };
             let reached = Reached { method, steps: None, certificate: None };

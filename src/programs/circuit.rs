@@ -25,13 +25,6 @@ pub(super) const MAX_GATES: usize = 10_000_000;
 /// The index of the first bad state.
 pub(super) const FAILURE: usize = 0;
 
-/// Within an expression a number may have so many times the bits of a variable, and a constant's more.
-const INNER_WIDTHS: usize = 4;
-
-pub(super) fn inner_width(width: usize) -> usize {
-    INNER_WIDTHS * width + u64::BITS as usize
-}
-
 pub(super) struct Compiled {
     pub circuit: Circuit,
     width: usize,
@@ -87,13 +80,12 @@ impl Round {
                 circuit.unknown(1)
             })
         };
-        let value = estimate(expression, inner_width(*width), circuit, leaf).ok_or(Stop::Size)?;
-        let (low, is_wider) = circuit.truncate(&value.least, *width);
-        let fits = circuit.and(value.is_exact, !is_wider);
+        let Estimate { least, is_exact: fits } =
+            estimate(expression, *width, circuit, leaf).ok_or(Stop::Size)?;
         let overflows = circuit.and(*guard, !fits);
         self.overflow = circuit.or(self.overflow, overflows);
         *guard = circuit.and(*guard, fits);
-        Ok(low)
+        Ok(least)
     }
 
     /// Gives the guards of going on, and of jumping.

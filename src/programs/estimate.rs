@@ -8,6 +8,9 @@ use crate::logic::Connective;
 use crate::logic::lexer::Infix;
 use crate::reach::{Circuit, Number, Signal};
 
+/// Within an expression a number may have so many times the bits of a variable, and a constant's more.
+const INNER_WIDTHS: usize = 4;
+
 #[derive(Clone)]
 pub(super) struct Estimate {
     pub least: Number,
@@ -30,13 +33,15 @@ impl Estimate {
     }
 
     /// With at most so many bits.
-    pub fn within(&self, width: usize, circuit: &mut Circuit) -> Self {
+    fn within(&self, width: usize, circuit: &mut Circuit) -> Self {
         let (low, is_wider) = circuit.truncate(&self.least, width);
-        let highest = Number::from_iter(vec![Signal::TRUE; low.bits().len()]);
-        Self {
-            least: circuit.select(is_wider, &highest, &low),
-            is_exact: circuit.and(self.is_exact, !is_wider),
-        }
+        Self { least: low, ..*self }.unless_wider(is_wider, circuit)
+    }
+
+    /// It has only the low bits of a number, which is at least as large as these can be if it `is_wider`.
+    fn unless_wider(self, is_wider: Signal, circuit: &mut Circuit) -> Self {
+        let least = self.least.bits().iter().map(|&bit| circuit.or(bit, is_wider)).collect();
+        Self { least, is_exact: circuit.and(self.is_exact, !is_wider) }
     }
 
     fn is_surely_zero(&self, circuit: &mut Circuit) -> Signal {
@@ -45,7 +50,7 @@ impl Estimate {
     }
 }
 
-/// No part of it gets more than `width` bits. `leaf` gives the variables and choices.
+/// It gets at most `width` bits, and its parts several times as many. `leaf` gives the variables and choices.
 pub(super) fn estimate(
     expression: &[Op],
     width: usize,
@@ -53,7 +58,12 @@ pub(super) fn estimate(
     mut leaf: impl FnMut(&mut Circuit, Op) -> Estimate,
 ) -> Option<Estimate> {
     let mut stack = Vec::<Estimate>::new();
-    for &op in expression {
+    for (place, &op) in (1..).zip(expression) {
+        let width = if place == expression.len() {
+            width
+        } else {
+            INNER_WIDTHS * width + u64::BITS as usize
+        };
         let value = match op {
             Op::Number(value) => Estimate::exact(Number::constant(value)),
             Op::Not => stack
@@ -61,17 +71,23 @@ pub(super) fn estimate(
                 .map(|own| Estimate::of_condition(circuit, !own.truth(), own.is_exact))?,
             Op::Infix(operator) => {
                 let (right, left) = (stack.pop()?, stack.pop()?);
-                apply(operator, &left, &right, circuit).within(width, circuit)
+                apply(operator, &left, &right, width, circuit)
             }
             _ => leaf(circuit, op),
         };
-        stack.push(value);
+        stack.push(value.within(width, circuit));
         (circuit.size() <= super::circuit::MAX_GATES).then_some(())?;
     }
     stack.pop()
 }
 
-fn apply(operator: Infix, a: &Estimate, b: &Estimate, circuit: &mut Circuit) -> Estimate {
+fn apply(
+    operator: Infix,
+    a: &Estimate,
+    b: &Estimate,
+    width: usize,
+    circuit: &mut Circuit,
+) -> Estimate {
     let (are_exact, none) = (circuit.and(a.is_exact, b.is_exact), &Number::default());
     match operator {
         Infix::Logical(connective) => connect(connective, a, b, circuit),
@@ -79,7 +95,8 @@ fn apply(operator: Infix, a: &Estimate, b: &Estimate, circuit: &mut Circuit) -> 
         Infix::Add => Estimate { least: circuit.add(&a.least, &b.least), is_exact: are_exact },
         Infix::Multiply => {
             let reasons = [are_exact, a.is_surely_zero(circuit), b.is_surely_zero(circuit)];
-            Estimate { least: circuit.multiply(&a.least, &b.least), is_exact: circuit.any(reasons) }
+            let (low, is_wider) = circuit.multiply_within(&a.least, &b.least, width);
+            Estimate { least: low, is_exact: circuit.any(reasons) }.unless_wider(is_wider, circuit)
         }
         Infix::Subtract | Infix::Divide => {
             let least = match operator {
@@ -98,13 +115,7 @@ fn apply(operator: Infix, a: &Estimate, b: &Estimate, circuit: &mut Circuit) -> 
 
 fn connect(connective: Connective, a: &Estimate, b: &Estimate, circuit: &mut Circuit) -> Estimate {
     let (x, y) = (a.truth(), b.truth());
-    let mut apply = |x: Signal, y: Signal| match connective {
-        Connective::And => circuit.and(x, y),
-        Connective::Or => circuit.or(x, y),
-        Connective::Implies => circuit.or(!x, y),
-        Connective::Xor => circuit.xor(x, y),
-        Connective::Iff => !circuit.xor(x, y),
-    };
+    let mut apply = |x, y| circuit.gate(|x, y| connective.apply(x, y), x, y);
     // An operand that is not exact counts as false; the result is exact if to have it true changes nothing.
     let truth = apply(x, y);
     let others = [(!a.is_exact, apply(Signal::TRUE, y)), (!b.is_exact, apply(x, Signal::TRUE))];
@@ -119,23 +130,7 @@ fn connect(connective: Connective, a: &Estimate, b: &Estimate, circuit: &mut Cir
 
 fn compare(outcomes: [bool; 3], a: &Estimate, b: &Estimate, circuit: &mut Circuit) -> Estimate {
     let (less, greater) = (circuit.less(&a.least, &b.least), circuit.less(&b.least, &a.least));
-    let truth = match outcomes {
-        [true, same, false] => {
-            if same {
-                !greater
-            } else {
-                less
-            }
-        }
-        [false, same, true] => {
-            if same {
-                !less
-            } else {
-                greater
-            }
-        }
-        [_, same, _] => circuit.equal(&a.least, &b.least).negated_if(!same),
-    };
+    let truth = circuit.compare(outcomes, &a.least, &b.least);
     // It is settled too if one side is exact, and the other is already so large that more changes nothing.
     let [if_less, if_same, if_greater] = outcomes;
     let reasons = [

@@ -5,7 +5,7 @@
 //! wider one is tried, since its failures would come after an overflow here. The narrower ones go on beside it, as
 //! they find small examples soonest.
 
-use super::circuit::{Compiled, FAILURE, inner_width};
+use super::circuit::{Compiled, FAILURE};
 use super::code::Instruction;
 use super::estimate::{Estimate, estimate};
 use super::expression::Op;
@@ -77,8 +77,7 @@ impl Problem {
             let least = inputs[place.expect("the condition is on the inputs")].clone();
             Estimate { is_exact: !least.bit(width), least }
         };
-        let given =
-            estimate(&self.given, inner_width(width), &mut circuit, leaf).ok_or(Stop::Size)?;
+        let given = estimate(&self.given, width, &mut circuit, leaf).ok_or(Stop::Size)?;
         let may_hold = circuit.or(given.truth(), !given.is_exact);
         let is_wide = circuit.any(inputs.iter().map(|input| input.bit(width)));
         let mut encoder = Encoder::new(Solver::new());

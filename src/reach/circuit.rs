@@ -13,6 +13,7 @@ mod cover;
 mod netlist;
 mod number;
 mod oracle;
+mod random;
 mod shrink;
 mod verify;
 mod witness;
@@ -237,6 +238,25 @@ impl Circuit {
         }
         let (first, second) = (self.and(condition, then), self.and(!condition, otherwise));
         self.or(first, second)
+    }
+
+    /// Any function of two signals.
+    pub(crate) fn gate(
+        &mut self,
+        function: impl Fn(bool, bool) -> bool,
+        a: Signal,
+        b: Signal,
+    ) -> Signal {
+        let [then, otherwise] =
+            [true, false].map(|first| match [function(first, true), function(first, false)] {
+                [high, low] if high == low => Signal::constant(high),
+                [high, _] => b.negated_if(!high),
+            });
+        match (then, otherwise) {
+            (Signal::TRUE, _) => self.or(a, otherwise),
+            (_, Signal::TRUE) => self.or(!a, then),
+            _ => self.if_then_else(a, then, otherwise),
+        }
     }
 
     /// Whether all are true.

@@ -11,7 +11,7 @@ use crate::sat::{Options, Solver, Technique};
 /// The most gates of a path.
 const MAX_GATES: usize = 20_000_000;
 /// The work of copying one node into a step.
-const TICKS_PER_NODE: u64 = 4;
+pub(super) const TICKS_PER_NODE: u64 = 4;
 
 /// States in a row, all within the constraints.
 pub(super) struct Path<S = Solver> {

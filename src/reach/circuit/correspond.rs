@@ -7,8 +7,10 @@
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
+use super::bounded::TICKS_PER_NODE;
 use super::cones::{ConeSolver, Cones};
 use super::netlist::Netlist;
+use super::random::NODES_PER_TICK;
 use super::{Circuit, Frame, Node, Origin, Signal, in_all_lanes, lanes};
 use crate::limits::{Limits, Stop};
 
@@ -21,9 +23,6 @@ const MAX_CONFLICTS: u64 = 1000;
 const MAX_STALE: usize = 16;
 /// In these runs an input changes at every other step, and in the rest at every sixteenth.
 const RESTLESS_LANES: u64 = 0xFFFF_0000;
-/// The work of copying one node into a step, and how many are simulated for a tick.
-const TICKS_PER_NODE: u64 = 4;
-const NODES_PER_TICK: u64 = 4;
 
 /// Which signals may be merged.
 #[derive(Clone, Copy, PartialEq, Eq)]

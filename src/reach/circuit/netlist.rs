@@ -260,6 +260,15 @@ impl Encoder<crate::sat::Solver> {
             self.netlist.known(signal).and_then(|lit| self.sink.value(rename(&self.lits, lit)));
         value.unwrap_or((signal.node() == 0) == signal.is_positive())
     }
+
+    /// After a model, the value of any signal of a circuit without latches.
+    pub fn values(&self, circuit: &Circuit) -> impl Fn(Signal) -> bool + use<> {
+        let inputs: Vec<_> =
+            circuit.inputs.iter().map(|&input| super::in_all_lanes(self.value(input))).collect();
+        let mut values = Vec::new();
+        circuit.simulate(&[], &inputs, &mut values);
+        move |signal| super::lanes(&values, signal) != 0
+    }
 }
 
 fn rename(lits: &[Lit], lit: Lit) -> Lit {

@@ -74,6 +74,17 @@ impl Circuit {
         a.pairs(b).fold(Signal::FALSE, |below, (a, b)| self.majority(!a, b, below))
     }
 
+    /// A comparison with these outcomes for less, equal and greater, which are not all the same.
+    pub(crate) fn compare(&mut self, outcomes: [bool; 3], a: &Number, b: &Number) -> Signal {
+        match outcomes {
+            [if_less, if_equal, if_greater] if if_less == if_greater => {
+                self.equal(a, b).negated_if(!if_equal)
+            }
+            [if_less, if_equal, _] if if_less == if_equal => self.less(b, a).negated_if(if_less),
+            [if_less, ..] => self.less(a, b).negated_if(!if_less),
+        }
+    }
+
     fn majority(&mut self, a: Signal, b: Signal, c: Signal) -> Signal {
         let (both, either) = (self.and(a, b), self.or(a, b));
         let carried = self.and(either, c);
@@ -113,13 +124,33 @@ impl Circuit {
     }
 
     pub(crate) fn multiply(&mut self, a: &Number, b: &Number) -> Number {
-        let mut product = Number::default();
+        self.multiply_within(a, b, a.0.len() + b.0.len()).0
+    }
+
+    /// The lowest `width` bits of the product, and whether it has more. That is said by the pairs of high bits
+    /// themselves, so that a solver sees at once what a small product rules out.
+    pub(crate) fn multiply_within(
+        &mut self,
+        a: &Number,
+        b: &Number,
+        width: usize,
+    ) -> (Number, Signal) {
+        let (mut product, mut excess) = (Number::default(), Vec::new());
         for (place, &bit) in b.0.iter().enumerate().filter(|(_, bit)| **bit != Signal::FALSE) {
-            let row = self.select(bit, a, &Number::default());
-            product = self
-                .add(&product, &std::iter::repeat_n(Signal::FALSE, place).chain(row.0).collect());
+            let (low, is_wider) = self.truncate(a, width.saturating_sub(place));
+            let row = self.select(bit, &low, &Number::default());
+            let (sum, carries) = (
+                self.add(
+                    &product,
+                    &std::iter::repeat_n(Signal::FALSE, place).chain(row.0).collect(),
+                ),
+                self.and(bit, is_wider),
+            );
+            let (low, is_wider) = self.truncate(&sum, width);
+            excess.extend([carries, is_wider]);
+            product = low;
         }
-        product.0.into_iter().take(a.0.len() + b.0.len()).collect()
+        (product, if width < a.0.len() + b.0.len() { self.any(excess) } else { Signal::FALSE })
     }
 
     /// The quotient and the remainder, by long division. Both are 0 if `b` is.

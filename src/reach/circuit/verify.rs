@@ -6,6 +6,7 @@
 use super::bounded::Path;
 use super::correspond::{Candidates, Classes};
 use super::oracle::CircuitOracle;
+use super::random::{NODES_PER_TICK, Simulator};
 use super::shrink::Shrunk;
 use super::{Circuit, Invariant, Witness};
 use crate::limits::{Limits, Stop};
@@ -25,6 +26,8 @@ const BUDGETED_NODES: [u64; 2] = [2_000, 100_000];
 const EAGER_HANDICAP: u64 = 10_000_000;
 /// The engines start over for a circuit that is smaller by at least one part in so many.
 const LEAST_GAIN: usize = 20;
+/// The most states of a random run.
+const MAX_RANDOM_STATES: u64 = 100_000;
 /// Within a bound, the provers still get so many ticks, so that an easy yes is not left unknown.
 const TICKS_WITHIN_BOUND: u64 = 10_000_000;
 
@@ -41,6 +44,8 @@ pub enum Engine {
     Bmc,
     /// Bounded model checking with k-induction.
     Induction,
+    /// Random runs, which can only find a bad state, and so end only at a limit if there is none.
+    Simulation,
 }
 
 /// How to look for an answer about a circuit.
@@ -92,6 +97,7 @@ enum Method {
     /// With the length at which it next asks whether any run is that long.
     Bmc(Box<Path>, usize),
     Induction(Box<Path>),
+    Simulation(Simulator),
 }
 
 struct Worker {
@@ -107,7 +113,7 @@ pub(crate) struct Verifier {
     search: Search,
     shrunk: Shrunk,
     merges: std::slice::Iter<'static, Merge>,
-    /// The ticks of bounded model checking for each 12 of IC3's.
+    /// The ticks of bounded model checking for each 12 of IC3's; at least 4, as random runs get a quarter of that.
     pub bmc_share: u64,
     workers: Vec<Worker>,
     /// No run of fewer steps is bad.
@@ -168,9 +174,12 @@ fn workers(engine: Engine) -> Vec<Worker> {
         (Engine::Ic3, false),
         (Engine::Ic3, true),
         (Engine::Induction, false),
+        (Engine::Simulation, false),
     ];
     let is_wanted = |own| {
-        engine == Engine::Auto || own == engine || (own, engine) == (Engine::Bmc, Engine::Induction)
+        engine == Engine::Auto
+            || own == engine
+            || (engine == Engine::Induction && own == Engine::Bmc)
     };
     let wanted = all.into_iter().filter(|own| is_wanted(own.0));
     wanted.map(|(engine, is_eager)| Worker { engine, is_eager, method: None, spent: 0 }).collect()
@@ -197,6 +206,7 @@ impl Verifier {
         let (handicap, share) = match worker.engine {
             Engine::Bmc => (0, self.bmc_share),
             Engine::Induction => (0, 1),
+            Engine::Simulation => (0, self.bmc_share / 4),
             _ if worker.is_eager => (EAGER_HANDICAP, 4),
             _ => (0, 12),
         };
@@ -218,7 +228,7 @@ impl Verifier {
         }
         let end = self.search.bound.map_or(usize::MAX, |bound| bound.saturating_add(1));
         let is_ready = |worker: &Worker| match (&worker.method, worker.engine) {
-            (_, Engine::Bmc) => self.cleared < end,
+            (_, Engine::Bmc | Engine::Simulation) => self.cleared < end,
             _ if self.cleared >= end && worker.spent >= TICKS_WITHIN_BOUND => false,
             // An induction is of no use until its base is known.
             (Some(Method::Induction(path)), _) => path.len() <= self.cleared + 1,
@@ -290,6 +300,7 @@ impl Method {
         match self {
             Self::Ic3(ic3) => ic3.ticks(),
             Self::Bmc(path, _) | Self::Induction(path) => path.ticks(),
+            Self::Simulation(simulator) => simulator.ticks,
         }
     }
 }
@@ -314,6 +325,7 @@ impl Worker {
         let method = self.method.get_or_insert_with(|| match self.engine {
             Engine::Bmc => Method::Bmc(Box::new(Path::new(true, seed)), 1),
             Engine::Induction => Method::Induction(Box::new(Path::new(false, seed))),
+            Engine::Simulation => Method::Simulation(Simulator::new(seed)),
             _ => {
                 let ic3 = Ic3::new(CircuitOracle::new(circuit, seed));
                 Method::Ic3(Box::new(if self.is_eager { ic3.eager() } else { ic3 }))
@@ -338,6 +350,16 @@ impl Worker {
                         }
                     }
                     path.extend(circuit, limits)?;
+                }
+            }
+            Method::Simulation(simulator) => {
+                let states = (1 + turn * NODES_PER_TICK / circuit.size() as u64)
+                    .min(MAX_RANDOM_STATES) as usize;
+                while simulator.ticks < last {
+                    limits.check()?;
+                    if let Some(run) = simulator.find(circuit, states.min(end)) {
+                        return reached(&run);
+                    }
                 }
             }
             Method::Induction(path) => {
