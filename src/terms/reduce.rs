@@ -166,7 +166,7 @@ impl Term {
     ) -> Result<Reduction, Stop> {
         let mut zipper =
             Zipper { heap: self.heap.clone(), strategy, path: Vec::new(), focus: self.root };
-        let (mut snapshot, mut snapshot_hash, mut done) = (self.root, 0, 0_u64);
+        let (mut snapshot, mut snapshot_hash, mut done) = (self.root, None, 0_u64);
         let (mut monitor, mut room) = (Monitor::new(limits), LEAST_COLLECTED);
         let ending = loop {
             if !zipper.seek() {
@@ -174,7 +174,8 @@ impl Term {
             }
             // The term settles where the redex is, so equal terms have equal zippers.
             let hash = mix(0, zipper.path_hash(), zipper.heap[zipper.focus].hash);
-            if done > 0 && hash == snapshot_hash {
+            // After a false alarm it waits for the next snapshot, so that no series of those can cost much.
+            if snapshot_hash.take_if(|own| *own == hash).is_some() {
                 let whole = zipper.whole();
                 if zipper.heap.is_same(whole, &zipper.heap, snapshot) {
                     break Ending::Recurs;
@@ -183,7 +184,7 @@ impl Term {
             if done == steps {
                 break Ending::Unfinished;
             } else if done == 0 || done.is_power_of_two() {
-                (snapshot, snapshot_hash) = (zipper.whole(), hash);
+                (snapshot, snapshot_hash) = (zipper.whole(), Some(hash));
             }
             zipper.contract(limits)?;
             done += 1;
