@@ -4,10 +4,15 @@
 //! symbol stands for all that the machine does not name.
 
 mod beaver;
+mod build;
+pub(crate) mod code;
+mod grammars;
+mod history;
 mod jff;
 mod native;
 mod picture;
 mod simulate;
+mod tapes;
 
 use indexmap::IndexSet;
 
@@ -246,6 +251,13 @@ impl Machine {
             (machine.rules.len() <= MAX_RULES).then_some(())?;
         }
         Some((machine, cells))
+    }
+
+    /// The same machine, for inputs over this alphabet; `None` if that makes too many symbols or rules.
+    pub(crate) fn over(&self, alphabet: &Class) -> Option<Self> {
+        let input = self.restrict(alphabet);
+        let (machine, _) = self.knowing(&input.symbols().take(MAX_SYMBOLS).collect::<Vec<_>>())?;
+        Some(Self { input: Some(input), ..machine })
     }
 
     /// Whether no two rules apply at once.

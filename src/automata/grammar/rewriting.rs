@@ -53,6 +53,36 @@ impl Rewriting {
             .all(|[left, right]| left.len() <= right.len() || (is_start_alone && *left == [start]))
     }
 
+    /// Without the rules that have a variable which can never appear, or never disappear.
+    pub fn without_idle_rules(mut self) -> Self {
+        // From the start forwards, and from the terminals backwards.
+        for side in [1, 0] {
+            let mut is_met = vec![false; self.vocabulary.names.len()];
+            is_met[self.start as usize] = side == 0;
+            let are_met = |parts: &[Part], is_met: &[bool]| {
+                parts
+                    .iter()
+                    .all(|part| !matches!(part, Part::Variable(own) if !is_met[*own as usize]))
+            };
+            let mut has_grown = true;
+            while std::mem::take(&mut has_grown) {
+                for rule in &self.rules {
+                    for part in rule[1 - side].iter().take(if are_met(&rule[side], &is_met) {
+                        usize::MAX
+                    } else {
+                        0
+                    }) {
+                        if let Part::Variable(own) = part {
+                            has_grown |= !std::mem::replace(&mut is_met[*own as usize], true);
+                        }
+                    }
+                }
+            }
+            self.rules.retain(|rule| are_met(&rule[side], &is_met));
+        }
+        self
+    }
+
     /// `steps` bounds the derivation only if the grammar is not context-sensitive.
     pub fn derive(&self, word: &[Symbol], steps: u64, limits: &Limits) -> Result<Derivation, Stop> {
         let terminal = |symbol| {

@@ -11,6 +11,9 @@ use crate::automata::regular::State;
 use crate::automata::{Symbol, Word};
 use crate::limits::{Limits, Monitor, Stop};
 
+/// The rules of each state and list of symbols under the heads.
+pub(super) type Index = FxHashMap<(State, Vec<Cell>), Vec<u32>>;
+
 /// A larger table of states and symbols is hashed.
 const MAX_DENSE: usize = 1 << 24;
 
@@ -103,8 +106,7 @@ impl Machine {
         Configuration { state: self.start, tapes: (0..self.tapes).map(tape).collect() }
     }
 
-    /// The rules of each state and list of symbols under the heads.
-    fn index(&self) -> FxHashMap<(State, Vec<Cell>), Vec<u32>> {
+    pub(super) fn index(&self) -> Index {
         let mut index = FxHashMap::<_, Vec<_>>::default();
         for (number, rule) in (0..).zip(&self.rules) {
             index
