@@ -14,7 +14,7 @@ use crate::support::{Desk, pick, words};
 
 const STEPS: usize = 9;
 
-fn random_machine(random: &mut Rng) -> String {
+pub fn random_machine(random: &mut Rng) -> String {
     let (tape, tapes) = random
         .choice([
             ("two-way", 1),
