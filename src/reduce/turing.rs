@@ -32,6 +32,8 @@ pub enum Target {
     State(String),
     /// Halt in any but a rejecting state, with just this on the first tape between blanks and end marks.
     Output(Word),
+    /// Take this many steps.
+    Steps(usize),
 }
 
 #[derive(Clone, Debug)]
@@ -234,6 +236,7 @@ impl<'a> RunSearch<'a> {
         let is_right = match &self.target {
             Target::Accept => run.ending() == Ending::Accepted,
             Target::State(name) => run.state() == name,
+            Target::Steps(steps) => run.steps() == *steps as u64,
             Target::Output(word) => {
                 run.ending() != Ending::Running
                     && !machine.rejecting.contains(&run.last.state)

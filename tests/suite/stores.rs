@@ -1,12 +1,13 @@
-//! Machines with counters, stacks and queues: the simulator against a plain one, and the reader.
+//! Machines with counters, stacks and queues: the simulator and the reduction against a plain simulator, and the reader.
 
 use std::collections::{BTreeSet, VecDeque};
 use std::fmt::Write;
 
 use clausal::automata::store::StoreMachine;
-use clausal::automata::{Ending, Word};
+use clausal::automata::{Ending, Grammar, Regex, Word};
 use clausal::input::Source;
 use clausal::limits::{Limits, Stop};
+use clausal::reduce::StoreSearch;
 use fastrand::Rng;
 
 use crate::support::{root, words};
@@ -193,4 +194,44 @@ fn what_is_unclear_is_refused_or_warned_of() {
             .map_or_else(|error| error, |mut read| read.1.remove(0));
         assert!(said.message().contains(message) && said.line().is_some(), "{lines}: {said}");
     }
+}
+
+#[test]
+fn the_solver_finds_the_runs_and_inputs_that_simulation_does() -> Result<(), Stop> {
+    let (mut random, limits, mut accepted) = (Rng::with_seed(2), &Limits::none(), 0);
+    let only = Grammar::of_automaton(&Regex::textbook("b(a + b)*").unwrap().to_nfa(limits)?);
+    for _ in 0..200 {
+        let text = random_machine(&mut random);
+        let (machine, mut inputs) = (machine(&text), Vec::new());
+        for word in words("ab", 2) {
+            let (steps, symbols) = (plainly(&text, &word, STEPS), Word::from(&*word));
+            let run = StoreSearch::on_word(&machine, &symbols, STEPS).solve(limits)?;
+            assert_eq!(run.map(|run| run.steps()), steps, "{word}\n{text}");
+            inputs.extend(steps.map(|_| word));
+        }
+        accepted += inputs.len();
+        for from in [None, Some(&only)] {
+            let search = StoreSearch::on_any(&machine, 2, from, STEPS);
+            let shortest =
+                inputs.iter().find(|word| from.is_none() || word.starts_with('b')).map(String::len);
+            assert_eq!(search.solve(limits)?.map(|run| run.input().len()), shortest, "{text}");
+            assert_eq!(
+                clausal::parallel::solve(&search.to_cnf(limits)?, 1, limits)?.is_some(),
+                shortest.is_some(),
+                "{text}"
+            );
+        }
+    }
+    assert!(accepted > 200, "{accepted}");
+    // This takes several horizons, and counters of many bits.
+    let thirds =
+        StoreMachine::read(Source::open(root().join("examples/machines/thirds.machine")).unwrap())
+            .unwrap()
+            .0;
+    let long = Grammar::of_automaton(&Regex::textbook("a^13 (a + b)*").unwrap().to_nfa(limits)?);
+    assert_eq!(
+        StoreSearch::on_any(&thirds, 50, Some(&long), 1000).solve(limits)?.map(|run| run.steps()),
+        Some(41)
+    );
+    Ok(())
 }

@@ -97,6 +97,18 @@ impl StoreMachine {
         Ok(run)
     }
 
+    /// The run that takes these rules; `None` if one of them does not apply.
+    pub(crate) fn follow(&self, word: &[Symbol], choices: Vec<u32>) -> Option<StoreRun> {
+        let mut run = StoreRun::new(self, word);
+        let mut now = run.last.clone();
+        for &rule in &choices {
+            (!run.is_accepting(&now) && run.options(&now).any(|own| own == rule))
+                .then(|| run.apply(rule, &mut now))?;
+        }
+        run.ending = if run.is_accepting(&now) { Ending::Accepted } else { Ending::Running };
+        Some(StoreRun { steps: choices.len() as u64, choices, last: now, ..run })
+    }
+
     /// Whether it accepts the word; `None` if that takes more `steps` to tell.
     ///
     /// # Errors
@@ -286,10 +298,16 @@ impl StoreRun {
         content.tokens.iter().map(|&token| self.machine.tokens[token as usize].clone()).collect()
     }
 
-    /// The names of its states in order, for [`Diagram::highlight`](crate::automata::Diagram::highlight).
-    /// Each step between two states is there, but not each time that it is taken.
+    /// The machine's state diagram, with the states and steps of this run marked.
     #[must_use]
-    pub fn path(&self) -> Vec<String> {
+    pub fn diagram(&self) -> crate::automata::Diagram {
+        let mut diagram = self.machine.diagram();
+        diagram.highlight(&self.path());
+        diagram
+    }
+
+    /// The names of its states in order. Each step between two states is there, but not each time that it is taken.
+    fn path(&self) -> Vec<String> {
         let (mut path, mut taken) = (Vec::new(), rustc_hash::FxHashSet::default());
         let mut kept = 0;
         self.replay(|_, now| {

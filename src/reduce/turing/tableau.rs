@@ -229,13 +229,14 @@ impl<'a, S: ClauseSink> Tableau<'a, S> {
         let counts = |&state: &State| match self.target {
             Target::Accept => self.machine.accepts_on_halting(state),
             Target::State(name) => self.machine.names[state as usize] == *name,
+            Target::Steps(steps) => *steps == self.arrivals.len(),
             Target::Output(_) => !self.machine.rejecting.contains(&state),
         };
         let is_there = any(
             &mut self.sink,
             self.states.iter().filter(|entry| counts(entry.0)).map(|entry| *entry.1),
         );
-        let must_halt = !matches!(self.target, Target::State(_));
+        let must_halt = !matches!(self.target, Target::State(_) | Target::Steps(_));
         self.arrivals.push(if must_halt {
             and(&mut self.sink, &[is_there, !is_active])
         } else {
