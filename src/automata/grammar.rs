@@ -153,7 +153,7 @@ impl Grammar {
     }
 
     /// Each variable's right sides.
-    fn alternatives(&self) -> Vec<Vec<Vec<Part>>> {
+    pub(super) fn alternatives(&self) -> Vec<Vec<Vec<Part>>> {
         let mut alternatives = vec![Vec::new(); self.variables().len()];
         self.rules
             .iter()
@@ -163,7 +163,10 @@ impl Grammar {
 }
 
 /// The strongly connected parts of a graph, each after all that it has edges into.
-fn components(count: usize, edges: impl IntoIterator<Item = (u32, u32)>) -> Vec<Vec<u32>> {
+pub(super) fn components(
+    count: usize,
+    edges: impl IntoIterator<Item = (u32, u32)>,
+) -> Vec<Vec<u32>> {
     let mut graph = petgraph::graph::DiGraph::<(), ()>::new();
     (0..count).for_each(|_| _ = graph.add_node(()));
     graph.extend_with_edges(edges);
