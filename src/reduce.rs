@@ -14,7 +14,7 @@
 //! # Ok::<(), clausal::limits::Stop>(())
 //! ```
 
-pub(crate) mod counts;
+mod counts;
 mod grammar;
 mod learn;
 mod min_nfa;
@@ -23,10 +23,11 @@ mod post;
 mod question;
 mod regular;
 mod reset;
-pub(crate) mod store;
-pub(crate) mod trees;
+mod store;
+mod trees;
 mod turing;
 
+pub use counts::{Constraint, Counted, MAX_COUNTED_LENGTH};
 pub(crate) use grammar::{DEFAULT_BOUND, ambiguity_clauses};
 pub use grammar::{ambiguity, ambiguous_word, shortest_word};
 pub use learn::smallest_dfa;
@@ -38,4 +39,6 @@ use question::Goal;
 pub use question::{Decision, Engine, Question, Search};
 pub use regular::Certificate;
 pub use reset::{Reset, shortest_reset_word};
+pub use store::StoreSearch;
+pub use trees::TreeDecision;
 pub use turing::{RunSearch, Target};
