@@ -13,20 +13,27 @@
 mod colouring;
 mod graph;
 mod hamilton;
+mod knapsack;
 mod pigeonhole;
 mod queens;
+mod salesman;
 mod subset_sum;
 mod sudoku;
 
 pub use colouring::{Chromatic, Colouring, chromatic_number};
 pub use graph::Graph;
 pub use hamilton::Hamilton;
+pub use knapsack::Knapsack;
 pub use pigeonhole::Pigeonhole;
 pub use queens::Queens;
+pub use salesman::Salesman;
 pub use subset_sum::SubsetSum;
 pub use sudoku::Sudoku;
 
 use crate::cnf::{Assignment, ClauseSink, Cnf, Lit, Var};
+
+use crate::encode::TooLarge;
+use crate::query::maxsat::Problem;
 
 /// The most [`choices`](Puzzle::choices) that the commands encode.
 pub const MAX_CHOICES: usize = 20_000_000;
@@ -58,6 +65,18 @@ pub trait Puzzle {
         self.constrain(&mut cnf);
         cnf
     }
+}
+
+/// A puzzle whose solutions are better or worse.
+pub trait Optimisation: Puzzle {
+    /// What the best value is called, and the value of a solution.
+    fn objective(&self, solution: &[i64]) -> (&'static str, i64);
+
+    /// The search for a best solution, whatever target the puzzle has. Its first variables are the choices.
+    ///
+    /// # Errors
+    /// If the numbers are too large to add up.
+    fn problem(&self) -> Result<Problem, TooLarge>;
 }
 
 /// A matrix of variables from the first one on, row by row, of which a row has one true.

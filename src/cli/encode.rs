@@ -12,7 +12,10 @@ use super::reply::{Reply, Task, respond};
 use crate::command::Finding;
 use crate::command::encode::{self, Colours, Encoded};
 use crate::input::Source;
-use crate::puzzles::{Colouring, Graph, Hamilton, Pigeonhole, Puzzle, Queens, SubsetSum, Sudoku};
+use crate::puzzles::{
+    Colouring, Graph, Hamilton, Knapsack, Optimisation, Pigeonhole, Puzzle, Queens, Salesman,
+    SubsetSum, Sudoku,
+};
 use crate::verdict::Verdict;
 
 /// Write a classic problem as DIMACS, or solve it
@@ -73,6 +76,30 @@ enum Kind {
         #[arg(long)]
         directed: bool,
     },
+    /// Take the most valuable items that fit; it is written as WCNF, or with --target as CNF
+    #[command(
+        after_help = "Example:\n  clausal encode knapsack 12:24 7:13 11:23 8:15 --capacity 26 --solve"
+    )]
+    Knapsack {
+        /// The items; each can be taken once
+        #[arg(required = true, value_name = "WEIGHT:VALUE", value_delimiter = ',', value_parser = parse_item)]
+        items: Vec<[u64; 2]>,
+        /// The most that they may weigh together
+        #[arg(long)]
+        capacity: u64,
+        /// Ask only for items of at least this value
+        #[arg(long)]
+        target: Option<u64>,
+    },
+    /// Find a shortest tour through all cities; it is written as WCNF, or with --target as CNF
+    #[command(after_help = "Example:\n  clausal encode tsp towns.tsp --solve")]
+    Tsp {
+        /// The cities, in the format of TSPLIB
+        file: PathBuf,
+        /// Ask only for a tour of at most this length
+        #[arg(long)]
+        target: Option<u64>,
+    },
     /// Fill in a sudoku of side 4, 9, 16, 25 or 36
     #[command(after_help = "Example:\n  clausal encode sudoku 1..4..1..1..4..1 --solve")]
     Sudoku {
@@ -117,6 +144,18 @@ pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
         &Kind::Hamilton { ref file, directed } => {
             args.reply(&Hamilton::new(read_graph(file, directed)?), task)
         }
+        &Kind::Knapsack { ref items, capacity, target } => {
+            let puzzle =
+                Knapsack::new(items, capacity, target.unwrap_or(0)).map_err(Failure::from_error)?;
+            if target.is_some() { args.reply(&puzzle, task) } else { args.optimise(&puzzle, task) }
+        }
+        Kind::Tsp { file, target } => {
+            let puzzle = Salesman::read(files::open(file)?)?;
+            match *target {
+                Some(length) => args.reply(&puzzle.within(length), task),
+                None => args.optimise(&puzzle, task),
+            }
+        }
         Kind::Sudoku { grid } => {
             let is_inline = grid.len() >= 16 && grid.matches(char::is_alphabetic).count() == 0;
             let source =
@@ -129,6 +168,13 @@ pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
             args.reply(&puzzle.ok_or(Failure::new("that would take over 100000000 clauses"))?, task)
         }
     })
+}
+
+fn parse_item(text: &str) -> Result<[u64; 2], &'static str> {
+    let numbers = text
+        .split_once(':')
+        .and_then(|(weight, value)| Some([weight.parse().ok()?, value.parse().ok()?]));
+    numbers.ok_or("expected two natural numbers, as 12:24")
 }
 
 fn read_graph(path: &Path, is_directed: bool) -> Result<Graph, Failure> {
@@ -147,12 +193,31 @@ fn chromatic(graph: &Graph, task: &Task) -> Result<Reply, Failure> {
 }
 
 impl Arguments {
+    fn write(&self, mut encoded: Encoded) -> Result<Reply, Failure> {
+        self.emit.write(|| Ok(std::mem::take(&mut encoded.dimacs)))?;
+        Ok(Reply::of(&encoded).saying(encoded.dimacs))
+    }
+
+    fn optimise(&self, puzzle: &dyn Optimisation, task: &Task) -> Result<Reply, Failure> {
+        if self.all {
+            return Err(Failure::new("--all lists the solutions that meet a --target"));
+        } else if !self.solve {
+            return self.write(encode::encode_weighted(puzzle)?);
+        }
+        self.emit.write(|| encode::encode_weighted(puzzle).map(|encoded| encoded.dimacs))?;
+        let reply = |finding: &Finding<Vec<i64>, _>| {
+            Reply::finding(finding).saying(
+                finding.witness.as_deref().map(|best| puzzle.show(best)).unwrap_or_default(),
+            )
+        };
+        let mut on_better = |finding| task.fallback.set(reply(&finding));
+        Ok(reply(&encode::optimum(puzzle, &mut on_better, &task.supervisor.context)?))
+    }
+
     fn reply(&self, puzzle: &dyn Puzzle, task: &Task) -> Result<Reply, Failure> {
         let context = &task.supervisor.context;
         if !self.solve && !self.all {
-            let mut encoded = encode::encode(puzzle)?;
-            self.emit.write(|| Ok(std::mem::take(&mut encoded.dimacs)))?;
-            return Ok(Reply::of(&encoded).saying(encoded.dimacs));
+            return self.write(encode::encode(puzzle)?);
         }
         self.emit.write(|| encode::encode(puzzle).map(|Encoded { dimacs, .. }| dimacs))?;
         if self.all {

@@ -5,8 +5,9 @@ use serde::Serialize;
 use super::tally::{Items, List};
 use super::{Clauses, Context, Error, Finding, Listing, Tally};
 use crate::cnf::{Assignment, Var};
-use crate::puzzles::{self, Chromatic, Graph, MAX_CHOICES, Puzzle};
+use crate::puzzles::{self, Chromatic, Graph, MAX_CHOICES, Optimisation, Puzzle};
 use crate::query;
+use crate::query::maxsat::{self, Solution, Status};
 use crate::sat::{Options, Solver};
 
 /// A puzzle's clauses, as a file.
@@ -31,6 +32,14 @@ pub struct Colours {
     pub lower_bound: usize,
 }
 
+/// How good a solution is.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Objective {
+    /// Its value, or its length.
+    pub value: i64,
+}
+
 fn clauses(puzzle: &dyn Puzzle) -> Result<Clauses, Error> {
     if puzzle.choices() > MAX_CHOICES {
         return Err(Error::unsuited(format!("that would take over {MAX_CHOICES} variables")));
@@ -46,6 +55,56 @@ pub fn encode(puzzle: &dyn Puzzle) -> Result<Encoded, Error> {
     let clauses = clauses(puzzle)?;
     let dimacs = clauses.to_string();
     Ok(Encoded { variables: clauses.cnf.var_count(), clauses: clauses.cnf.len(), dimacs })
+}
+
+/// Writes the search for a best solution as WCNF.
+///
+/// # Errors
+/// If the numbers are too large to add up.
+pub fn encode_weighted(puzzle: &dyn Optimisation) -> Result<Encoded, Error> {
+    let (problem, mut file) = (
+        puzzle.problem().map_err(Error::unsuited)?,
+        format!("c {}\n", puzzle.legend()).into_bytes(),
+    );
+    maxsat::wcnf::write(&problem, &mut file).map_err(|error| Error::System(error.to_string()))?;
+    let hard = problem.hard_clauses();
+    let (variables, clauses) =
+        (hard.var_count().max(puzzle.choices()), hard.len() + problem.soft_clauses().count());
+    Ok(Encoded { variables, clauses, dimacs: String::from_utf8_lossy(&file).into_owned() })
+}
+
+/// Is a best solution known? The witness is the best that was found, and `on_better` is shown each step towards it.
+///
+/// # Errors
+/// If the numbers are too large to add up.
+pub fn optimum(
+    puzzle: &dyn Optimisation,
+    on_better: &mut dyn FnMut(Finding<Vec<i64>, Objective>),
+    context: &Context,
+) -> Result<Finding<Vec<i64>, Objective>, Error> {
+    let problem = puzzle.problem().map_err(Error::unsuited)?;
+    let finding = |best: &Solution, status| {
+        let solution = checked_solution(puzzle, &best.model)?;
+        let (name, value) = puzzle.objective(&solution);
+        let stopped = if let Some(Status::Stopped(stop)) = status { Some(stop) } else { None };
+        let finding = match status {
+            Some(Status::Optimal) => Finding::decided(true, format!("{name} is {value}")),
+            _ => Finding {
+                stopped,
+                ..Finding::undecided(format!("{name} that was found is {value}"))
+            },
+        };
+        Ok::<_, Error>(finding.shown_by(solution).with(Objective { value }))
+    };
+    context.ask(|_| {
+        let outcome = problem
+            .minimize(&context.limits, |best| finding(best, None).map_or((), &mut *on_better));
+        match (outcome.best, outcome.status) {
+            (Some(best), status) => finding(&best, Some(status)),
+            (None, Status::Stopped(stop)) => Err(stop.into()),
+            (None, _) => Ok(Finding::decided(false, "there is no solution")),
+        }
+    })
 }
 
 fn solver_for(puzzle: &dyn Puzzle, context: &Context) -> Result<Solver, Error> {

@@ -24,7 +24,7 @@ impl Hamilton {
         Self { graph }
     }
 
-    fn arcs(&self) -> impl Iterator<Item = ((usize, usize), Lit)> {
+    pub(super) fn arcs(&self) -> impl Iterator<Item = ((usize, usize), Lit)> {
         self.graph.arcs().zip((0..).map(|index| Var::new(index).positive()))
     }
 

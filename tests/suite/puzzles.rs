@@ -115,3 +115,99 @@ fn a_program_can_build_a_graph_and_solve_puzzles_on_it() {
     let model = clausal::parallel::solve(&puzzle.encode(), 1, &Limits::none()).unwrap().unwrap();
     assert_eq!(puzzle.decode(&model), [1, 5, 4, 3, 2]);
 }
+
+/// The optimum that `--solve` gives, which the targets on either side of it confirm.
+fn optimum(desk: &Desk, puzzle: &str, better: i64) -> i64 {
+    let value =
+        desk.run(&format!("encode {puzzle} --solve --json")).json()["value"].as_i64().unwrap();
+    for (target, answer) in
+        [(value, "yes"), (value + better, "no")].into_iter().filter(|own| own.0 >= 0)
+    {
+        assert_eq!(
+            desk.run(&format!("encode {puzzle} --target {target} --solve --json")).json()["answer"],
+            answer
+        );
+    }
+    value
+}
+
+#[test]
+fn knapsacks_and_tours_agree_with_brute_force() {
+    let (desk, mut random) = (Desk::new(), Rng::with_seed(3));
+    for cities in [2, 3, 4, 5, 5, 6, 6, 6] {
+        let items: Vec<_> =
+            (0..2 * cities).map(|_| [random.i64(0..20), random.i64(0..30)]).collect();
+        let totals = |set: usize| {
+            [0, 1].map(|part| {
+                (0..items.len())
+                    .filter(|item| set >> item & 1 == 1)
+                    .map(|item| items[item][part])
+                    .sum::<i64>()
+            })
+        };
+        let best =
+            (0..1 << items.len()).map(totals).filter(|own| own[0] <= 30).map(|own| own[1]).max();
+        let listed: Vec<_> =
+            items.iter().map(|[weight, value]| format!("{weight}:{value}")).collect();
+        assert_eq!(
+            Some(optimum(&desk, &format!("knapsack {} --capacity 30", listed.join(" ")), 1)),
+            best
+        );
+
+        let (is_symmetric, table) =
+            (random.bool(), [[(); 6]; 6].map(|row| row.map(|()| random.i64(0..50))));
+        let distance =
+            |a: usize, b: usize| if is_symmetric { table[a.min(b)][a.max(b)] } else { table[a][b] };
+        let tours = (0..usize::pow(cities, cities as u32)).map(|code| {
+            (0..cities as u32).map(|at| code / cities.pow(at) % cities).collect::<Vec<_>>()
+        });
+        let tours = tours.filter(|tour| (0..cities).all(|city| tour.contains(&city)));
+        let best = tours
+            .map(|tour| {
+                (0..cities).map(|at| distance(tour[at], tour[(at + 1) % cities])).sum::<i64>()
+            })
+            .min();
+        let entries = (0..cities).flat_map(|a| {
+            (0..if is_symmetric { a + 1 } else { cities }).map(move |b| distance(a, b).to_string())
+        });
+        let (format, entries) = (
+            if is_symmetric { "LOWER_DIAG_ROW" } else { "FULL_MATRIX" },
+            entries.collect::<Vec<_>>().join(" "),
+        );
+        desk.write("own.tsp", format!("DIMENSION : {cities}\nEDGE_WEIGHT_TYPE: EXPLICIT\nEDGE_WEIGHT_FORMAT: {format}\nEDGE_WEIGHT_SECTION\n{entries}\n"));
+        assert_eq!(Some(optimum(&desk, "tsp own.tsp", -1)), best);
+        let wcnf = desk.run("encode tsp own.tsp").out;
+        assert_eq!(desk.pipe("solve - --json", wcnf).json()["cost"].as_i64(), best);
+    }
+}
+
+#[test]
+fn distances_are_rounded_as_tsplib_says_and_faults_are_named() {
+    let desk = Desk::new();
+    let file = |kind: &str, rest: &str| {
+        format!("DIMENSION: 2\nEDGE_WEIGHT_TYPE: {kind}\nNODE_COORD_SECTION\n2 0 0\n{rest}\nEOF\n")
+    };
+    for (kind, distance) in
+        [("EUC_2D", 10), ("CEIL_2D", 11), ("MAN_2D", 10), ("ATT", 4), ("GEO", 1169)]
+    {
+        desk.write("two.tsp", file(kind, "1 0 1.03e1"));
+        assert_eq!(
+            desk.run("encode tsp two.tsp --solve --json").json()["value"],
+            2 * distance,
+            "{kind}"
+        );
+    }
+    for (text, message) in [
+        (file("EUC_3D", "1 0 0"), "the types that are read"),
+        (file("EUC_2D", "2 0 0"), "a new city"),
+        (file("EUC_2D", "1 0"), "calls for 6"),
+        (file("EUC_2D", "1 0 1,5"), "expected a number"),
+        (file("EUC_2D", "1 0 1e30"), "a whole number"),
+        (file("EUC_2D", "1 0 0\nFIXED_EDGES_SECTION"), "not among the keys"),
+        (format!("TYPE: CVRP\n{}", file("EUC_2D", "1 0 0")), "only the types"),
+        (file("EUC_2D", "").replace(": 2", ": 5000"), "to 500 cities"),
+    ] {
+        let run = desk.write("bad.tsp", &text).run("encode tsp bad.tsp");
+        assert!(run.code == 2 && run.err.contains(message), "{text}{}", run.err);
+    }
+}
