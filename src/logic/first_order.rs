@@ -28,6 +28,11 @@ use crate::input::{Diagnostic, Source};
 
 type Name = Arc<str>;
 
+/// The functions and predicates that stand between their two arguments. They mean what the formula makes them.
+const SIGNS: [&str; 7] = ["+", "-", "*", "/", "%", "<", "<="];
+/// The name of the minus sign before a term, which is another function than that between two.
+const NEGATION: &str = "(-)";
+
 /// A formula or term in postfix order, a quantifier having one part before its body and one after.
 #[derive(Clone, Debug, PartialEq, Eq)]
 enum Part {
@@ -180,6 +185,12 @@ fn write_parts(f: &mut fmt::Formatter<'_>, parts: &[Part]) -> fmt::Result {
     }
     write_tree(f, parts.len() - 1, |index| match (&parts[index], &children[index][..]) {
         (Part::Const(value), _) => Shape::Word(value.to_string().into()),
+        // In quotes, a numeral would read back as a variable.
+        (Part::Function(name, 0), _)
+            if name.bytes().all(|byte| byte.is_ascii_digit()) && name.parse::<i64>().is_ok() =>
+        {
+            Shape::Word((**name).into())
+        }
         (Part::Not, &[child]) => Shape::Not(child),
         (Part::Equal, &[a, b]) => Shape::Infix("=", false, [a, b]),
         (&Part::Binary(op), &[a, b]) => Shape::connective(op, [a, b]),
@@ -194,6 +205,14 @@ fn write_parts(f: &mut fmt::Formatter<'_>, parts: &[Part]) -> fmt::Result {
             | Part::Predicate(name, 0),
             _,
         ) => Shape::Word(quoted(name)),
+        (Part::Function(name, 2) | Part::Predicate(name, 2), &[a, b])
+            if let Some(sign) = SIGNS.iter().find(|sign| ***sign == **name) =>
+        {
+            Shape::Infix(sign, false, [a, b])
+        }
+        (Part::Function(name, 1), &[operand]) if **name == *NEGATION => {
+            Shape::List("-(".to_owned(), vec![operand])
+        }
         (part, arguments) => Shape::List(
             format!("{}(", quoted(part.symbol().unwrap_or_default().0)),
             arguments.to_vec(),

@@ -153,3 +153,16 @@ fn commands() {
         "logic model 'forall i in 1..3: p[i]'",
     ]));
 }
+
+#[test]
+fn signs_between_terms_are_functions_and_predicates() {
+    let parse = |text: &str| Sentence::parse(text, &[]).unwrap();
+    let signs = parse("forall x, y. x + y * -x - 1 > f(x % y) | x / 2 >= y + y & !(x <= y)");
+    let named = r#"forall x, y. "<"(f("%"(x, y)), "-"("+"(x, "*"(y, "(-)"(x))), 1)) | "<="("+"(y, y), "/"(x, 2)) & !"<="(x, y)"#;
+    assert!(signs == parse(named) && signs == parse(&signs.to_string()), "{signs}");
+    let model = parse("forall x. x + 0 = x & x + 1 != x & !(x < x) & exists y. y > x")
+        .smallest_model(3, &Limits::none())
+        .unwrap();
+    assert_eq!(model.map(|model| model.size()), Some(2));
+    assert!(Sentence::parse("x + y", &[]).unwrap_err().message().contains("a formula is needed"));
+}

@@ -94,6 +94,21 @@ impl Lowering<'_> {
                 self.emit(Part::Equal, span);
                 Part::Not
             }
+            Op::Minus => {
+                self.take(1, Sort::Term).map(|()| Part::Function(super::NEGATION.into(), 1))?
+            }
+            Op::Infix(Infix::Compare([is_less, is_equal, _])) => {
+                let operands = [2, 1].map(|back| self.stack[self.stack.len() - back]);
+                self.take(2, Sort::Term)?;
+                if !is_less {
+                    self.swap_terms(operands);
+                }
+                Part::Predicate(if is_equal { "<=" } else { "<" }.into(), 2)
+            }
+            Op::Infix(infix) if infix != Infix::Range => {
+                let sign = if infix == Infix::Subtract { "-".into() } else { name() };
+                self.take(2, Sort::Term).map(|()| Part::Function(sign, 2))?
+            }
             Op::Next => {
                 self.take(1, Sort::Formula)?;
                 let (quantifier, name) = self.binders.pop().expect("the parser pairs them");
@@ -117,13 +132,24 @@ impl Lowering<'_> {
             }
             _ => {
                 let message =
-                    "first-order formulas have no arithmetic, ranges or indices; write `f(x, y)`";
+                    "first-order formulas have no ranges, sets or indices; write `f(x, y)`";
                 return Err(self.text.error(span.range(), message));
             }
         };
         self.stack.push(self.parts.len());
         self.emit(part, span);
         Ok(())
+    }
+
+    /// Exchanges the last two terms, which end at these parts.
+    fn swap_terms(&mut self, [first, second]: [usize; 2]) {
+        let (mut start, mut missing) = (first + 1, 1);
+        while missing > 0 {
+            start -= 1;
+            missing = missing - 1 + self.parts[start].symbol().map_or(0, |(_, arity)| arity);
+        }
+        self.parts[start..].rotate_right(second - first);
+        self.spans[start..].rotate_right(second - first);
     }
 
     fn lone_name(&self, name: Name) -> Part {
@@ -145,6 +171,12 @@ impl Lowering<'_> {
                     "a term is needed here, not a formula; between formulas, `=` is `<->`"
                 }
                 (Sort::Formula, Part::Bound(_) | Part::Function(_, 0)) => {
+                    "a formula is needed here, not a term"
+                }
+                (Sort::Formula, Part::Function(..))
+                    if self.text.content[self.spans[index].range()]
+                        .starts_with(['+', '-', '−', '*', '/', '%']) =>
+                {
                     "a formula is needed here, not a term"
                 }
                 (Sort::Formula, part) => {
