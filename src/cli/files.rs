@@ -198,6 +198,15 @@ impl Output {
         self.fill(|out| out.write_all(content.as_ref()))
     }
 
+    /// Saves `what` if the answer has one.
+    pub fn save_or_warn(&self, content: Option<impl ToString>, what: &str) -> Result<(), Failure> {
+        let Some(content) = content else {
+            self.warn_if_stale(what);
+            return Ok(());
+        };
+        self.save(content.to_string())
+    }
+
     /// For a run that has no `what` to write: a warning, if an older file could be taken for one.
     pub fn stale_warning(&self, what: &str) -> Option<Diagnostic> {
         let Some(Place::File(path, _)) = self.0.1.get() else { return None };

@@ -45,7 +45,7 @@ pub(super) struct Arguments {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum EngineName {
-    /// All of the others, in turns or on --threads
+    /// All of the others and random runs, in turns or on --threads
     Auto,
     /// IC3, or property-directed reachability
     #[value(alias = "pdr")]
@@ -54,15 +54,6 @@ enum EngineName {
     Bmc,
     /// Bounded model checking with k-induction
     Induction,
-}
-
-fn save(path: Option<&Output>, content: Option<&impl ToString>, what: &str) -> Result<(), Failure> {
-    match (path, content) {
-        (Some(path), Some(content)) => path.save(content.to_string())?,
-        (Some(path), None) => path.warn_if_stale(what),
-        (None, _) => {}
-    }
-    Ok(())
 }
 
 impl Arguments {
@@ -82,12 +73,13 @@ impl Arguments {
         }
         let finding = request.ask(context)?;
         let reached = finding.details.as_ref();
-        save(self.witness.as_ref(), finding.witness.as_ref(), "witness")?;
-        save(
-            self.certificate.as_ref(),
-            reached.and_then(|own| own.certificate.as_ref()),
-            "certificate",
-        )?;
+        let certificate = reached.and_then(|own| own.certificate.as_ref());
+        self.witness
+            .iter()
+            .try_for_each(|path| path.save_or_warn(finding.witness.as_ref(), "witness"))?;
+        self.certificate
+            .iter()
+            .try_for_each(|path| path.save_or_warn(certificate, "certificate"))?;
         let method = reached.map(|own| format!("answered by {}", own.method));
         Ok(task.detail(Reply::finding(&finding), &method.unwrap_or_default()))
     }

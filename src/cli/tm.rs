@@ -1,4 +1,4 @@
-//! `clausal tm`: bounded runs of Turing machines.
+//! `clausal tm`: bounded runs of Turing machines, and of machines with counters, stacks and queues.
 
 use std::io::Write;
 
@@ -9,7 +9,7 @@ use super::files::Output;
 use super::lang::{load, stopped};
 use super::options::{self, Common, Emit, EngineName, Verify};
 use super::reply::{Reply, Task, respond};
-use crate::automata::{Machine, Run};
+use crate::automata::Language;
 use crate::command::lang::Lang;
 use crate::command::{Clauses, Context, Error, tm};
 use crate::reduce::Target;
@@ -18,7 +18,7 @@ use crate::verdict::Verdict;
 /// A longer tape is not printed at the end, but for in JSON.
 const MAX_SHOWN_CELLS: usize = 400;
 
-/// Run a Turing machine, or find an input for it, within so many steps
+/// Run a Turing machine, or one with counters, stacks and queues, or find an input for it, within so many steps
 ///
 /// Exit status: 0 yes, 1 no, 2 error, 3 unknown.
 #[derive(Args)]
@@ -53,15 +53,25 @@ pub(super) struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Does it accept the word (or, with no accepting state, halt) within the steps?
-    #[command(after_help = "Example:\n  clausal tm run beaver.tm --steps 107 --engine sat")]
-    Run {
-        machine: String,
-        /// Characters, or symbols with spaces between them
-        #[arg(default_value = "", allow_hyphen_values = true)]
-        word: String,
-    },
+    Run(Run),
     Find(Find),
+}
+
+/// Does it accept the word (or, with no accepting state, halt) within the steps?
+#[derive(Args)]
+#[command(after_help = "Example:\n  clausal tm run beaver.tm --steps 107 --engine sat")]
+#[group(skip)]
+struct Run {
+    machine: String,
+    /// Characters, or symbols with spaces between them
+    #[arg(default_value = "", allow_hyphen_values = true)]
+    word: String,
+    /// Run the universal machine on the codes of this one and of the word
+    #[arg(long)]
+    universal: bool,
+    /// Print the run as one word: its configurations, between # signs
+    #[arg(long, conflicts_with = "universal")]
+    history: bool,
 }
 
 /// Is some input accepted within the steps? If so, give a shortest
@@ -87,25 +97,28 @@ struct Find {
     /// Ask instead for a run that halts with this on its first tape
     #[arg(long, value_name = "WORD", conflicts_with = "reaches", allow_hyphen_values = true)]
     leaves: Option<String>,
+    /// Ask instead whether any input, of any length, takes more than K steps
+    #[arg(long, value_name = "K", conflicts_with_all = ["reaches", "leaves", "from", "bound", "steps"])]
+    exceeds: Option<usize>,
 }
 
-fn machine(operand: &str, context: &Context) -> Result<Machine, Failure> {
+fn machine(operand: &str, context: &Context) -> Result<Language, Failure> {
     let mut lang = Lang::new(context);
     lang.accepts_by_halting = true;
-    let machine = load(&lang, operand)?.machine().cloned();
-    machine.ok_or_else(|| Failure::new(format!("{operand} is not a Turing machine")))
+    let machine = Some(load(&lang, operand)?)
+        .filter(|own| own.machine().is_some() || own.store_machine().is_some());
+    machine.ok_or_else(|| {
+        Failure::new(format!("{operand} is not a Turing machine, nor one with stores"))
+    })
 }
 
 impl Arguments {
-    fn run_word(
-        &self,
-        operand: &str,
-        word: &str,
-        task: &Task,
-        context: &Context,
-    ) -> Result<Reply, Failure> {
-        let machine = machine(operand, context)?;
-        let mut request = tm::Accepts::new(&machine, word)?;
+    fn run_word(&self, args: &Run, task: &Task, context: &Context) -> Result<Reply, Failure> {
+        let machine = machine(&args.machine, context)?;
+        let mut request = tm::Accepts::of(&machine, &args.word)?;
+        if args.universal {
+            request = request.coded(context)?;
+        }
         (request.steps, request.engine) = (self.steps, self.engine.into());
         request.matches_clauses = self.emit.is_wanted() || self.proof.is_some();
         let mut finding = request.ask(context)?;
@@ -113,7 +126,11 @@ impl Arguments {
             return Ok(Reply::finding(&finding));
         };
         self.give_evidence(&|context| request.clauses(context), finding.answer, context)?;
-        let text = self.show(last, task)?;
+        let mut text = self.show(last, task)?;
+        if args.history {
+            last.keep_history(&task.supervisor.limits.clone().states(self.max_states))?;
+            text = last.history.iter().map(|history| history.to_string() + "\n").collect();
+        }
         Ok(Reply::finding(&finding).saying(text))
     }
 
@@ -124,7 +141,7 @@ impl Arguments {
             ));
         }
         let machine = machine(&args.machine, context)?;
-        let mut request = tm::Find::new(&machine, args.bound);
+        let mut request = tm::Find::of(&machine, args.bound)?;
         request.steps = self.steps;
         request.from =
             args.from.as_ref().map(|from| load(&Lang::new(context), from)).transpose()?;
@@ -136,6 +153,9 @@ impl Arguments {
         }
         if let Some(word) = &args.leaves {
             request.aim_to_leave(word);
+        }
+        if let Some(steps) = args.exceeds {
+            request.aim_to_exceed(steps);
         }
         let mut finding = request.ask(context)?;
         let Some(last) = &mut finding.details else { return Ok(Reply::finding(&finding)) };
@@ -168,31 +188,36 @@ impl Arguments {
         if self.trace && task.common.json {
             last.keep_trace();
         }
-        let Some(run) = &last.run else {
-            self.output.iter().for_each(|path| path.warn_if_stale("picture"));
-            return Ok(String::new());
-        };
-        self.output.iter().try_for_each(|path| path.save(run.to_svg()))?;
-        if self.trace && !task.common.json {
-            print_trace(run);
+        if let Some(path) = &self.output {
+            path.save_or_warn(last.to_svg(), "picture")?;
         }
-        let is_short = last.tapes.iter().flatten().all(|tape| tape.len() <= MAX_SHOWN_CELLS);
-        let is_shown = is_short && !self.trace && !task.common.quiet;
-        Ok(if is_shown { format!("  {}\n", run.last_configuration()) } else { String::new() })
+        if self.trace && !task.common.json {
+            print_trace(last);
+        }
+        let mut lengths = last
+            .tapes
+            .iter()
+            .flatten()
+            .map(|tape| tape.len())
+            .chain(last.stores.iter().map(|own| own.1.len()));
+        let is_shown =
+            lengths.all(|length| length <= MAX_SHOWN_CELLS) && !self.trace && !task.common.quiet;
+        let configuration = is_shown.then(|| last.configuration()).flatten();
+        Ok(configuration.map(|line| format!("  {line}\n")).unwrap_or_default())
     }
 }
 
-fn print_trace(run: &Run) {
+fn print_trace(last: &tm::Last) {
     let (mut out, width) =
-        (std::io::BufWriter::new(std::io::stdout()), run.steps().to_string().len());
-    run.trace(|step, line| writeln!(out, "{step:width$}  {line}").is_ok());
+        (std::io::BufWriter::new(std::io::stdout()), last.steps.unwrap_or(0).to_string().len());
+    last.for_each_configuration(|step, line| writeln!(out, "{step:width$}  {line}").is_ok());
 }
 
 pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
     respond(common, args.verify.is_wanted, stopped, move |task| {
         let context = task.supervisor.context_within(|limits| limits.states(args.max_states));
         match &args.command {
-            Command::Run { machine, word } => args.run_word(machine, word, task, &context),
+            Command::Run(run) => args.run_word(run, task, &context),
             Command::Find(find) => args.find(find, task, &context),
         }
     })

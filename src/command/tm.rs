@@ -1,57 +1,21 @@
-//! `clausal tm`: runs of Turing machines, within so many steps.
+//! `clausal tm`: runs of Turing machines, and of machines with counters, stacks and queues, within so many steps.
 
+mod model;
+
+pub use model::Last;
+use model::{Model, Search};
 use serde::Serialize;
 
 use super::lang::{ask, quoted};
 use super::{Clauses, Context, Error, Finding, Method};
-use crate::automata::{Class, Ending, Grammar, Language, Machine, Nfa, Run, Word};
+use crate::automata::{Class, Ending, Grammar, Language, Machine, Nfa, Word};
 use crate::limits::Limits;
-use crate::reduce::{Engine, RunSearch, Target};
+use crate::reduce::{Engine, Target};
 
 /// The steps that are tried if no number is given.
 const SOLVER_STEPS: u64 = 1000;
 const SIMULATOR_STEPS: u64 = 1_000_000_000;
 const LEGEND: &str = "a model is a run that makes the answer yes";
-
-/// Where a run has come to. All is `None` if the solver found none.
-#[derive(Clone, Debug, Serialize)]
-#[non_exhaustive]
-pub struct Last {
-    /// How many steps it took.
-    pub steps: Option<u64>,
-    /// The state.
-    pub state: Option<String>,
-    /// What each tape holds.
-    pub tapes: Option<Vec<Word>>,
-    /// Every configuration, once that is [asked for](Self::keep_trace).
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub trace: Option<Vec<String>>,
-    /// The run itself.
-    #[serde(skip)]
-    pub run: Option<Run>,
-}
-
-impl Last {
-    fn of(run: Option<Run>) -> Self {
-        Self {
-            steps: run.as_ref().map(Run::steps),
-            state: run.as_ref().map(|run| run.state().to_owned()),
-            tapes: run.as_ref().map(Run::tapes),
-            trace: None,
-            run,
-        }
-    }
-
-    /// Fills in the trace. [`Run::trace`] gives it without holding all of it.
-    pub fn keep_trace(&mut self) {
-        let Some(run) = &self.run else { return };
-        let lines = self.trace.insert(Vec::new());
-        run.trace(|_, line| {
-            lines.push(line);
-            true
-        });
-    }
-}
 
 /// What became of a run on a given word.
 #[derive(Clone, Debug, Serialize)]
@@ -64,23 +28,6 @@ pub struct Ran {
     pub last: Last,
 }
 
-/// What became of a run, in words.
-pub(super) fn describe(run: &Run) -> String {
-    let steps = run.steps();
-    match run.ending() {
-        Ending::Accepted if run.machine.accepts_by_halting => {
-            format!("it halts after {steps} steps")
-        }
-        Ending::Accepted => format!("it accepts after {steps} steps"),
-        Ending::Rejected if run.machine.is_deterministic() => {
-            format!("it halts after {steps} steps without accepting")
-        }
-        Ending::Rejected => "no branch accepts, however long".to_owned(),
-        Ending::Looping => format!("it never halts: by step {steps} it only repeats itself"),
-        Ending::Running => format!("not within {steps} steps; it may later"),
-    }
-}
-
 fn solver_steps(steps: Option<u64>) -> usize {
     usize::try_from(steps.unwrap_or(SOLVER_STEPS)).unwrap_or(usize::MAX)
 }
@@ -89,7 +36,7 @@ fn solver_steps(steps: Option<u64>) -> usize {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Accepts<'a> {
-    machine: &'a Machine,
+    machine: Model<'a>,
     word: Word,
     /// The question is about runs of at most this many steps. With none given, it is about all runs,
     /// and those of 1000 steps are tried by the solver or of 10^9 by the simulator.
@@ -107,6 +54,35 @@ impl<'a> Accepts<'a> {
     /// # Errors
     /// If it has one that the machine does not take.
     pub fn new(machine: &'a Machine, word: &str) -> Result<Self, Error> {
+        Self::of_model(Model::Tapes(machine), word)
+    }
+
+    /// As [`new`](Self::new), for a machine with tapes or with stores.
+    ///
+    /// # Errors
+    /// Also if it is neither.
+    pub fn of(machine: &'a Language, word: &str) -> Result<Self, Error> {
+        Self::of_model(Model::of(machine)?, word)
+    }
+
+    /// The same question, put to the [universal machine](Machine::universal) about this one's code.
+    ///
+    /// # Errors
+    /// Unless this is a deterministic Turing machine, or at a limit.
+    pub fn coded(&self, context: &Context) -> Result<Accepts<'static>, Error> {
+        static UNIVERSAL: std::sync::LazyLock<Machine> =
+            std::sync::LazyLock::new(Machine::universal);
+        let (Model::Tapes(machine), true) = (self.machine, self.machine.is_deterministic()) else {
+            return Err(Error::unsuited(
+                "the universal machine runs deterministic Turing machines",
+            ));
+        };
+        let (word, Self { steps, engine, matches_clauses, .. }) =
+            (machine.code_with(&self.word, &context.limits)?, self.clone());
+        Ok(Accepts { machine: Model::Tapes(&UNIVERSAL), word, steps, engine, matches_clauses })
+    }
+
+    fn of_model(machine: Model<'a>, word: &str) -> Result<Self, Error> {
         let word = machine.alphabet().word(word);
         if let Some(symbol) = word.iter().find(|symbol| !machine.takes(symbol)) {
             let symbol = symbol.to_string();
@@ -117,8 +93,8 @@ impl<'a> Accepts<'a> {
         Ok(Self { machine, word, steps: None, engine: Engine::Auto, matches_clauses: false })
     }
 
-    fn search(&self, context: &Context) -> RunSearch<'_> {
-        RunSearch::on_word(self.machine, &self.word, solver_steps(self.steps)).seed(context.seed)
+    fn search(&self, context: &Context) -> Search<'_> {
+        self.machine.on_word(&self.word, solver_steps(self.steps), context.seed)
     }
 
     /// The witness is the word, if it is accepted.
@@ -132,16 +108,15 @@ impl<'a> Accepts<'a> {
             if simulates && !self.matches_clauses { SIMULATOR_STEPS } else { SOLVER_STEPS };
         let steps = self.steps.unwrap_or(default);
         ask(context, |limits| {
-            let (run, method) = if simulates {
-                (Some(self.machine.simulate(&self.word, steps, limits)?), Method::Simulation)
+            let (last, method) = if simulates {
+                (self.machine.simulate(&self.word, steps, limits)?, Method::Simulation)
             } else {
                 (self.search(context).solve(limits)?, Method::Sat)
             };
-            let meaning = match &run {
-                Some(run) => describe(run),
-                None => format!("not within {steps} steps; longer runs were not tried"),
-            };
-            let result = run.as_ref().map(Run::ending);
+            let meaning = last
+                .describe()
+                .unwrap_or_else(|| format!("not within {steps} steps; longer runs were not tried"));
+            let result = last.ending();
             let finding = match result {
                 Some(Ending::Accepted) => {
                     Finding::decided(true, meaning).shown_by(self.word.clone())
@@ -151,10 +126,7 @@ impl<'a> Accepts<'a> {
                 }
                 _ => Finding::decided(false, meaning),
             };
-            Ok(finding
-                .by(method)
-                .verifiable_if(!simulates)
-                .with(Ran { result, last: Last::of(run) }))
+            Ok(finding.by(method).verifiable_if(!simulates).with(Ran { result, last }))
         })
     }
 
@@ -171,7 +143,7 @@ impl<'a> Accepts<'a> {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Find<'a> {
-    machine: &'a Machine,
+    machine: Model<'a>,
     /// The longest input to try.
     pub bound: usize,
     /// The most steps of a run; by default 1000.
@@ -186,7 +158,35 @@ impl<'a> Find<'a> {
     /// Among all inputs of up to `bound` symbols.
     #[must_use]
     pub fn new(machine: &'a Machine, bound: usize) -> Self {
-        Self { machine, bound, steps: None, from: None, target: Target::Accept }
+        Self {
+            machine: Model::Tapes(machine),
+            bound,
+            steps: None,
+            from: None,
+            target: Target::Accept,
+        }
+    }
+
+    /// As [`new`](Self::new), for a machine with tapes or with stores.
+    ///
+    /// # Errors
+    /// If it is neither.
+    pub fn of(machine: &'a Language, bound: usize) -> Result<Self, Error> {
+        Ok(Self {
+            machine: Model::of(machine)?,
+            bound,
+            steps: None,
+            from: None,
+            target: Target::Accept,
+        })
+    }
+
+    /// Asks for a run of more than so many steps. It sets the steps, and the bound to all that such a run can see of
+    /// its input; so a no is about inputs of every length, unless they must be [`from`](Self::from) a language.
+    pub fn aim_to_exceed(&mut self, steps: usize) {
+        let steps = steps.saturating_add(1);
+        (self.target, self.steps, self.bound) =
+            (Target::Steps(steps), Some(steps as u64), self.machine.symbols_seen(steps));
     }
 
     /// Tries only words of these symbols.
@@ -197,7 +197,17 @@ impl<'a> Find<'a> {
     /// Asks for a run that halts with this on its first tape: characters, or symbols with spaces
     /// between them.
     pub fn aim_to_leave(&mut self, word: &str) {
-        self.target = Target::Output(self.machine.tape_alphabet().word(word));
+        self.target = Target::Output(match self.machine {
+            Model::Tapes(machine) => machine.tape_alphabet().word(word),
+            Model::Stores(_) => word.into(),
+        });
+    }
+
+    /// Whether the inputs are all words over some alphabet.
+    fn has_all_words(&self) -> bool {
+        self.from.as_ref().is_none_or(
+            |from| matches!(&from.0, crate::automata::Kind::Nfa(nfa) if nfa.state_count() == 1),
+        )
     }
 
     fn inputs(&self, limits: &Limits) -> Result<Option<Grammar>, Error> {
@@ -212,14 +222,21 @@ impl<'a> Find<'a> {
         &'s self,
         inputs: Option<&'s Grammar>,
         context: &Context,
-    ) -> Result<RunSearch<'s>, Error> {
+    ) -> Result<Search<'s>, Error> {
+        if let (Target::Output(_), Model::Stores(_)) = (&self.target, self.machine) {
+            return Err(Error::unsuited("this machine has no tape to leave a word on"));
+        }
         if let Target::State(name) = &self.target
-            && !self.machine.names.contains(name)
+            && !self.machine.has_state(name)
         {
             return Err(Error::unsuited(format!("the machine has no state `{name}`")));
         }
-        let search = RunSearch::on_any(self.machine, self.bound, inputs, solver_steps(self.steps));
-        Ok(search.target(self.target.clone()).seed(context.seed))
+        Ok(self.machine.on_any(
+            [self.bound, solver_steps(self.steps)],
+            inputs,
+            self.target.clone(),
+            context.seed,
+        ))
     }
 
     /// The witness is a shortest such input.
@@ -230,23 +247,34 @@ impl<'a> Find<'a> {
         let does = match &self.target {
             Target::State(name) => format!("reaches {name}"),
             Target::Output(word) => format!("leaves {}", quoted(word)),
-            Target::Accept if self.machine.accepts_by_halting => "makes it halt".to_owned(),
+            Target::Accept if self.machine.accepts_by_halting() => "makes it halt".to_owned(),
             Target::Accept => "is accepted".to_owned(),
+            Target::Steps(_) => "keeps it going".to_owned(),
         };
         ask(context, |limits| {
-            let run = self.search(self.inputs(limits)?.as_ref(), context)?.solve(limits)?;
-            let finding = if let Some(run) = &run {
-                let meaning =
-                    format!("{} {does} after {} steps", quoted(&run.input()), run.steps());
-                Finding::decided(true, meaning).shown_by(run.input())
-            } else {
-                let (bound, steps) = (self.bound, solver_steps(self.steps));
-                let meaning = format!(
+            let last = self.search(self.inputs(limits)?.as_ref(), context)?.solve(limits)?;
+            let (bound, steps) = (self.bound, solver_steps(self.steps));
+            let meaning = match (last.input().zip(last.steps), &self.target) {
+                (Some((word, steps @ 1..)), Target::Steps(_)) => {
+                    format!("{} takes over {} steps", quoted(&word), steps - 1)
+                }
+                (Some((word, steps)), _) => format!("{} {does} after {steps} steps", quoted(&word)),
+                (None, &Target::Steps(most @ 1..))
+                    if steps >= most
+                        && bound >= self.machine.symbols_seen(most)
+                        && self.has_all_words() =>
+                {
+                    format!("no input, however long, takes over {} steps", most - 1)
+                }
+                (None, _) => format!(
                     "no input of up to {bound} symbols {does} within {steps} steps; no more was tried"
-                );
-                Finding::decided(false, meaning)
+                ),
             };
-            Ok(finding.by(Method::Sat).verifiable().with(Last::of(run)))
+            let finding = Finding {
+                witness: last.input(),
+                ..Finding::decided(last.steps.is_some(), meaning)
+            };
+            Ok(finding.by(Method::Sat).verifiable().with(last))
         })
     }
 
