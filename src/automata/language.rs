@@ -6,14 +6,18 @@ pub use read::Reading;
 
 use super::draw::Positions;
 use super::grammar::{Binary, Derivation, Rewriting};
+use super::post::PostSystem;
 use super::pushdown::Pushdown;
 use super::regular::{Alternating, TwoWay};
 use super::sheet::Sheet;
+use super::store::StoreMachine;
 use super::transducer::Transducer;
+use super::trees::TreeAutomaton;
 use super::{Class, Diagram, Ending, Grammar, Machine, Nfa, Regex, Symbol};
 use crate::limits::{Limits, Stop};
 
-/// An automaton, regex, grammar or Turing machine, of any kind that can be read from a file.
+/// An automaton, regex, grammar or machine, of any kind that can be read from a file. The words of a tree
+/// automaton are the characters of its terms.
 #[derive(Clone, Debug)]
 pub struct Language(pub(crate) Kind, Positions);
 
@@ -28,6 +32,9 @@ pub(crate) enum Kind {
     Pushdown(Pushdown),
     Machine(Machine),
     Transducer(Transducer),
+    Stores(StoreMachine),
+    Post(PostSystem),
+    Trees(TreeAutomaton),
 }
 
 /// A format in which a language can be written.
@@ -43,6 +50,8 @@ pub enum Format {
     Mata,
     /// JFLAP's `.jff`.
     Jflap,
+    /// That of Timbuk and libvata, for tree automata.
+    Timbuk,
 }
 
 /// Why a format cannot hold a language.
@@ -50,41 +59,24 @@ pub enum Format {
 #[error("{0}")]
 pub struct Unwritable(String);
 
-impl From<Regex> for Language {
-    fn from(regex: Regex) -> Self {
-        Self(Kind::Regex(regex), Positions::new())
-    }
+macro_rules! from_kinds {
+    ($($variant:ident($form:ty)),*) => {$(
+        impl From<$form> for Language {
+            fn from(form: $form) -> Self {
+                Self(Kind::$variant(form), Positions::new())
+            }
+        }
+    )*};
 }
 
-impl From<Pushdown> for Language {
-    fn from(automaton: Pushdown) -> Self {
-        Self(Kind::Pushdown(automaton), Positions::new())
-    }
-}
-
-impl From<Machine> for Language {
-    fn from(machine: Machine) -> Self {
-        Self(Kind::Machine(machine), Positions::new())
-    }
-}
-
-impl From<Transducer> for Language {
-    fn from(machine: Transducer) -> Self {
-        Self(Kind::Transducer(machine), Positions::new())
-    }
-}
-
-impl From<Nfa> for Language {
-    fn from(nfa: Nfa) -> Self {
-        Self(Kind::Nfa(nfa), Positions::new())
-    }
-}
-
-impl From<Grammar> for Language {
-    fn from(grammar: Grammar) -> Self {
-        Self(Kind::Grammar(grammar), Positions::new())
-    }
-}
+from_kinds!(Nfa(Nfa), Regex(Regex), Grammar(Grammar), Rewriting(Rewriting), Pushdown(Pushdown));
+from_kinds!(
+    Machine(Machine),
+    Transducer(Transducer),
+    Stores(StoreMachine),
+    Post(PostSystem),
+    Trees(TreeAutomaton)
+);
 
 impl Language {
     /// A one-way automaton for it; `None` unless it is a regex, a finite automaton or a regular grammar.
@@ -113,6 +105,18 @@ impl Language {
         if let Kind::Machine(machine) = &self.0 { Some(machine) } else { None }
     }
 
+    /// The machine with counters, stacks or queues, if it is one.
+    #[must_use]
+    pub fn store_machine(&self) -> Option<&StoreMachine> {
+        if let Kind::Stores(machine) = &self.0 { Some(machine) } else { None }
+    }
+
+    /// The tree automaton, if it is one.
+    #[must_use]
+    pub fn tree_automaton(&self) -> Option<&TreeAutomaton> {
+        if let Kind::Trees(automaton) = &self.0 { Some(automaton) } else { None }
+    }
+
     /// Whether it has the word; `None` if a machine or an unrestricted grammar needs more `steps` to tell.
     /// A Mealy or Moore machine has the words that it can read to their end.
     ///
@@ -132,6 +136,12 @@ impl Language {
                 .filter(|&end| end != Ending::Running)
                 .map(|end| end == Ending::Accepted),
             Kind::Transducer(machine) => Some(machine.translate(word).states.len() > word.len()),
+            Kind::Stores(machine) => machine.accepts(word, steps, limits)?,
+            Kind::Post(system) => system.accepts(word, steps, limits)?,
+            Kind::Trees(automaton) => {
+                let text: String = word.iter().map(Symbol::to_string).collect();
+                Some(automaton.term(&text).is_ok_and(|term| automaton.accepts(&term)))
+            }
             Kind::Rewriting(grammar) => match grammar.derive(word, steps, limits)? {
                 Derivation::NotWithinBound => None,
                 other => Some(matches!(other, Derivation::Found(_))),
@@ -149,6 +159,11 @@ impl Language {
         match &self.0 {
             Kind::Machine(machine) => machine.symbols.iter().map(Class::of).collect(),
             Kind::Rewriting(grammar) => grammar.vocabulary.terminals.iter().cloned().collect(),
+            Kind::Stores(machine) => {
+                machine.labels().into_iter().chain([machine.alphabet()]).collect()
+            }
+            Kind::Post(system) => system.symbols().map(Class::of).collect(),
+            Kind::Trees(_) => self.alphabet().symbols().map(|symbol| Class::of(&symbol)).collect(),
             _ => Vec::new(),
         }
     }
@@ -166,6 +181,14 @@ impl Language {
             Kind::Pushdown(automaton) => automaton.alphabet(),
             Kind::Machine(machine) => machine.alphabet(),
             Kind::Transducer(machine) => machine.alphabet(),
+            Kind::Stores(machine) => machine.alphabet(),
+            Kind::Post(system) => system.alphabet().clone(),
+            Kind::Trees(automaton) => automaton
+                .symbols()
+                .flat_map(|(name, _)| name.chars())
+                .chain("(,)".chars())
+                .map(Symbol::Char)
+                .collect(),
         }
     }
 
@@ -180,17 +203,17 @@ impl Language {
             Kind::Alternating(automaton) => automaton.to_nfa(limits)?.over(alphabet),
             Kind::TwoWay(automaton) => automaton.to_nfa(limits)?.over(alphabet),
             Kind::Grammar(grammar) => return Ok(grammar.to_nfa().map(|nfa| nfa.over(alphabet))),
-            Kind::Rewriting(_) | Kind::Pushdown(_) | Kind::Machine(_) | Kind::Transducer(_) => {
-                return Ok(None);
-            }
+            _ => return Ok(None),
         }))
     }
 
-    /// A regex or a grammar has none.
+    /// A regex, a grammar or a tree automaton has none.
     fn sheet(&self) -> Option<Sheet> {
         match &self.0 {
             Kind::Nfa(nfa) => Some(nfa.to_sheet()),
-            Kind::Regex(_) | Kind::Grammar(_) | Kind::Rewriting(_) => None,
+            Kind::Regex(_) | Kind::Grammar(_) | Kind::Rewriting(_) | Kind::Trees(_) => None,
+            Kind::Stores(machine) => Some(machine.to_sheet()),
+            Kind::Post(system) => Some(system.to_sheet()),
             Kind::Pushdown(automaton) => Some(automaton.to_sheet()),
             Kind::Machine(machine) => Some(machine.to_sheet()),
             Kind::Transducer(machine) => Some(machine.to_sheet()),
@@ -207,7 +230,11 @@ impl Language {
 
     /// That of another form of it, whose states are where this one's file has put those of their names.
     pub(crate) fn diagram_of(&self, form: &Self) -> Option<Diagram> {
-        let mut diagram = Diagram::of(&form.sheet()?);
+        let mut diagram = match &form.0 {
+            Kind::Trees(automaton) => automaton.diagram(),
+            Kind::Post(_) => return None,
+            _ => Diagram::of(&form.sheet()?),
+        };
         diagram.place(&self.1);
         Some(diagram)
     }
@@ -218,9 +245,7 @@ impl Language {
         match &self.0 {
             Kind::Nfa(_) | Kind::Regex(_) | Kind::Alternating(_) | Kind::TwoWay(_) => true,
             Kind::Grammar(grammar) => grammar.to_nfa().is_some(),
-            Kind::Rewriting(_) | Kind::Pushdown(_) | Kind::Machine(_) | Kind::Transducer(_) => {
-                false
-            }
+            _ => false,
         }
     }
 
@@ -239,6 +264,8 @@ impl Language {
             (Format::Jflap, Kind::Pushdown(automaton)) => Some(automaton.to_jflap()?),
             (Format::Jflap, Kind::Machine(machine)) => Some(machine.to_jflap()?),
             (Format::Jflap, Kind::Transducer(machine)) => Some(machine.to_jflap()?),
+            (Format::Text, Kind::Trees(automaton)) => Some(automaton.to_string()),
+            (Format::Timbuk, Kind::Trees(automaton)) => automaton.to_timbuk(),
             (Format::Text, _) => self.sheet().map(|sheet| sheet.to_text()),
             (Format::Json, _) => self.sheet().map(|sheet| sheet.to_json()),
             (Format::Mata, Kind::Nfa(nfa)) => Some(nfa.to_mata()?),

@@ -122,7 +122,7 @@ enum Command {
     },
     /// Is the intersection of the languages empty?
     #[command(after_help = "Example:\n  clausal lang empty 're:.*a.*' 're:[0-9]+'")]
-    Empty(decide::Operands),
+    Empty(decide::Emptiness),
     /// Is the intersection of all but the last inside the last?
     #[command(after_help = "Example:\n  clausal lang subset 're:[0-9]+' 're:\\w+'")]
     Subset(decide::Operands),
@@ -257,7 +257,7 @@ pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
             Command::Run { machine, word } => session.translate(machine, word),
             Command::Ambiguous { grammar } => session.ambiguous(grammar),
             Command::Pcp { tiles } => session.correspond(tiles),
-            Command::Empty(operands) => session.decide(Question::Empty, operands),
+            Command::Empty(emptiness) => session.empty(emptiness),
             Command::Subset(operands) => session.decide(Question::Subset, operands),
             Command::Equiv(operands) => session.decide(Question::Equivalent, operands),
             Command::Universal(operands) => session.decide(Question::Universal, operands),

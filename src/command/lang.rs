@@ -5,6 +5,7 @@
 mod assignment;
 mod class;
 mod convert;
+mod counts;
 mod decide;
 mod draw;
 mod feedback;
@@ -16,6 +17,7 @@ mod profile;
 mod search;
 mod steps;
 mod translate;
+mod trees;
 mod words;
 
 use std::borrow::Cow;
@@ -31,16 +33,19 @@ pub use info::{Describe, Description, Distinction, RegularInfo};
 pub use member::{Explanation, StackStep};
 pub use operate::Operation;
 pub use profile::{
-    Chomsky, Extent, GrammarInfo, LlConflict, MachineInfo, PushdownInfo, RewritingInfo,
+    Chomsky, Extent, GrammarInfo, LlConflict, MachineInfo, PostInfo, PushdownInfo, RewritingInfo,
+    StoreInfo,
 };
 pub use search::{Tiles, Trees};
 pub use steps::Parser;
 pub use translate::{Output, TransducerInfo};
+pub use trees::TreeInfo;
 pub use words::{WordCounts, Words};
 
 use super::{Context, Error, Finding};
+use crate::automata::turing::code;
 use crate::automata::{Class, Grammar, Kind, Language, Machine, Nfa, Reading, Word};
-use crate::input::{Diagnostic, Source};
+use crate::input::{Diagnostic, Source, Text};
 use crate::limits::{Limits, Stop};
 use crate::reduce::{Engine, Search};
 
@@ -114,7 +119,7 @@ impl Lang {
         }
     }
 
-    /// Reads a pattern after `re:`, `js:`, `py:` or `tb:`, or else the file at that path. Warnings go to
+    /// Reads a pattern after `re:`, `js:`, `py:` or `tb:`, a machine's bits after `code:`, or else the file at that path. Warnings go to
     /// the context.
     ///
     /// # Errors
@@ -128,6 +133,15 @@ impl Lang {
     fn read(&self, operand: &str) -> Result<(Language, Vec<Diagnostic>), Error> {
         if let Some(pattern) = Language::inline(operand, self.reading) {
             return Ok(pattern?);
+        }
+        if operand.starts_with(code::PREFIX) {
+            let text = &Text { name: "<code>".to_owned(), content: operand.to_owned() };
+            let machine = Machine::from_code(
+                text,
+                &text.content[code::PREFIX.len()..],
+                self.alphabet.as_ref(),
+            )?;
+            return Ok((machine.into(), Vec::new()));
         }
         let path = Path::new(operand);
         let may_be_pattern = path.extension().is_none() || operand.contains(['*', '(', '[', '+']);
@@ -160,14 +174,15 @@ impl Lang {
     }
 
     /// Reads a word for the language: its characters, or if some symbols are longer, those. For a grammar with
-    /// tokens, it may also be a text that is cut into them.
+    /// tokens, it may also be a text that is cut into them. For a tree automaton it is a term.
     ///
     /// # Errors
-    /// At a limit.
+    /// If a term is malformed, or at a limit.
     pub fn word(&self, language: &Language, text: &str) -> Result<Word, Error> {
         let alphabet = self.alphabet_of(&[language]);
         match &language.0 {
             Kind::Grammar(grammar) => Ok(grammar.word(text, &alphabet, &self.limits)?),
+            Kind::Trees(automaton) => Ok(trees::spelled(&automaton.term(text)?)),
             _ => Ok(alphabet.word(text)),
         }
     }
@@ -282,6 +297,9 @@ impl Lang {
         }
         let complaint =
             "this takes a context-free language, and so no Turing machine or wider grammar";
+        if language.tree_automaton().is_some() {
+            return Err(Error::unsuited("this takes a language of words, and no tree automaton"));
+        }
         let grammar = language.to_grammar(&self.limits)?;
         Ok(grammar.ok_or_else(|| Error::unsuited(complaint))?.over(&alphabet))
     }

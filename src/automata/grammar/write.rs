@@ -133,6 +133,7 @@ impl Rewriting {
             Format::Text => Ok(tidy.to_text()),
             Format::Json => Ok(tidy.to_json()),
             Format::Jflap => tidy.to_jflap(),
+            Format::Timbuk => Err("a Timbuk file holds only a tree automaton".to_owned()),
             Format::Mata => Err("a .mata file holds only a finite automaton".to_owned()),
         }
     }

@@ -4,15 +4,34 @@ use super::{Kind, Language};
 use crate::automata::draw::Positions;
 use crate::automata::grammar::Draft;
 use crate::automata::jflap::{Element, States};
+use crate::automata::post::PostSystem;
 use crate::automata::pushdown::Pushdown;
 use crate::automata::regular::{Alternating, TwoWay};
 use crate::automata::sheet::{self, Sheet};
+use crate::automata::store::StoreMachine;
 use crate::automata::transducer::Transducer;
+use crate::automata::trees::TreeAutomaton;
+use crate::automata::turing::code;
 use crate::automata::{Acceptance, Machine, Nfa, Notation, Regex, Terminals};
 use crate::input::{Diagnostic, Source, Text};
 use crate::limits::Limits;
 
-const KINDS: [&str; 8] = ["nfa", "dfa", "alternating", "two-way", "pda", "tm", "mealy", "moore"];
+const KINDS: [&str; 11] = [
+    "nfa",
+    "dfa",
+    "alternating",
+    "two-way",
+    "pda",
+    "tm",
+    "mealy",
+    "moore",
+    "machine",
+    "post",
+    "tree",
+];
+/// Those that other commands read.
+const FOREIGN_KINDS: [(&str, &str); 3] =
+    [("while v1", "prog"), ("recursive v1", "prog"), ("lambda v1", "term")];
 
 /// How to read what a file leaves open.
 #[derive(Clone, Copy, Debug, Default)]
@@ -33,8 +52,8 @@ pub struct Reading {
 }
 
 impl Language {
-    /// Reads our text format, its JSON form, `.mata`, JFLAP, a grammar in any common notation,
-    /// busy-beaver text, or a pattern after `re:`, `js:`, `py:` or `tb:`. Also gives warnings of what is
+    /// Reads our text format, its JSON form, `.mata`, JFLAP, Timbuk, a grammar in any common notation,
+    /// busy-beaver text, a machine's bits after `code:`, or a pattern after `re:`, `js:`, `py:` or `tb:`. Also gives warnings of what is
     /// probably not meant.
     ///
     /// # Errors
@@ -58,6 +77,17 @@ impl Language {
                 Some(more) => return Err(text.error_in(more, "a pattern takes one line")),
                 None => Kind::Regex(regex?),
             }
+        } else if let Some(bits) = first
+            .strip_prefix(code::PREFIX)
+            .filter(|bits| bits.starts_with('0') && lines.clone().next().is_none())
+        {
+            Kind::Machine(Machine::from_code(&text, bits.trim_end(), None)?)
+        } else if let Some(automaton) = TreeAutomaton::from_text(&text, &mut warnings) {
+            Kind::Trees(automaton?)
+        } else if let Some((_, command)) =
+            FOREIGN_KINDS.iter().find(|kind| first.trim_end() == kind.0)
+        {
+            return Err(text.error_in(first, format!("this is a file for `clausal {command}`")));
         } else if first.starts_with('@') {
             Kind::Nfa(Nfa::from_mata(&text)?)
         } else if first.starts_with('<') && !Draft::starts_with_rule(first) {
@@ -66,7 +96,9 @@ impl Language {
             Draft::from_json(&text)?
         } else if is_json {
             from_sheet(&Sheet::from_json(&text)?, &text)?
-        } else if names_kind(first) {
+        } else if names_kind(
+            first.split_whitespace().chain(lines.clone().flat_map(str::split_whitespace)),
+        ) {
             from_sheet(&Sheet::from_text(&text, true, &mut warnings)?, &text)?
         } else if let Some(grammar) = Draft::from_notation(&text, reading, &mut warnings) {
             grammar?
@@ -124,8 +156,7 @@ impl Language {
 }
 
 /// A grammar's first variable may have the name of a kind too.
-fn names_kind(line: &str) -> bool {
-    let mut words = line.split_whitespace();
+fn names_kind<'a>(mut words: impl Iterator<Item = &'a str>) -> bool {
     let is_kind =
         words.next().is_some_and(|word| KINDS.iter().any(|kind| word.eq_ignore_ascii_case(kind)));
     is_kind && !words.next().is_some_and(|word| word.starts_with(['=', ':', '-', '→']))
@@ -139,6 +170,9 @@ fn from_sheet(sheet: &Sheet, text: &Text) -> Result<Kind, Diagnostic> {
         "pda" => Pushdown::from_sheet(sheet).map(Kind::Pushdown),
         "tm" => Machine::from_sheet(sheet).map(Kind::Machine),
         "mealy" | "moore" => Transducer::from_sheet(sheet).map(Kind::Transducer),
+        "machine" => StoreMachine::from_sheet(sheet).map(Kind::Stores),
+        "post" => PostSystem::from_sheet(sheet).map(Kind::Post),
+        "tree" => Err(sheet.kind.fault("a tree automaton is text that starts with `tree v1`")),
         _ => Err(sheet.kind.fault(format!("the kinds are {}", KINDS.join(", ")))),
     };
     kind.map_err(|fault| fault.locate(text))

@@ -29,6 +29,16 @@ pub(super) struct Operands {
     emit_aiger: Option<Output>,
 }
 
+#[derive(Args)]
+#[group(skip)]
+pub(super) struct Emptiness {
+    #[command(flatten)]
+    operands: Operands,
+    /// Keep only words whose letter counts meet this linear constraint, as 'a = 2 * b & "0" > 1'
+    #[arg(long, value_name = "CONSTRAINT", allow_hyphen_values = true, conflicts_with_all = ["certificate", "emit_aiger", "bound"])]
+    counts: Option<String>,
+}
+
 fn parse_tile(text: &str) -> Result<[Word; 2], Failure> {
     match text.split('/').collect::<Vec<_>>()[..] {
         [top, bottom] => {
@@ -39,6 +49,17 @@ fn parse_tile(text: &str) -> Result<[Word; 2], Failure> {
 }
 
 impl Session<'_> {
+    pub(super) fn empty(
+        &self,
+        Emptiness { operands, counts }: &Emptiness,
+    ) -> Result<Reply, Failure> {
+        let Some(constraint) = counts else { return self.decide(Question::Empty, operands) };
+        let languages = self.load_all(&operands.languages)?;
+        Ok(Reply::finding(
+            &self.lang.is_empty_with_counts(&languages.iter().collect::<Vec<_>>(), constraint)?,
+        ))
+    }
+
     pub(super) fn decide(&self, question: Question, operands: &Operands) -> Result<Reply, Failure> {
         let languages = self.load_all(&operands.languages)?;
         let languages: Vec<_> = languages.iter().collect();
@@ -70,11 +91,7 @@ impl Session<'_> {
         let Some(Compared { counterexample, certificate }) = &finding.details else {
             return Ok(reply);
         };
-        match (proof, certificate) {
-            (Some(path), Some(certificate)) => path.save(certificate.to_string())?,
-            (Some(path), None) => path.warn_if_stale("certificate"),
-            (None, _) => {}
-        }
+        proof.iter().try_for_each(|path| path.save_or_warn(certificate.as_ref(), "certificate"))?;
         if counterexample.as_ref().is_some_and(|word| !word.shortest) {
             reply = reply.saying(NOT_SHORTEST);
         }

@@ -3,6 +3,7 @@
 use clap::Args;
 
 use super::Session;
+use crate::automata::parikh::{Lengths, ParikhImage};
 use crate::automata::{Acceptance, Word};
 use crate::cli::failure::Failure;
 use crate::cli::reply::Reply;
@@ -22,6 +23,23 @@ pub(super) struct Info {
     /// Split this word of the language as the pumping lemma does: in three, or if it is context-free in five
     #[arg(long, value_name = "WORD")]
     pump: Option<String>,
+    /// Give instead the lengths of its words: from which on they repeat, and with which period
+    #[arg(long, conflicts_with_all = ["table", "pump"])]
+    lengths: bool,
+    /// Give instead how often each symbol occurs in its words, as a union of linear sets
+    #[arg(long, conflicts_with_all = ["table", "pump"])]
+    parikh: bool,
+}
+
+/// So many lengths are listed, but for in JSON.
+const MAX_LISTED: usize = 100;
+
+#[derive(serde::Serialize)]
+struct Counts {
+    #[serde(skip_serializing_if = "Option::is_none")]
+    lengths: Option<Lengths>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    parikh: Option<ParikhImage>,
 }
 
 /// Lines of the form `name: value`.
@@ -130,6 +148,31 @@ impl Facts {
         self.extent(&info.extent);
     }
 
+    fn counts(Counts { lengths, parikh }: &Counts) -> Self {
+        let mut facts = Self::default();
+        if let Some(lengths) = lengths {
+            let mut first: Vec<_> =
+                lengths.first.iter().take(MAX_LISTED).map(usize::to_string).collect();
+            first.extend((lengths.first.len() > MAX_LISTED).then(|| "...".to_owned()));
+            facts
+                .add("lengths", lengths)
+                .list(&format!("below {}", lengths.threshold + lengths.period), &first);
+        }
+        if let Some(ParikhImage { symbols, sets }) = parikh {
+            let symbols: Vec<_> = symbols
+                .iter()
+                .map(|symbol| symbol.to_string().escape_debug().to_string())
+                .collect();
+            facts.0.push(format!(
+                "counts of ({}):{}",
+                symbols.join(","),
+                if sets.is_empty() { " none" } else { "" }
+            ));
+            sets.iter().for_each(|set| facts.indented(&set.to_string()));
+        }
+        facts
+    }
+
     fn of(description: &Description) -> Self {
         let mut facts = Self::default();
         match description {
@@ -146,6 +189,31 @@ impl Facts {
                 facts.add("states", info.states).add("moves", info.moves);
                 facts.flag("complete", info.complete).add("min states", info.min_states);
             }
+            Description::Stores(info) => {
+                facts.add("kind", "machine").add("alphabet", &info.alphabet);
+                facts
+                    .add("states", info.states)
+                    .add("rules", info.rules)
+                    .add("counters", info.counters);
+                facts
+                    .add("stacks", info.stacks)
+                    .add("queues", info.queues)
+                    .flag("deterministic", info.deterministic);
+            }
+            Description::Post(info) => {
+                facts.add("kind", "post").add("alphabet", &info.alphabet);
+                facts.add("rules", info.rules).flag("can shorten", info.can_shorten);
+            }
+            Description::Trees(info) => {
+                facts.add("kind", "tree").add("symbols", info.symbols.join(" "));
+                facts.add("states", info.states).add("rules", info.rules);
+                facts.flag("deterministic", info.deterministic).flag("complete", info.complete);
+                facts
+                    .figure("min states", info.min_states)
+                    .flag("empty", info.empty)
+                    .flag("finite", info.finite);
+                facts.word("smallest accepted", info.smallest_accepted.as_ref());
+            }
             Description::Machine(info) => {
                 facts.add("kind", "tm").add("alphabet", &info.alphabet);
                 facts.add("states", info.states).add("rules", info.rules);
@@ -160,6 +228,14 @@ impl Facts {
 impl Session<'_> {
     pub(super) fn info(&self, args: &Info) -> Result<Reply, Failure> {
         let language = self.load(&args.language)?;
+        if args.lengths || args.parikh {
+            let lengths = args.lengths.then(|| self.lang.lengths(&language)).transpose()?;
+            let counts = Counts {
+                lengths,
+                parikh: args.parikh.then(|| self.lang.parikh_image(&language)).transpose()?,
+            };
+            return Ok(Reply::of(&counts).lines(Facts::counts(&counts).0));
+        }
         let pump = args.pump.as_ref().map(|text| self.lang.word(&language, text)).transpose()?;
         let description = self.lang.info(&language, &Describe { table: args.table, pump })?;
         Ok(Reply::of(&description).lines(Facts::of(&description).0))

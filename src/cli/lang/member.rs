@@ -17,7 +17,7 @@ const MAX_EXPLAINED: usize = 60;
 #[group(skip)]
 pub(super) struct Accepts {
     language: String,
-    /// Characters, or symbols with spaces between them
+    /// Characters, or symbols with spaces between them; for a tree automaton, a term
     #[arg(allow_hyphen_values = true)]
     word: String,
     /// Give a grammar's tree, derivation and number of trees even for a word of over 60 symbols
@@ -62,6 +62,10 @@ fn explanation_text(explanation: &Explanation, word: &Word) -> String {
         Explanation::Parse { tree: Some(tree), derivation: Some(forms), .. } => {
             format!("{}\n{}", tree.to_string().trim_end_matches('\n'), derivation_text(forms))
         }
+        Explanation::Root { states } => format!(
+            "its root can have: {}",
+            if states.is_empty() { "no state".to_owned() } else { states.join(" ") }
+        ),
         Explanation::Derivation { derivation, .. } => derivation_text(derivation),
         _ => String::new(),
     }

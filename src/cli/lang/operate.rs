@@ -64,6 +64,8 @@ enum Name {
     Subwords,
     /// Its words with any symbols inserted
     Superwords,
+    /// M WORD: all words but the history of that Turing machine's run, if it halts
+    InvalidHistories,
 }
 
 fn part(operands: &[String]) -> Result<lang::Operation, Failure> {
@@ -106,8 +108,10 @@ impl Session<'_> {
         if args.distance.is_some() && args.name != Name::Hamming {
             return Err(Failure::new("--distance is for `hamming`"));
         }
-        let has_pairs =
-            matches!(args.name, Name::Image | Name::Preimage | Name::Substitute | Name::Part);
+        let has_pairs = matches!(
+            args.name,
+            Name::Image | Name::Preimage | Name::Substitute | Name::Part | Name::InvalidHistories
+        );
         let (operands, pairs) =
             args.operands.split_at(if has_pairs { 1 } else { args.operands.len() });
         let languages = self.load_all(operands)?;
@@ -137,6 +141,10 @@ impl Session<'_> {
             Name::RightQuotient => Op::RightQuotient,
             Name::Hamming => Op::Hamming(args.distance.unwrap_or(1)),
             Name::Part => part(pairs)?,
+            Name::InvalidHistories => match pairs {
+                [] | [_] => Op::InvalidHistories(self.lang.word(first, &pairs.concat())?),
+                _ => return Err(Failure::new("`invalid-histories` takes a machine and one word")),
+            },
             Name::Cycle => Op::Cycle,
             Name::Subwords => Op::Subwords,
             Name::Superwords => Op::Superwords,

@@ -20,6 +20,8 @@ pub(super) enum FormatName {
     Mata,
     #[value(alias = "jflap")]
     Jff,
+    #[value(alias = "tmb")]
+    Timbuk,
     Dot,
     Svg,
 }
@@ -74,7 +76,7 @@ pub(super) enum Form {
     Regex,
     /// A regex in textbook syntax
     Textbook,
-    /// A context-free grammar; of an automaton, a right-linear one
+    /// A grammar: of a finite automaton a right-linear one, and of a Turing machine one of a wider type
     #[value(alias = "cfg")]
     Grammar,
     /// A grammar without unit rules
@@ -102,6 +104,16 @@ pub(super) enum Form {
     Mealy,
     /// A Moore machine
     Moore,
+    /// A Turing machine; of a grammar, one that guesses a derivation backwards
+    Tm,
+    /// A Turing machine with one tape
+    OneTape,
+    /// One whose tape has a first cell
+    OneWayTape,
+    /// The bits of a Turing machine, after `code:`
+    Code,
+    #[value(alias = "tmb")]
+    Timbuk,
     Text,
     Json,
     Mata,
@@ -112,7 +124,11 @@ pub(super) enum Form {
 impl From<Form> for lang::Form {
     fn from(form: Form) -> Self {
         match form {
-            Form::Same | Form::Text | Form::Json | Form::Jff => Self::Same,
+            Form::Same | Form::Text | Form::Json | Form::Jff | Form::Timbuk => Self::Same,
+            Form::Tm => Self::Tm,
+            Form::OneTape => Self::OneTape,
+            Form::OneWayTape => Self::OneWayTape,
+            Form::Code => Self::Code,
             Form::Nfa | Form::Mata => Self::Nfa,
             Form::NoEmpty => Self::NoEmpty,
             Form::Trim => Self::Trim,
@@ -151,6 +167,7 @@ impl Session<'_> {
             FormatName::Json => Ok(Format::Json),
             FormatName::Mata => Ok(Format::Mata),
             FormatName::Jff => Ok(Format::Jflap),
+            FormatName::Timbuk => Ok(Format::Timbuk),
             FormatName::Dot | FormatName::Svg => {
                 Err(Failure::new("pictures are made by `lang draw`"))
             }
@@ -160,7 +177,8 @@ impl Session<'_> {
     /// What `--to` means beside the other options.
     pub(super) fn form_and_format(&self, to: Form) -> Result<(lang::Form, Format), Failure> {
         let format = match to {
-            Form::Regex | Form::Textbook => Format::Text,
+            Form::Regex | Form::Textbook | Form::Code => Format::Text,
+            Form::Timbuk => self.format(FormatName::Timbuk)?,
             Form::Json => self.format(FormatName::Json)?,
             Form::Mata => self.format(FormatName::Mata)?,
             Form::Jff => self.format(FormatName::Jff)?,

@@ -10,8 +10,10 @@ use crate::input::{Diagnostic, Source, Text};
 use crate::limits::{Limits, Stop};
 
 const VERSION: &str = "1";
-const KINDS: [&str; 10] =
-    ["dfa", "nfa", "regex", "grammar", "chomsky", "pda", "dpda", "tm", "mealy", "moore"];
+const KINDS: [&str; 13] = [
+    "dfa", "nfa", "regex", "grammar", "chomsky", "pda", "dpda", "tm", "mealy", "moore", "machine",
+    "post", "tree",
+];
 
 /// The questions of a piece of homework.
 #[derive(Clone, Debug)]
@@ -181,6 +183,9 @@ impl Exercise {
                 if machine.first_output().is_some() { &["moore"] } else { &["mealy"] },
                 Some(machine.state_count()),
             ),
+            Kind::Stores(machine) => (&["machine"], Some(machine.state_count())),
+            Kind::Post(_) => (&["post"], None),
+            Kind::Trees(automaton) => (&["tree"], Some(automaton.state_count())),
             Kind::Alternating(_) | Kind::TwoWay(_) | Kind::Rewriting(_) => (&[], None),
         };
         Ok(match (&self.kind, self.max_states, states) {

@@ -4,11 +4,14 @@ use serde::Serialize;
 
 use super::Lang;
 use super::translate::transducer;
+use crate::automata::Machine;
 use crate::automata::grammar::Unlayered;
+use crate::automata::turing::code;
 use crate::automata::{
     Acceptance, Class, Format, Grammar, Kind, Language, Nfa, Pushdown, Sample, Symbol,
 };
 use crate::command::{Error, Finding, Method};
+use crate::limits::Stop;
 use crate::reduce;
 
 /// A form for a language.
@@ -33,7 +36,8 @@ pub enum Form {
     Regex,
     /// A regex in textbook syntax, whatever the format.
     Textbook,
-    /// A context-free grammar; of an automaton, a right-linear one.
+    /// A context-free grammar; of an automaton, a right-linear one. Of a Turing machine it is unrestricted, or
+    /// context-sensitive if the tape is bounded.
     Grammar,
     /// A grammar without unit rules.
     NoUnit,
@@ -57,6 +61,14 @@ pub enum Form {
     Moore,
     /// A grammar with a variable for each level of precedence, which then needs none.
     Layered,
+    /// A Turing machine. That of a grammar has a bounded tape if no rule shortens a form.
+    Tm,
+    /// A Turing machine with one tape.
+    OneTape,
+    /// One whose tape has a first cell.
+    OneWayTape,
+    /// The bits of a Turing machine, whatever the format.
+    Code,
 }
 
 /// The text of a file.
@@ -66,7 +78,7 @@ pub enum Form {
 pub enum Document {
     /// An automaton, a machine or a grammar.
     Automaton(String),
-    /// A pattern after its prefix.
+    /// A pattern, or a machine's bits, after its prefix.
     Language(String),
     /// A picture, for Graphviz.
     Dot(String),
@@ -91,7 +103,7 @@ pub struct Conversion {
     /// The result; for a regex, the automaton that it was made from.
     #[serde(skip)]
     pub language: Language,
-    /// If it is a one-way automaton, or a Mealy or Moore machine: how many states it has.
+    /// If it is a one-way automaton, a Mealy or Moore machine, or a tree automaton: how many states it has.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub states: Option<usize>,
     /// If it is a regex: that, without a prefix.
@@ -108,6 +120,10 @@ impl Conversion {
         let states = match &language.0 {
             Kind::Nfa(nfa) => Some(nfa.state_count()),
             Kind::Transducer(machine) => Some(machine.state_count()),
+            Kind::Trees(automaton) if automaton.is_deterministic() => {
+                Some(automaton.complete_state_count())
+            }
+            Kind::Trees(automaton) => Some(automaton.state_count()),
             _ => None,
         };
         Ok(Self { language, states, regex: None, document: Some(Document::Automaton(text)) })
@@ -156,6 +172,9 @@ impl Lang {
         form: Form,
         format: Format,
     ) -> Result<Conversion, Error> {
+        if let Some(automaton) = language.tree_automaton() {
+            return Conversion::written(self.reform_trees(automaton, form)?.into(), format);
+        }
         let is_context_free = matches!(language.0, Kind::Grammar(_) | Kind::Pushdown(_));
         let is_writable = match language.0 {
             Kind::Regex(_) => false,
@@ -194,7 +213,28 @@ impl Lang {
                 let pattern = nfa.to_textbook_regex(limits)?;
                 return Conversion::of_pattern(nfa, "tb", pattern);
             }
+            Form::Grammar if language.machine().is_some() => {
+                self.turing_machine(language)?.to_rewriting(limits)?.into()
+            }
+            Form::Grammar if matches!(language.0, Kind::Rewriting(_)) => language.clone(),
             Form::Grammar => grammar()?.into(),
+            Form::Tm => self.turing_machine(language)?.into(),
+            Form::OneTape => self.turing_machine(language)?.to_one_tape(limits)?.into(),
+            Form::OneWayTape => self.turing_machine(language)?.to_one_way_tape(limits)?.into(),
+            Form::Code => {
+                let machine = self.turing_machine(language)?;
+                let document = Some(Document::Language(format!(
+                    "{}{}\n",
+                    code::PREFIX,
+                    machine.to_code(limits)?
+                )));
+                return Ok(Conversion {
+                    language: machine.into(),
+                    states: None,
+                    regex: None,
+                    document,
+                });
+            }
             Form::NoUnit => grammar()?.without_unit_rules(limits)?.into(),
             Form::Chomsky => grammar()?.to_chomsky(limits)?.into(),
             Form::Greibach => grammar()?.to_greibach(limits)?.into(),
@@ -214,6 +254,20 @@ impl Lang {
             );
         }
         Conversion::written(result, format)
+    }
+
+    fn turing_machine(&self, language: &Language) -> Result<Machine, Error> {
+        Ok(match (&language.0, &self.alphabet) {
+            (Kind::Machine(machine), Some(alphabet)) => machine.over(alphabet).ok_or(Stop::Size)?,
+            (Kind::Machine(machine), None) => machine.clone(),
+            (Kind::Rewriting(grammar), _) => Machine::of_rewriting(grammar, &self.limits)?,
+            (Kind::Stores(_) | Kind::Post(_) | Kind::Transducer(_), _) => {
+                return Err(Error::unsuited(
+                    "a Turing machine is made of a grammar, an automaton or a regex",
+                ));
+            }
+            _ => Machine::of_grammar(&self.grammar(language)?, &self.limits)?,
+        })
     }
 
     fn layered(&self, language: &Language) -> Result<Grammar, Error> {

@@ -62,7 +62,7 @@ pub struct ResetState {
 }
 
 /// What yes means.
-fn affirmation(question: Question, operands: usize) -> &'static str {
+pub(super) fn affirmation(question: Question, operands: usize) -> &'static str {
     match question {
         Question::Empty if operands == 1 => "it has no word",
         Question::Empty => "they have no word in common",
@@ -73,7 +73,7 @@ fn affirmation(question: Question, operands: usize) -> &'static str {
 }
 
 /// What no means, of a word that just these operands accept.
-fn denial(question: Question, accepted: &[bool]) -> &'static str {
+pub(super) fn denial(question: Question, accepted: &[bool]) -> &'static str {
     match (question, accepted) {
         (Question::Empty, [_]) => "is in it",
         (Question::Empty, _) => "is in all of them",
@@ -109,6 +109,8 @@ impl Lang {
         self.ask(|| {
             if languages.iter().any(|language| matches!(language.0, Kind::Transducer(_))) {
                 return self.compare_outputs(question, languages);
+            } else if let Some(automata) = super::trees::tree_automata(languages)? {
+                return self.decide_trees(question, &automata);
             }
             let aligned = self.aligned(languages)?;
             let languages = &aligned.iter().map(AsRef::as_ref).collect::<Vec<_>>();
@@ -223,6 +225,15 @@ impl Lang {
     /// If it is not context-free.
     pub fn finite(&self, language: &Language) -> Result<Finding<Word, Infinite>, Error> {
         self.ask(|| {
+            if let Some(automaton) = language.tree_automaton() {
+                let is_finite = automaton.is_finite();
+                let meaning = if is_finite {
+                    "it has finitely many terms"
+                } else {
+                    "a useful state can lie below itself"
+                };
+                return Ok(Finding::decided(is_finite, meaning).by(Method::Explicit));
+            }
             let refutation =
                 match language.to_nfa_over(&self.alphabet_of(&[language]), &self.limits)? {
                     Some(nfa) => {

@@ -63,12 +63,24 @@ impl Lang {
                 let steps = automaton.run(word).into_iter().flatten();
                 (language.diagram(), steps.map(|(state, ..)| state.to_owned()).collect())
             }
+            (Kind::Stores(machine), Some(word)) => {
+                return Ok(machine.simulate(word, self.steps, &self.limits)?.diagram());
+            }
+            (Kind::Trees(_), Some(_)) => {
+                return Err(Error::unsuited("a tree automaton is drawn without a --word"));
+            }
+            (Kind::Post(_), _) => return Err(Error::unsuited("a Post system has no picture")),
             (Kind::Transducer(machine), _) => (
                 language.diagram(),
                 word.map(|word| machine.translate(word).states).unwrap_or_default(),
             ),
             (
-                Kind::Machine(_) | Kind::Pushdown(_) | Kind::Alternating(_) | Kind::TwoWay(_),
+                Kind::Machine(_)
+                | Kind::Pushdown(_)
+                | Kind::Alternating(_)
+                | Kind::TwoWay(_)
+                | Kind::Stores(_)
+                | Kind::Trees(_),
                 None,
             ) => (language.diagram(), Vec::new()),
             _ => {

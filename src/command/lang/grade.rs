@@ -11,6 +11,7 @@ use crate::automata::{Class, Kind, Language, Machine, Word};
 use crate::command::{Context, Error, Finding};
 use crate::reduce::{Mixed, Question};
 use crate::util::markup;
+use crate::verdict::Verdict;
 
 /// What a submission is found to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -250,6 +251,24 @@ impl Lang {
             let remark = finding.witness.as_ref().map(remark).transpose()?;
             let bound = finding.bound.map(|bound| bound as usize);
             return Ok(marked(file, finding.witness, remark.unwrap_or_default(), bound));
+        }
+        if let Some(automata) = super::trees::tree_automata(&[submission, reference])? {
+            let finding = self.decide_trees(Question::Equivalent, &automata)?;
+            let remark = match finding.details.and_then(|details| details.counterexample) {
+                Some(example) => format!(
+                    "should be {}",
+                    if example.accepted_by[0] { "rejected" } else { "accepted" }
+                ),
+                None if finding.answer == Verdict::Yes => String::new(),
+                None if finding.answer == Verdict::No => {
+                    return Ok(Mark::new(file, Grade::Wrong, finding.meaning));
+                }
+                None => return Ok(Mark::new(file, Grade::Unknown, finding.meaning)),
+            };
+            return Ok(Mark {
+                is_verifiable: finding.is_verifiable,
+                ..marked(file, finding.witness, remark, None)
+            });
         }
         let aligned = self.aligned(&[submission, reference])?;
         let (submission, alphabet) = (&*aligned[0], self.alphabet_for(&aligned[1]));

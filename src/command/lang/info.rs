@@ -41,6 +41,12 @@ pub enum Description {
     Machine(MachineInfo),
     /// Of a Mealy or Moore machine.
     Transducer(TransducerInfo),
+    /// Of a machine with counters, stacks and queues.
+    Stores(super::StoreInfo),
+    /// Of a Post system.
+    Post(super::PostInfo),
+    /// Of a tree automaton.
+    Trees(super::TreeInfo),
 }
 
 /// Of a regular language, as a one-way automaton. A figure that is too large to work out is `None`.
@@ -137,6 +143,9 @@ impl Lang {
             Kind::Transducer(machine) => {
                 return Ok(Description::Transducer(TransducerInfo::of(machine, &self.limits)?));
             }
+            Kind::Stores(machine) => return Ok(Description::Stores(super::StoreInfo::of(machine))),
+            Kind::Post(system) => return Ok(Description::Post(super::PostInfo::of(system))),
+            Kind::Trees(automaton) => return self.tree_info(automaton).map(Description::Trees),
             Kind::Grammar(_) => "grammar",
             Kind::Nfa(_) => "nfa",
             Kind::Regex(_) => "regex",
@@ -144,6 +153,10 @@ impl Lang {
             Kind::TwoWay(_) => "two-way",
         };
         self.regular_info(kind, language, describe).map(Description::Regular)
+    }
+
+    pub(super) fn limits_for_figures(&self) -> crate::limits::Limits {
+        self.limits.at_most_states(MAX_STATES).ticks(MAX_TICKS)
     }
 
     /// The split of a word of a context-free language, checked with its middle left out and doubled.
@@ -176,7 +189,7 @@ impl Lang {
         let mut bisimilar_states = nfa.bisimulation_classes(limits)?;
         bisimilar_states.retain(|class| class.len() > 1);
 
-        let small = limits.at_most_states(MAX_STATES).ticks(MAX_TICKS);
+        let small = self.limits_for_figures();
         let decide =
             |question: Question| affordable(question.decide(&[&nfa], Search::default(), &small));
         let (emptiness, universality) = (decide(Question::Empty)?, decide(Question::Universal)?);

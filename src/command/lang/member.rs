@@ -3,8 +3,8 @@
 use serde::Serialize;
 
 use super::{Lang, quoted};
-use crate::automata::grammar::{Derivation, Rewriting};
-use crate::automata::{Ending, Grammar, Kind, Language, Machine, Pushdown, Tree, Word};
+use crate::automata::grammar::Derivation;
+use crate::automata::{Ending, Grammar, Kind, Language, Pushdown, Tree, Word};
 use crate::command::{Error, Finding, Method, tm};
 use crate::util::markup;
 
@@ -25,7 +25,7 @@ pub enum Explanation {
         /// A shortest accepting run, if a short search finds one.
         run: Option<Vec<StackStep>>,
     },
-    /// Of a two-way automaton or a Turing machine.
+    /// Of a two-way automaton, a Turing machine, or a machine with stores.
     Steps {
         /// How many it took.
         steps: u64,
@@ -41,12 +41,17 @@ pub enum Explanation {
         #[serde(skip_serializing_if = "Option::is_none")]
         derivation: Option<Vec<Vec<String>>>,
     },
-    /// Of a grammar of another type.
+    /// Of a grammar of another type, or a Post system.
     Derivation {
         /// How many a shortest derivation takes.
         steps: usize,
         /// Its forms.
         derivation: Vec<Vec<String>>,
+    },
+    /// Of a tree automaton.
+    Root {
+        /// Those that the root of the term can have.
+        states: Vec<String>,
     },
     /// Of a grammar that is parsed by precedence.
     Bracketed {
@@ -101,9 +106,11 @@ impl Lang {
         wants_trees: bool,
     ) -> Result<Finding<(), Explanation>, Error> {
         let alphabet = self.alphabet_of(&[language]);
-        let is_foreign = |symbol: &&_| match language.machine() {
-            Some(machine) => !machine.takes(symbol),
-            None => !alphabet.contains(symbol),
+        let is_foreign = |symbol: &&_| match &language.0 {
+            Kind::Machine(machine) => !machine.takes(symbol),
+            Kind::Stores(machine) => !machine.takes(symbol),
+            Kind::Trees(_) => false,
+            _ => !alphabet.contains(symbol),
         };
         let is_derived =
             || language.accepts(word, 0, &self.limits).map(|answer| answer == Some(true));
@@ -131,8 +138,33 @@ impl Lang {
                 Kind::Grammar(grammar) if wants_trees => self.parse(grammar, word)?,
                 Kind::Grammar(_) => verdict(word, is_derived()?, "").by(Method::Parser),
                 Kind::Pushdown(automaton) => run_pushdown(automaton, word, is_derived()?),
-                Kind::Rewriting(grammar) => self.derive(grammar, word)?,
-                Kind::Machine(machine) => self.simulate(machine, word)?,
+                Kind::Rewriting(grammar) => {
+                    self.derived(word, grammar.derive(word, self.steps, &self.limits)?)
+                }
+                Kind::Post(system) => self.derived(
+                    word,
+                    match system.derivation(word, self.steps, &self.limits)? {
+                        None => Derivation::NotWithinBound,
+                        Some(strings) if strings.is_empty() => Derivation::Impossible,
+                        Some(strings) => Derivation::Found(
+                            strings
+                                .iter()
+                                .map(|own| own.iter().map(ToString::to_string).collect())
+                                .collect(),
+                        ),
+                    },
+                ),
+                Kind::Machine(machine) => {
+                    simulated(word, &machine.simulate(word, self.steps, &self.limits)?.into())
+                }
+                Kind::Stores(machine) => {
+                    simulated(word, &machine.simulate(word, self.steps, &self.limits)?.into())
+                }
+                Kind::Trees(automaton) => {
+                    let term = &automaton.term(&word.to_string())?;
+                    verdict(word, automaton.accepts(term), "")
+                        .with(Explanation::Root { states: owned(automaton.root_states(term)) })
+                }
                 Kind::Transducer(_) => {
                     return Err(Error::unsuited(
                         "a Mealy or Moore machine accepts nothing; `lang run` gives its output",
@@ -194,8 +226,8 @@ impl Lang {
         Ok(verdict(word, true, &why).by(Method::Parser).with(explanation))
     }
 
-    fn derive(&self, grammar: &Rewriting, word: &Word) -> Result<Membership, Error> {
-        let finding = match grammar.derive(word, self.steps, &self.limits)? {
+    fn derived(&self, word: &Word, derivation: Derivation) -> Membership {
+        let finding = match derivation {
             Derivation::Found(derivation) => {
                 let steps = derivation.len() - 1;
                 verdict(word, true, &format!(", in {steps} steps"))
@@ -212,21 +244,22 @@ impl Lang {
                 )
             }
         };
-        Ok(finding.by(Method::Explicit))
+        finding.by(Method::Explicit)
     }
+}
 
-    fn simulate(&self, machine: &Machine, word: &Word) -> Result<Membership, Error> {
-        let run = machine.simulate(word, self.steps, &self.limits)?;
-        let steps = run.steps();
-        let finding = match run.ending() {
-            Ending::Running => Finding::at_bound(
-                steps,
-                format!("it is still running after {steps} steps; raise --steps"),
-            ),
-            ending => {
-                verdict(word, ending == Ending::Accepted, &format!(": {}", tm::describe(&run)))
-            }
-        };
-        Ok(finding.by(Method::Simulation).with(Explanation::Steps { steps }))
-    }
+fn simulated(word: &Word, run: &tm::Last) -> Membership {
+    let steps = run.steps.unwrap_or(0);
+    let finding = match run.ending() {
+        Some(Ending::Running) => Finding::at_bound(
+            steps,
+            format!("it is still running after {steps} steps; raise --steps"),
+        ),
+        ending => verdict(
+            word,
+            ending == Some(Ending::Accepted),
+            &format!(": {}", run.describe().unwrap_or_default()),
+        ),
+    };
+    finding.by(Method::Simulation).with(Explanation::Steps { steps })
 }

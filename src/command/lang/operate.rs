@@ -51,6 +51,8 @@ pub enum Operation {
     Subwords,
     /// The words of the one, with any symbols inserted.
     Superwords,
+    /// All words but the history of a Turing machine's run on this word, if that halts.
+    InvalidHistories(Word),
 }
 
 /// The subwords or superwords of a grammar stay a grammar if their automata would take more states.
@@ -102,7 +104,9 @@ impl Lang {
         operation.ensure_takes(languages.len())?;
         let aligned = self.aligned(languages)?;
         let languages = &aligned.iter().map(AsRef::as_ref).collect::<Vec<_>>();
-        let result = if Self::needs_grammars(operation, languages) {
+        let result = if let Some(automata) = super::trees::tree_automata(languages)? {
+            self.operate_on_trees(operation, &automata)?.into()
+        } else if Self::needs_grammars(operation, languages) {
             self.on_grammars(operation, languages)?
         } else {
             self.on_automata(operation, &self.automata(languages)?)?.into()
@@ -124,6 +128,7 @@ impl Lang {
             | (Operation::Intersection | Operation::Difference, 2) => {
                 languages.iter().any(|language| is_context_free(language))
             }
+            (Operation::InvalidHistories(_), _) => true,
             (Operation::Substitute(pairs), _) if pairs.iter().any(|pair| is_beyond(&pair.1)) => {
                 true
             }
@@ -161,6 +166,7 @@ impl Lang {
             Operation::Cycle => first.rotations(limits)?,
             Operation::Subwords => first.subwords(),
             Operation::Superwords => first.superwords(),
+            Operation::InvalidHistories(_) => unreachable!("its result is a grammar"),
         })
     }
 
@@ -216,6 +222,15 @@ impl Lang {
                     (grammar.superwords(&alphabet, small), grammar.with_inserted(&alphabet))
                 };
                 return Ok(affordable(nfa)?.map_or_else(|| grammar.into(), Language::from));
+            }
+            Operation::InvalidHistories(word) => {
+                let complaint = "histories are of a deterministic Turing machine with one tape, on a word of its input symbols";
+                let machine = languages[0]
+                    .machine()
+                    .filter(|machine| word.iter().all(|symbol| machine.takes(symbol)));
+                let grammar =
+                    machine.map(|machine| machine.invalid_histories(word, limits)).transpose()?;
+                grammar.flatten().ok_or_else(|| Error::unsuited(complaint))?
             }
             Operation::Shuffle => return Err(not_closed("shuffle")),
             Operation::Part { .. } => return Err(not_closed("part")),

@@ -1,4 +1,4 @@
-//! The description of what is not a finite automaton: grammars, pushdown automata and Turing machines.
+//! The description of what is not a finite automaton: grammars, Post systems, pushdown automata and machines.
 
 use std::collections::BTreeSet;
 
@@ -6,6 +6,8 @@ use serde::Serialize;
 
 use super::info::affordable;
 use crate::automata::grammar::{Ahead, Binary, Rewriting};
+use crate::automata::post::PostSystem;
+use crate::automata::store::StoreMachine;
 use crate::automata::{
     Acceptance, Class, Grammar, Machine, Notation, Pushdown, Symbol, Terminals, Word,
 };
@@ -151,6 +153,66 @@ pub struct MachineInfo {
     pub accept_by: &'static str,
     /// Whether no configuration allows two rules.
     pub deterministic: bool,
+}
+
+/// Of a machine with counters, stacks and queues.
+#[derive(Clone, Debug, Serialize)]
+#[serde(tag = "kind", rename = "machine")]
+#[non_exhaustive]
+pub struct StoreInfo {
+    /// What an input is made of.
+    pub alphabet: Class,
+    /// How many states it has.
+    pub states: usize,
+    /// How many rules.
+    pub rules: usize,
+    /// How many counters.
+    pub counters: usize,
+    /// How many stacks.
+    pub stacks: usize,
+    /// How many queues.
+    pub queues: usize,
+    /// Whether no configuration allows two rules.
+    pub deterministic: bool,
+}
+
+/// Of a Post system.
+#[derive(Clone, Debug, Serialize)]
+#[serde(tag = "kind", rename = "post")]
+#[non_exhaustive]
+pub struct PostInfo {
+    /// What its words are made of.
+    pub alphabet: Class,
+    /// How many rules it has.
+    pub rules: usize,
+    /// Whether one can make a string shorter; if not, every no is exact.
+    pub can_shorten: bool,
+}
+
+impl StoreInfo {
+    pub(super) fn of(machine: &StoreMachine) -> Self {
+        let ([counters, stacks, queues], deterministic) =
+            (machine.store_counts(), machine.is_deterministic());
+        Self {
+            alphabet: machine.alphabet(),
+            states: machine.state_count(),
+            rules: machine.rule_count(),
+            counters,
+            stacks,
+            queues,
+            deterministic,
+        }
+    }
+}
+
+impl PostInfo {
+    pub(super) fn of(system: &PostSystem) -> Self {
+        Self {
+            alphabet: system.alphabet().clone(),
+            rules: system.rule_count(),
+            can_shorten: system.can_shorten(),
+        }
+    }
 }
 
 impl Chomsky {

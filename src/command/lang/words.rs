@@ -115,7 +115,21 @@ impl Lang {
         let alphabet = self.alphabet_of(&[language]);
         if let Some(nfa) = language.to_nfa_over(&alphabet, limits)? {
             nfa.for_each_word(longest, limits, visit)?;
-        } else if matches!(language.0, Kind::Machine(_) | Kind::Rewriting(_)) {
+        } else if let Kind::Post(system) = &language.0 {
+            let (words, is_complete) =
+                system.words(bound.unwrap_or(DEFAULT_LENGTH), self.steps, limits)?;
+            if !is_complete {
+                on_undecided(
+                    "any word whose derivation is longer than the search went is undecided"
+                        .to_owned(),
+                )?;
+            }
+            _ = words
+                .into_iter()
+                .filter(|word| word.iter().all(|symbol| alphabet.contains(symbol)))
+                .all(visit);
+            return Ok(bound.is_some());
+        } else if matches!(language.0, Kind::Machine(_) | Kind::Rewriting(_) | Kind::Stores(_)) {
             self.try_each_word(
                 language,
                 &alphabet,
