@@ -4,6 +4,8 @@
 //! state in which they all hold. A counterexample splits some; so does each state that follows it, and none of
 //! those can split a class of the largest set that is inductive. No state's own constraints are relied on.
 
+use std::rc::Rc;
+
 use fastrand::Rng;
 use rustc_hash::FxHashMap;
 
@@ -31,8 +33,8 @@ pub(super) enum Candidates {
     All,
 }
 
-pub(super) struct Classes<'a> {
-    circuit: &'a Circuit,
+pub(super) struct Classes {
+    circuit: Rc<Circuit>,
     /// For each node, the lowest signal that it has equalled so far.
     equals: Vec<Option<Signal>>,
     /// The nodes that have one, in order.
@@ -42,8 +44,8 @@ pub(super) struct Classes<'a> {
     pub ticks: u64,
 }
 
-impl<'a> Classes<'a> {
-    pub fn new(circuit: &'a Circuit, candidates: Candidates, seed: u64) -> Self {
+impl Classes {
+    pub fn new(circuit: &Circuit, candidates: Candidates, seed: u64) -> Self {
         let (mut values, inputs) = (Vec::new(), vec![0; circuit.input_count()]);
         let state: Vec<_> =
             circuit.latches.iter().map(|latch| in_all_lanes(latch.start == Some(true))).collect();
@@ -54,10 +56,12 @@ impl<'a> Classes<'a> {
         };
         let equals: Vec<_> = circuit.nodes.iter().zip(&values).map(constant).collect();
         let members = (0..equals.len()).filter(|&node| equals[node].is_some()).collect();
+        let circuit = Rc::new(circuit.clone());
         Self { circuit, equals, members, values, random: Rng::with_seed(seed), ticks: 0 }
     }
 
-    /// For each node, the lower signal that it always equals. `None` if that takes more than `budget` ticks.
+    /// For each node, the lower signal that it always equals. `None` once it has had `budget` ticks in all;
+    /// another call goes on from the classes as they then are.
     pub fn prove(
         &mut self,
         budget: u64,
@@ -102,7 +106,7 @@ impl<'a> Classes<'a> {
 
     /// Runs on from 64 states, and gives whether that split a class. A run that breaks a constraint tries again.
     fn run(&mut self, mut state: Vec<u64>, mut inputs: Vec<u64>, patience: usize) -> bool {
-        let (circuit, mut idle, mut has_split) = (self.circuit, 0, false);
+        let (circuit, mut idle, mut has_split) = (Rc::clone(&self.circuit), 0, false);
         while idle < patience {
             circuit.simulate(&state, &inputs, &mut self.values);
             self.ticks += (circuit.size() + self.members.len()) as u64 / NODES_PER_TICK;
@@ -128,7 +132,8 @@ impl<'a> Classes<'a> {
 
     /// Whether the classes hold at the start, or after a step from anywhere. If not, some have been split.
     fn hold(&mut self, origin: Origin<'_>, budget: u64, limits: &Limits) -> Result<bool, Stop> {
-        let (circuit, claimed, mut logic) = (self.circuit, self.equals.clone(), Circuit::new());
+        let (circuit, claimed, mut logic) =
+            (Rc::clone(&self.circuit), self.equals.clone(), Circuit::new());
         let mut frames = vec![circuit.unfold(origin, &claimed, &mut logic)];
         let mut assumed = Vec::new();
         if matches!(origin, Origin::Anywhere) {
@@ -180,7 +185,7 @@ impl<'a> Classes<'a> {
             signals.iter().map(|&own| in_all_lanes(holds(own))).collect::<Vec<_>>()
         };
         let (circuit, mut state, mut inputs) =
-            (self.circuit, spread(&frames[0].latches), spread(&frames[0].inputs));
+            (&self.circuit, spread(&frames[0].latches), spread(&frames[0].inputs));
         if let [_, second] = frames {
             circuit.simulate(&state, &inputs, &mut self.values);
             state = circuit.latches.iter().map(|latch| lanes(&self.values, latch.next)).collect();

@@ -1,7 +1,7 @@
 //! The schedule: shrinks a circuit, gives the engines their turns, and checks what they find.
 //!
 //! Equal latches are merged first. To merge gates costs more, so it waits until the engines have failed for a
-//! while; they start over if it gains enough.
+//! while, and then takes turns with them; they start over if it gains enough.
 
 use super::bounded::Path;
 use super::correspond::{Candidates, Classes};
@@ -22,6 +22,8 @@ const MERGES: [Merge; 2] = [
 ];
 /// To its budget, a circuit counts as having at least so many nodes, and at most so many.
 const BUDGETED_NODES: [u64; 2] = [2_000, 100_000];
+/// A merging that is not done at once goes on with one tick for so many of the engines'.
+const TICKS_PER_MERGING_TICK: u64 = 3;
 /// The eager IC3 joins in as if it had already had so many ticks.
 const EAGER_HANDICAP: u64 = 10_000_000;
 /// The engines start over for a circuit that is smaller by at least one part in so many.
@@ -113,6 +115,8 @@ pub(crate) struct Verifier {
     search: Search,
     shrunk: Shrunk,
     merges: std::slice::Iter<'static, Merge>,
+    /// The first of `merges`, if it has been begun.
+    merging: Option<Classes>,
     /// The ticks of bounded model checking for each 12 of IC3's; at least 4, as random runs get a quarter of that.
     pub bmc_share: u64,
     workers: Vec<Worker>,
@@ -193,6 +197,7 @@ impl Verifier {
             search,
             shrunk,
             merges,
+            merging: None,
             workers,
             bmc_share: 4,
             cleared: 0,
@@ -223,8 +228,13 @@ impl Verifier {
         // Only the final check is to be confirmed, or to end at a budget of the caller's.
         let inner = limits.clone().unverified().ticks(u64::MAX).conflicts(u64::MAX);
         let nodes = self.shrunk.circuit.size() as u64;
-        if self.merges.as_slice().first().is_some_and(|merge| self.ticks >= merge.after * nodes) {
-            return self.merge(&inner).map(|()| None);
+        // Each turn of a merging repeats some of the last, so it waits until its allowance has doubled.
+        let is_due = |merge: &&Merge| match &self.merging {
+            Some(classes) => self.merging_allowance() >= 2 * classes.ticks,
+            None => self.ticks >= merge.after * nodes,
+        };
+        if let Some(merge) = self.merges.as_slice().first().filter(is_due) {
+            return self.merge(merge, &inner).map(|()| None);
         }
         let end = self.search.bound.map_or(usize::MAX, |bound| bound.saturating_add(1));
         let is_ready = |worker: &Worker| match (&worker.method, worker.engine) {
@@ -272,14 +282,29 @@ impl Verifier {
         Ok(None)
     }
 
-    fn merge(&mut self, limits: &Limits) -> Result<(), Stop> {
-        let Some(&Merge { candidates, budget, .. }) = self.merges.next() else { return Ok(()) };
-        let old = &self.shrunk.circuit;
-        let budget = budget * (old.size() as u64).clamp(BUDGETED_NODES[0], BUDGETED_NODES[1]);
-        let mut classes = Classes::new(old, candidates, self.search.seed);
-        let merged = classes.prove(budget, limits)?.map(|equals| self.shrunk.merged(equals));
-        self.ticks += classes.ticks;
+    fn merging_allowance(&self) -> u64 {
+        self.workers.iter().map(|worker| worker.spent).sum::<u64>() / TICKS_PER_MERGING_TICK
+    }
+
+    fn merge(&mut self, merge: &Merge, limits: &Limits) -> Result<(), Stop> {
+        let (old, [fewest, most]) = (&self.shrunk.circuit, BUDGETED_NODES);
         let is_idle = self.workers.iter().all(|worker| worker.method.is_none());
+        let budget = merge.budget * (old.size() as u64).clamp(fewest, most);
+        let allowed = if is_idle {
+            budget
+        } else {
+            self.merging_allowance().clamp(merge.budget * fewest, budget)
+        };
+        let begin = || Classes::new(old, merge.candidates, self.search.seed);
+        let mut classes = self.merging.take().unwrap_or_else(begin);
+        let before = classes.ticks;
+        let merged = classes.prove(allowed, limits)?.map(|equals| self.shrunk.merged(equals));
+        self.ticks += classes.ticks - before;
+        if merged.is_none() && classes.ticks < budget {
+            self.merging = Some(classes);
+            return Ok(());
+        }
+        self.merges.next();
         let gains = |new: &Shrunk| {
             let pairs =
                 [(old.size(), new.circuit.size()), (old.latch_count(), new.circuit.latch_count())];
