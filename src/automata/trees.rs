@@ -21,6 +21,7 @@ mod minimize;
 mod native;
 mod operations;
 mod picture;
+mod simulation;
 mod table;
 mod term;
 mod timbuk;

@@ -90,6 +90,7 @@ fn terms() -> Vec<Term> {
 }
 
 #[test]
+#[expect(clippy::many_single_char_names, reason = "two models, and their automata")]
 fn constructions_keep_or_combine_the_languages() {
     let (terms, limits, mut random) = (terms(), Limits::none(), Rng::with_seed(1));
     for _ in 0..40 {
@@ -164,6 +165,22 @@ fn antichains_agree_with_complementing() {
         let difference = a.difference(&b, &limits).unwrap();
         assert_eq!(nodes(Question::Subset, &[&a, &b]), nodes(Question::Empty, &[&difference]));
     }
+}
+
+#[test]
+fn a_dense_automaton_is_inside_its_copy_with_more_rules() {
+    const STATES: usize = 300;
+    let mut random = Rng::with_seed(5);
+    let mut rules = |count: usize| -> String {
+        let mut state = || random.usize(..STATES);
+        (0..count).map(|_| format!("f q{} q{} -> q{}\n", state(), state(), state())).collect()
+    };
+    let constants: String = (0..30).map(|state| format!("c{} -> q{state}\n", state % 7)).collect();
+    let text = format!("tree v1\naccept: q299\n{constants}{}", rules(5 * STATES));
+    let (inner, outer) = (read(&text), read(&(text + &rules(STATES))));
+    let found =
+        Question::Subset.decide_trees(&[&inner, &outer], Search::default(), &Limits::none());
+    assert_eq!(found.unwrap().answer(), clausal::Verdict::Yes);
 }
 
 #[test]

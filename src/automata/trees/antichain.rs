@@ -48,6 +48,9 @@ impl TreeAutomaton {
     ) -> Result<Option<Smallest>, Stop> {
         assert!(self.alphabet.iter().eq(&other.alphabet), "the symbols are numbered alike");
         let [inner, outer] = [self, other].map(|automaton| automaton.trimmed().binary());
+        if outer.simulates(&inner, limits)? {
+            return Ok(None);
+        }
         let mut search = Search::new(&inner, &outer, self.alphabet.len(), limits);
         let Some(mut root) = search.run(true)? else { return Ok(None) };
         if search.has_retired {
@@ -234,7 +237,8 @@ impl<'a> Search<'a> {
             let Item { state, set, .. } = self.items[id as usize];
             if self.is_covered(state, set)? {
                 continue;
-            } else if inner.accepting[state as usize] && !self.sets.accepts(set) {
+            }
+            if inner.accepting[state as usize] && !self.sets.accepts(set) {
                 return Ok(Some(id));
             }
             let settled = &mut self.settled[state as usize];
@@ -330,8 +334,7 @@ fn contexts(automaton: &TreeAutomaton, uses: &[Vec<Use>], real_symbols: u32) -> 
             }
         }
     }
-    let mut entering = vec![Vec::new(); automaton.state_count()];
-    automaton.rules().for_each(|(symbol, rule)| entering[rule.to as usize].push((symbol, rule)));
+    let mut entering = automaton.rules_by_target();
     let mut contexts = vec![u64::MAX; automaton.state_count()];
     queue.extend(automaton.accepting_states().map(|state| Reverse((0, state))));
     while let Some(Reverse((around, state))) = queue.pop() {
