@@ -8,7 +8,8 @@
 //! - [`encode`]: gates, cardinality and linear constraints as clauses.
 //! - [`query`]: enumeration, counting, minimal cores, backbones and optimisation.
 //! - [`automata`] and [`reduce`]: automata, grammars and Turing machines, and questions about them.
-//! - [`reach`]: transition systems, by bounded model checking and IC3.
+//! - [`reach`]: circuits and other transition systems, by bounded model checking and IC3.
+//! - [`programs`] and [`terms`]: while programs, recursive functions, and the lambda calculus.
 //! - [`puzzles`]: colouring, sudoku and other classic problems as clauses.
 //! - [`schedule`]: timetables, and the rules that clash.
 //! - [`proof`]: checking DRAT and LRAT proofs and models, from any solver.

@@ -39,7 +39,7 @@ pub use search::{MAX_BITS, Outcome, Search};
 use crate::automata::store::StoreMachine;
 use crate::input::{Diagnostic, Source};
 use crate::limits::{Limits, Stop};
-use crate::query::Count;
+pub use crate::query::Count;
 
 const VERSION: &str = "v1";
 

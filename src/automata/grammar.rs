@@ -35,7 +35,7 @@ pub(crate) use layers::Unlayered;
 pub(crate) use lookahead::Ahead;
 pub use notation::{Notation, Terminals};
 pub(crate) use rewriting::{Derivation, Rewriting};
-pub(crate) use shift_reduce::{Move, Moves};
+pub(crate) use shift_reduce::{Course, Move};
 pub use tree::Tree;
 
 use super::Class;

@@ -9,8 +9,8 @@ use super::files::{self, Output};
 use super::options::{Common, Emit, Verify};
 use super::reply::{Reply, Task, respond};
 use crate::command::prog::{DEFAULT_STEPS, Prog, Question};
-use crate::programs::Search;
-use crate::query::Count;
+use crate::programs::{Count, Search};
+
 use crate::verdict::Verdict;
 
 /// Run while programs and recursive functions, find inputs for them, and prove them safe or equivalent

@@ -252,8 +252,8 @@ impl Prog {
                     let finding = Finding::undecided(known.unwrap_or_default() + &cause);
                     let bound = self.bound.filter(|_| stopped.is_none()).map(|bound| bound as u64);
                     Finding {
-                        stopped,
                         bound,
+                        stopped,
                         ..finding.with(Searched { bits, ..Searched::default() })
                     }
                 }

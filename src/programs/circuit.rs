@@ -174,7 +174,7 @@ impl Compiled {
             guards[place + 1] = circuit.or(guards[place + 1], goes_on);
             match instruction.target() {
                 Some(target) if target > place => {
-                    guards[target] = circuit.or(guards[target], jumps)
+                    guards[target] = circuit.or(guards[target], jumps);
                 }
                 Some(target) => {
                     let number =

@@ -190,7 +190,7 @@ impl Code {
                 Instruction::Jump(target) => place = target,
                 Instruction::JumpUnless(_, target) if stack.pop().is_zero() => place = target,
                 Instruction::CountDown(variable, target) if variables[variable].is_zero() => {
-                    place = target
+                    place = target;
                 }
                 Instruction::CountDown(variable, _) => {
                     let less = crate::logic::lexer::Infix::Subtract;

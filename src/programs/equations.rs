@@ -38,8 +38,8 @@ pub(super) struct Equation {
 pub(super) struct Equations {
     /// With the number of arguments of each.
     pub functions: IndexMap<String, usize>,
-    /// By function.
-    pub equations: Vec<Vec<Equation>>,
+    /// The equations of each function.
+    pub definitions: Vec<Vec<Equation>>,
     pub main: usize,
     /// Names for its arguments.
     pub inputs: Vec<String>,
@@ -197,7 +197,7 @@ impl Equations {
             .zip(&mut inputs)
             .filter(|(_, name)| name.is_empty())
             .for_each(|(place, name)| *name = format!("_{place}"));
-        Ok(Self { functions, equations, main, inputs })
+        Ok(Self { functions, definitions: equations, main, inputs })
     }
 
     /// Moves the arguments from the stack to the variables; `None` if no equation matches them.
@@ -212,7 +212,7 @@ impl Equations {
             let least = &Natural::Small(pattern.least);
             value == least || (pattern.has_variable && value > least)
         };
-        let mut equations = self.equations[function].iter();
+        let mut equations = self.definitions[function].iter();
         let Some(equation) =
             equations.find(|own| own.patterns.iter().zip(&stack.values[start..]).all(matches))
         else {

@@ -45,8 +45,8 @@ fn increment(variable: usize) -> Instruction {
 
 pub(super) fn compile(equations: &Equations) -> Result<Code, String> {
     let mut graph = DiGraph::<(), ()>::new();
-    let nodes: Vec<_> = equations.equations.iter().map(|_| graph.add_node(())).collect();
-    for (&caller, own) in nodes.iter().zip(&equations.equations) {
+    let nodes: Vec<_> = equations.definitions.iter().map(|_| graph.add_node(())).collect();
+    for (&caller, own) in nodes.iter().zip(&equations.definitions) {
         own.iter().flat_map(calls).for_each(|callee| _ = graph.add_edge(caller, nodes[callee], ()));
     }
     let mut compiler = Compiler {
@@ -96,7 +96,7 @@ fn primitive_recursion(function: usize, equations: &[Equation]) -> Option<(usize
 
 impl Compiler<'_> {
     fn function(&mut self, index: usize) -> Result<Function, String> {
-        let equations = &self.equations.equations[index];
+        let equations = &self.equations.definitions[index];
         let parameters: Vec<_> =
             (0..self.equations.functions[index]).map(|_| self.code.variable()).collect();
         let result = self.code.variable();

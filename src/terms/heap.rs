@@ -277,10 +277,10 @@ impl Heap {
         while let Some(pair @ (a, b)) = pending.pop() {
             match (self[a].shape, other[b].shape) {
                 (Shape::Lambda(_, a), Shape::Lambda(_, b)) => {
-                    pending.extend(seen.insert(pair).then_some((a, b)))
+                    pending.extend(seen.insert(pair).then_some((a, b)));
                 }
                 (Shape::Apply(f, a), Shape::Apply(g, b)) if seen.insert(pair) => {
-                    pending.extend([(f, g), (a, b)])
+                    pending.extend([(f, g), (a, b)]);
                 }
                 (Shape::Apply(..), Shape::Apply(..)) => {}
                 (Shape::Free(a), Shape::Free(b)) if self.text(a) == other.text(b) => {}

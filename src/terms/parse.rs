@@ -320,7 +320,7 @@ impl<'a> Parser<'a> {
                 match (self.take(Kind::Semicolon), self.take(Kind::In)) {
                     (_, Some(_)) => {}
                     (Some(_), None) => {
-                        self.take_left_side().map(|next| self.enter(Open::Value(next), None))?
+                        self.take_left_side().map(|next| self.enter(Open::Value(next), None))?;
                     }
                     (None, None) => return Err(self.expected("`;` or `in`")),
                 }
@@ -378,9 +378,7 @@ impl<'a> Parser<'a> {
         if is_unknown && letters(name).nth(2).is_some() && !is_run_of_alphabet(name) {
             self.warn(
                 name,
-                format!(
-                    "`{name}` is neither bound nor defined, so each of its letters is a variable"
-                ),
+                format!("`{name}` is neither bound nor defined, so it is read letter by letter"),
             );
         }
         Ok(before.expect("a name has a letter"))

@@ -67,7 +67,7 @@ impl fmt::Display for Term {
                 Piece::Unbind => scope.unbind(),
                 Piece::Node(mut id, is_followed) => match heap[id].shape {
                     Shape::Bound(index) => {
-                        text += &scope.binders[scope.binders.len() - 1 - index as usize]
+                        text += &scope.binders[scope.binders.len() - 1 - index as usize];
                     }
                     Shape::Free(name) => text += heap.text(name),
                     Shape::Combinator(own) => text += own.name(),

@@ -115,10 +115,10 @@ impl Zipper {
                 _ if node.is_redex && self.strategy == Strategy::Normal => return true,
                 Shape::Lambda(name, body) if node.has_redex => self.down(Way::Body(name), body),
                 Shape::Apply(left, right) if self.heap[left].has_redex => {
-                    self.down(Way::Function(right), left)
+                    self.down(Way::Function(right), left);
                 }
                 Shape::Apply(left, right) if self.heap[right].has_redex => {
-                    self.down(Way::Argument(left), right)
+                    self.down(Way::Argument(left), right);
                 }
                 _ if node.is_redex => return true,
                 _ if self.up() => {}

@@ -168,6 +168,7 @@ fn a_split_of_a_long_word_pumps() {
     let (lang, own, mut describe) = (lang(), language("S -> a S b S | b"), Describe::default());
     describe.pump = Some("aaabbbbbbb".into());
     let Ok(Description::Grammar(info)) = lang.info(&own, &describe) else { panic!() };
+    #[expect(clippy::many_single_char_names, reason = "the names of the pumping lemma")]
     let [u, v, x, y, z] = info.extent.pump.unwrap().map(|part| part.to_string());
     assert!(v.len() + y.len() > 0 && [&*u, &v, &x, &y, &z].concat() == "aaabbbbbbb");
     (0..4).for_each(|times| {

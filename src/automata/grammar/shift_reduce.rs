@@ -15,7 +15,7 @@ pub(crate) enum Move {
 }
 
 /// What the parser does with a word.
-pub(crate) struct Moves {
+pub(crate) struct Course {
     pub moves: Vec<Move>,
     pub is_accepted: bool,
     /// How many symbols were shifted when it first met a conflict that precedence leaves open.
@@ -24,10 +24,10 @@ pub(crate) struct Moves {
 
 impl Grammar {
     /// Runs its LALR automaton. In a conflict it shifts, or else reduces by the earlier rule, as yacc does.
-    pub(crate) fn shift_reduce(&self, word: &[Symbol], limits: &Limits) -> Result<Moves, Stop> {
+    pub(crate) fn shift_reduce(&self, word: &[Symbol], limits: &Limits) -> Result<Course, Stop> {
         let form = Binary::new(self);
         let automaton = Automaton::new(&form, false, limits)?;
-        let mut run = Moves { moves: Vec::new(), is_accepted: false, conflict: None };
+        let mut run = Course { moves: Vec::new(), is_accepted: false, conflict: None };
         let (mut stack, mut read) = (vec![0], 0);
         let state_on = |stack: &[u32]| &automaton.states[stack[stack.len() - 1] as usize];
         while let Some(letter) =

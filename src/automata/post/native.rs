@@ -83,7 +83,8 @@ impl PostSystem {
             let is_bare = !item.is_literal && !known.contains(&item.symbol());
             if item.is_empty_word() || (is_bare && signs::is_empty_word(&item.text)) {
                 continue;
-            } else if ["|", "->", "→"].iter().any(|sign| item.is(sign)) {
+            }
+            if ["|", "->", "→"].iter().any(|sign| item.is(sign)) {
                 return Err(item.fault("this cannot stand here; as a symbol it needs quotes"));
             }
             let cut = if is_bare { known.cut(&item.text) } else { Some(vec![item.symbol()]) };

@@ -230,7 +230,8 @@ impl StoreRun {
                 self.apply(rule, &mut after);
                 if seen.contains_key(&after) {
                     continue;
-                } else if depth == steps {
+                }
+                if depth == steps {
                     ending = Ending::Running;
                     break;
                 }

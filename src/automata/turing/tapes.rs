@@ -82,8 +82,8 @@ impl Tracks<'_> {
         Heads::MAX >> (Heads::BITS as usize - self.machine.tapes)
     }
 
-    fn reading(&self, state: State) -> Option<Sweep> {
-        Some(Sweep::Reading(state, vec![None; self.machine.tapes]))
+    fn reading(&self, state: State) -> Sweep {
+        Sweep::Reading(state, vec![None; self.machine.tapes])
     }
 
     fn read(&self, state: State, known: &[Option<Cell>], column: &Column) -> Vec<Move<Self>> {
@@ -110,7 +110,7 @@ impl Tracks<'_> {
             (&self.machine.rules[progress.rule as usize], column.heads & progress.waiting);
         let mut written = column.with_heads(progress.carried);
         if progress.waiting == 0 {
-            return (self.reading(rule.to), written, 0);
+            return (Some(self.reading(rule.to)), written, 0);
         }
         let (mut left, mut right) = (0, 0);
         for (tape, action) in
@@ -148,7 +148,7 @@ impl Design for Tracks<'_> {
             (Sweep::Start, [Some(_), _]) => (Some(Sweep::Marking), same, -1),
             (Sweep::ToLeftEnd, _) if !is_blank => (Some(Sweep::ToLeftEnd), same, -1),
             (Sweep::Start | Sweep::ToRightEnd | Sweep::ToLeftEnd | Sweep::Marking, [mark, _]) => (
-                self.reading(machine.start),
+                Some(self.reading(machine.start)),
                 Column { heads: self.all_heads(), is_first, ..mark.map_or(same, marks) },
                 0,
             ),

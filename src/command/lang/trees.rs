@@ -15,6 +15,7 @@ use crate::reduce::{Question, Search};
 #[derive(Clone, Debug, Serialize)]
 #[serde(tag = "kind", rename = "tree")]
 #[non_exhaustive]
+#[expect(clippy::struct_excessive_bools, reason = "they are independent facts")]
 pub struct TreeInfo {
     /// Each with its rank, as `and/2`.
     pub symbols: Vec<String>,

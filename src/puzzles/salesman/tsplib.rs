@@ -75,7 +75,7 @@ impl<'a> Entries<'a> {
                 |names: &[&str]| names.iter().any(|name| first.eq_ignore_ascii_case(name));
             match entries.last_mut() {
                 Some((_, numbers)) if is_in_section && !first.starts_with(char::is_alphabetic) => {
-                    numbers.extend(line.split_whitespace())
+                    numbers.extend(line.split_whitespace());
                 }
                 _ if is_among(&["EOF"]) => break,
                 _ if is_among(&KEYS) || is_among(&SECTIONS) => {

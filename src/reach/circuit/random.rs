@@ -26,7 +26,7 @@ impl Simulator {
         let mut rows = Vec::new();
         self.random = before;
         self.run(circuit, states, &mut |row| {
-            rows.push(row.iter().map(|own| own >> lane & 1 == 1).collect())
+            rows.push(row.iter().map(|own| own >> lane & 1 == 1).collect());
         });
         Some(Witness { bad: 0, start: rows.remove(0), inputs: rows })
     }

@@ -87,7 +87,7 @@ impl Shrunk {
         for (&own, &origin) in self.circuit.nodes.iter().zip(&self.origins) {
             match (own, original.nodes[origin]) {
                 (Node::Latch(own), Node::Latch(index)) => {
-                    witness.start[index as usize] = run.start[own as usize]
+                    witness.start[index as usize] = run.start[own as usize];
                 }
                 (Node::Input(own), Node::Input(index)) => {
                     for (row, given) in witness.inputs.iter_mut().zip(&run.inputs) {

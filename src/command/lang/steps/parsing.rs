@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::automata::grammar::{Binary, Move, Moves, Part};
+use crate::automata::grammar::{Binary, Course, Move, Part};
 use crate::automata::{Grammar, Letters, Symbol, Word};
 use crate::command::{Error, Trace};
 use crate::limits::Limits;
@@ -49,7 +49,7 @@ fn shift_reduce(
     trace: &mut Trace,
     limits: &Limits,
 ) -> Result<(), Error> {
-    let Moves { moves, is_accepted, .. } = grammar.shift_reduce(word, limits)?;
+    let Course { moves, is_accepted, .. } = grammar.shift_reduce(word, limits)?;
     let (mut stack, mut rest) = (Vec::<String>::new(), word.iter());
     let mut rows = vec![["stack", "input", "move"].map(String::from).to_vec()];
     for own in moves.into_iter().map(Some).chain([None]).take(MAX_MOVES) {
