@@ -6,6 +6,7 @@
 //! ```
 
 mod automata;
+mod circuits;
 mod cnf;
 mod dialects;
 mod mpi;

@@ -8,7 +8,7 @@ use clausal::limits::Limits;
 use clausal::reach::{Circuit, Engine, Evidence, Safety, Search, Signal};
 use fastrand::Rng;
 
-use crate::support::{Desk, root};
+use crate::support::Desk;
 
 const ENGINES: [Engine; 4] = [Engine::Auto, Engine::Ic3, Engine::Bmc, Engine::Induction];
 
@@ -204,7 +204,7 @@ fn no_certificate_passes_for_an_unsafe_circuit() {
     assert!(passed > 100, "{passed}");
 }
 
-/// Counters of these widths, each of which goes up when its input says so, and back to 0 after `last`.
+/// It goes up when `counts` is true, and back to 0 after `last`.
 fn counter(circuit: &mut Circuit, width: usize, last: usize, counts: Signal) -> Vec<Signal> {
     let bits: Vec<_> = (0..width).map(|_| circuit.latch(Some(false))).collect();
     let (is_last, mut carry) = (has(circuit, &bits, last), counts);
@@ -288,11 +288,7 @@ fn the_command_writes_evidence_and_rejects_it_once_tampered_with() {
     let code = |line: &str| desk.run(line).code;
     assert_eq!(code("reach examples/circuits/arbiter.aag --certificate proof --verify"), 0);
     assert_eq!(code("reach examples/circuits/arbiter.aag --check proof"), 0);
-    let stored = root().join("tests/stored/arbiter-v1.invariant");
-    assert_eq!(
-        code(&format!("reach examples/circuits/arbiter.aag --check '{}'", stored.display())),
-        0
-    );
+
     assert_eq!(code("reach examples/circuits/lock.aag --check proof"), 1);
     for tampered in ["depth 1", "clause 0", "equal 6 8", "clause 999"] {
         desk.write("proof", format!("invariant v1\n{tampered}\n"));

@@ -13,7 +13,7 @@ fn matches(shown: &[&str], printed: &[&str]) -> bool {
 
 #[test]
 fn the_documented_commands_print_what_is_shown() {
-    let mut count = 0;
+    let (mut count, mut faults) = (0, Vec::new());
     let pages = files_in(&root().join("docs")).into_iter().chain([root().join("README.md")]);
     for path in pages.filter(|path| path.extension().is_some_and(|end| end == "md")) {
         let (page, desk) = (std::fs::read_to_string(&path).unwrap(), Desk::new());
@@ -23,9 +23,12 @@ fn the_documented_commands_print_what_is_shown() {
             let run = desk.run(shown[0]);
             let printed = run.err + &run.out;
             let lines: Vec<_> = printed.lines().collect();
-            assert!(matches(&shown[1..], &lines), "{}: {}\n{printed}", path.display(), shown[0]);
+            if !matches(&shown[1..], &lines) {
+                faults.push(format!("{}: {}\n{printed}", path.display(), shown[0]));
+            }
             count += 1;
         }
     }
+    assert!(faults.is_empty(), "{}", faults.join("\n"));
     assert!(count >= 5);
 }
