@@ -26,6 +26,7 @@ mod supervise;
 mod term;
 mod tm;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use args::{Cli, Command};
@@ -37,9 +38,15 @@ pub use huge_pages::HugePages;
 /// Runs the command that the process's arguments name.
 #[must_use]
 pub fn run() -> ExitCode {
+    run_with(std::env::args_os().collect()).into()
+}
+
+/// Gives the exit code of a command line. It sets up signals and more for the whole process, which is then to end.
+#[must_use]
+pub fn run_with(arguments: Vec<OsString>) -> u8 {
     #[cfg(target_os = "linux")]
     huge_pages::return_freed_blocks();
-    let arguments = args::with_default_command(std::env::args_os().collect());
+    let arguments = args::with_default_command(arguments);
     let error_code = args::error_code(&arguments);
     let parse = |matches: ArgMatches| Cli::from_arg_matches(&matches).map(|cli| (cli, matches));
     let (cli, matches) = match Cli::command().try_get_matches_from(&arguments).and_then(parse) {
@@ -47,7 +54,7 @@ pub fn run() -> ExitCode {
         Err(error) => return failure::report_usage(&error, &arguments, error_code),
     };
     failure::set_convention(error_code, cli.common.json);
-    ExitCode::from(conclude(dispatch(cli, &matches)))
+    conclude(dispatch(cli, &matches))
 }
 
 /// The exit code, once any failure is reported and no half-written file is left.

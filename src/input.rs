@@ -31,6 +31,10 @@ pub struct Source<'a> {
 type Bytes<'a> = Box<dyn Read + 'a>;
 
 impl<'a> Source<'a> {
+    pub(crate) fn name(&self) -> &str {
+        &self.name
+    }
+
     /// Opens a file; the path `-` is standard input.
     ///
     /// # Errors

@@ -197,8 +197,9 @@ impl Limits {
         self.confirmations.as_ref()
     }
 
-    /// Also stops, as if interrupted, when `wants_stop` says so.
-    pub(crate) fn watch(mut self, wants_stop: impl Fn() -> bool + Send + Sync + 'static) -> Self {
+    /// Also stops, as if interrupted, when `wants_stop` says so. It is asked thousands of times a second, by any
+    /// thread that works within these limits.
+    pub fn watch(mut self, wants_stop: impl Fn() -> bool + Send + Sync + 'static) -> Self {
         let earlier = self.watch.take();
         let either = move || wants_stop() || earlier.as_ref().is_some_and(|earlier| earlier.0());
         Self { watch: Some(Watch(Arc::new(either))), ..self }

@@ -2,7 +2,7 @@
 
 use std::ffi::OsString;
 use std::io::{self, Write};
-use std::process::ExitCode;
+
 use std::sync::OnceLock;
 
 use serde::Serialize;
@@ -85,17 +85,17 @@ pub(super) fn warn(warning: &Diagnostic) {
 }
 
 /// Prints help, the version, or what is wrong with the arguments.
-pub(super) fn report_usage(error: &clap::Error, arguments: &[OsString], code: u8) -> ExitCode {
+pub(super) fn report_usage(error: &clap::Error, arguments: &[OsString], code: u8) -> u8 {
     _ = error.print();
     if !error.use_stderr() {
-        return ExitCode::SUCCESS;
+        return 0;
     }
     if arguments.iter().any(|word| word == "--json") {
         let text = error.render().to_string();
         let message = text.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
         _ = output::print_json(&Failed { error: Details::Plain { message } });
     }
-    ExitCode::from(code)
+    code
 }
 
 /// The exit code of an error in the command that runs, and whether it prints JSON.

@@ -70,7 +70,7 @@ impl Context {
     }
 
     /// What a reader gives, with its warnings passed on.
-    pub(super) fn heed<T>(&self, (read, warnings): (T, Vec<Diagnostic>)) -> T {
+    pub fn heed<T>(&self, (read, warnings): (T, Vec<Diagnostic>)) -> T {
         warnings.iter().for_each(|warning| self.warn(warning));
         read
     }

@@ -125,9 +125,15 @@ impl Lang {
     /// # Errors
     /// If it cannot be read.
     pub fn load(&self, operand: &str) -> Result<Language, Error> {
-        let (language, warnings) = self.read(operand)?;
-        warnings.iter().for_each(|warning| self.context.warn(warning));
-        Ok(language)
+        Ok(self.context.heed(self.read(operand)?))
+    }
+
+    /// The same for the content of a file.
+    ///
+    /// # Errors
+    /// If it cannot be read.
+    pub fn load_from(&self, source: Source<'_>) -> Result<Language, Error> {
+        Ok(self.context.heed(self.read_source(source)?))
     }
 
     fn read(&self, operand: &str) -> Result<(Language, Vec<Diagnostic>), Error> {
@@ -154,6 +160,11 @@ impl Lang {
                 error.into()
             }
         })?;
+        self.read_source(source)
+    }
+
+    fn read_source(&self, source: Source<'_>) -> Result<(Language, Vec<Diagnostic>), Error> {
+        let operand = &source.name().to_owned();
         let (mut language, mut warnings) = Language::read(source, self.reading)?;
         if let Kind::Machine(machine) = &mut language.0
             && std::mem::take(&mut machine.lacks_final_state)

@@ -29,6 +29,14 @@ pub struct Statement<'a> {
     pub formula: Formula<'a>,
 }
 
+impl<'a> Statement<'a> {
+    /// One without a label, of a formula that was built in code. `line` is any number to know it by.
+    #[must_use]
+    pub fn new(formula: Formula<'a>, line: u64) -> Self {
+        Self { label: None, line, formula }
+    }
+}
+
 #[derive(Clone)]
 enum Value {
     Number(i64),

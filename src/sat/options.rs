@@ -49,7 +49,7 @@ pub enum Technique {
 
 impl Technique {
     /// Every technique, with its name on the command line.
-    pub(crate) const NAMED: &[(Self, &str)] = &[
+    pub const NAMED: &[(Self, &str)] = &[
         (Self::Lucky, "lucky"),
         (Self::Stable, "stable"),
         (Self::Rephase, "rephase"),
