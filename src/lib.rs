@@ -60,6 +60,8 @@ pub mod programs;
 pub mod proof;
 #[cfg(feature = "query")]
 pub mod puzzles;
+#[cfg(feature = "python")]
+mod python;
 #[cfg(feature = "query")]
 pub mod query;
 #[cfg(feature = "query")]

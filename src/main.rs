@@ -1,6 +1,7 @@
 //! The `clausal` command.
 
-#[cfg(target_os = "linux")]
+// With the feature `python`, the library has set it.
+#[cfg(all(target_os = "linux", not(feature = "python")))]
 #[global_allocator]
 static ALLOCATOR: clausal::cli::HugePages = clausal::cli::HugePages;
 

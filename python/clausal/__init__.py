@@ -1,0 +1,44 @@
+"""Clausal: a SAT and logic-solving engine.
+
+Modules and functions are named after the commands, and results have the fields of their JSON.
+
+>>> import clausal
+>>> clausal.solve([[1, 2], [-1]]).model
+[-1, 2]
+>>> clausal.lang.equiv("re:a*", "re:a+").witness
+[]
+"""
+
+from ._clauses import MaxSat, backbone, check, core, count, cube, sample, settings, solve
+from ._native import version as __version__
+from ._operands import Text
+from .errors import (
+    Error,
+    InputError,
+    InputWarning,
+    InternalError,
+    LimitError,
+    UsageError,
+    WriteError,
+)
+
+__all__ = [
+    "Error",
+    "InputError",
+    "InputWarning",
+    "InternalError",
+    "LimitError",
+    "MaxSat",
+    "Text",
+    "UsageError",
+    "WriteError",
+    "__version__",
+    "backbone",
+    "check",
+    "core",
+    "count",
+    "cube",
+    "sample",
+    "settings",
+    "solve",
+]
