@@ -8,6 +8,7 @@ mod arguments;
 mod clauses;
 mod errors;
 mod literals;
+mod logic;
 mod reply;
 mod work;
 
@@ -33,6 +34,7 @@ fn run(
     let reply = work::supervise(py, arguments, move |args, common| {
         let context = &common.context;
         match command.split_once(' ').unwrap_or(("", &command)) {
+            ("logic", name) => logic::run(name, args, context),
             (_, name) => clauses::run(name, args, formula.as_ref(), context),
         }
     })?;

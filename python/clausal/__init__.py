@@ -9,7 +9,9 @@ Modules and functions are named after the commands, and results have the fields 
 []
 """
 
+from . import logic
 from ._clauses import MaxSat, backbone, check, core, count, cube, sample, settings, solve
+from ._formula import Formula
 from ._native import version as __version__
 from ._operands import Text
 from .errors import (
@@ -24,6 +26,7 @@ from .errors import (
 
 __all__ = [
     "Error",
+    "Formula",
     "InputError",
     "InputWarning",
     "InternalError",
@@ -38,6 +41,7 @@ __all__ = [
     "core",
     "count",
     "cube",
+    "logic",
     "sample",
     "settings",
     "solve",
