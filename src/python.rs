@@ -7,6 +7,7 @@
 mod arguments;
 mod clauses;
 mod errors;
+mod lang;
 mod literals;
 mod logic;
 mod reply;
@@ -34,6 +35,7 @@ fn run(
     let reply = work::supervise(py, arguments, move |args, common| {
         let context = &common.context;
         match command.split_once(' ').unwrap_or(("", &command)) {
+            ("lang", name) => lang::run(name, args, context),
             ("logic", name) => logic::run(name, args, context),
             (_, name) => clauses::run(name, args, formula.as_ref(), context),
         }

@@ -9,7 +9,7 @@ Modules and functions are named after the commands, and results have the fields 
 []
 """
 
-from . import logic
+from . import lang, logic
 from ._clauses import MaxSat, backbone, check, core, count, cube, sample, settings, solve
 from ._formula import Formula
 from ._native import version as __version__
@@ -41,6 +41,7 @@ __all__ = [
     "core",
     "count",
     "cube",
+    "lang",
     "logic",
     "sample",
     "settings",
