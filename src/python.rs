@@ -10,6 +10,8 @@ mod errors;
 mod lang;
 mod literals;
 mod logic;
+mod machines;
+mod puzzles;
 mod reply;
 mod work;
 
@@ -35,8 +37,13 @@ fn run(
     let reply = work::supervise(py, arguments, move |args, common| {
         let context = &common.context;
         match command.split_once(' ').unwrap_or(("", &command)) {
+            ("encode", name) => puzzles::run(name, args, context),
             ("lang", name) => lang::run(name, args, context),
             ("logic", name) => logic::run(name, args, context),
+            ("prog", name) => machines::prog(name, args, context),
+            ("reach", name) => machines::reach(name, args, context),
+            ("term", name) => machines::term(name, args, context),
+            ("tm", name) => machines::tm(name, args, common),
             (_, name) => clauses::run(name, args, formula.as_ref(), context),
         }
     })?;

@@ -9,7 +9,8 @@ Modules and functions are named after the commands, and results have the fields 
 []
 """
 
-from . import lang, logic
+from . import encode, lang, logic, prog, term, tm
+from ._circuits import check_circuit, reach
 from ._clauses import MaxSat, backbone, check, core, count, cube, sample, settings, solve
 from ._formula import Formula
 from ._native import version as __version__
@@ -38,12 +39,18 @@ __all__ = [
     "__version__",
     "backbone",
     "check",
+    "check_circuit",
     "core",
     "count",
     "cube",
+    "encode",
     "lang",
     "logic",
+    "prog",
+    "reach",
     "sample",
     "settings",
     "solve",
+    "term",
+    "tm",
 ]
