@@ -13,6 +13,7 @@ mod logic;
 mod machines;
 mod puzzles;
 mod reply;
+mod solver;
 mod work;
 
 use std::ffi::OsString;
@@ -66,5 +67,5 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("version", env!("CARGO_PKG_VERSION"))?;
     module.add_function(wrap_pyfunction!(run, module)?)?;
     module.add_function(wrap_pyfunction!(main, module)?)?;
-    Ok(())
+    module.add_class::<solver::Solver>()
 }

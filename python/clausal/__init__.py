@@ -15,6 +15,7 @@ from ._clauses import MaxSat, backbone, check, core, count, cube, sample, settin
 from ._formula import Formula
 from ._native import version as __version__
 from ._operands import Text
+from ._solver import Solver
 from .errors import (
     Error,
     InputError,
@@ -33,6 +34,7 @@ __all__ = [
     "InternalError",
     "LimitError",
     "MaxSat",
+    "Solver",
     "Text",
     "UsageError",
     "WriteError",
