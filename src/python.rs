@@ -13,6 +13,7 @@ mod logic;
 mod machines;
 mod puzzles;
 mod reply;
+mod schedule;
 mod solver;
 mod work;
 
@@ -67,5 +68,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("version", env!("CARGO_PKG_VERSION"))?;
     module.add_function(wrap_pyfunction!(run, module)?)?;
     module.add_function(wrap_pyfunction!(main, module)?)?;
+    module.add_function(wrap_pyfunction!(schedule::tables, module)?)?;
+    module.add_class::<schedule::Plan>()?;
     module.add_class::<solver::Solver>()
 }

@@ -9,7 +9,7 @@ Modules and functions are named after the commands, and results have the fields 
 []
 """
 
-from . import encode, lang, logic, prog, term, tm
+from . import encode, lang, logic, prog, schedule, term, tm
 from ._circuits import check_circuit, reach
 from ._clauses import MaxSat, backbone, check, core, count, cube, sample, settings, solve
 from ._formula import Formula
@@ -51,6 +51,7 @@ __all__ = [
     "prog",
     "reach",
     "sample",
+    "schedule",
     "settings",
     "solve",
     "term",
