@@ -12,12 +12,15 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from . import _native
 from ._call import Options, pack
 from ._operands import Clauses, packed
 from .errors import UsageError
+
+if TYPE_CHECKING:
+    from typing_extensions import Self
 
 _Budgets = tuple[int | None, int | None, int | None]
 _NO_BUDGETS: _Budgets = None, None, None
