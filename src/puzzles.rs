@@ -35,15 +35,40 @@ use crate::cnf::{Assignment, ClauseSink, Cnf, Lit, Var};
 use crate::encode::TooLarge;
 use crate::query::maxsat::Problem;
 
-/// The most [`choices`](Puzzle::choices) that the commands encode.
+/// The most [`choices`](Puzzle::choices), and variables of its [`size`](Puzzle::size), that the commands encode.
 pub const MAX_CHOICES: usize = 20_000_000;
+/// The same for clauses.
+pub const MAX_CLAUSES: usize = 100_000_000;
+
+/// About how large an encoding is. It leaves out the few helpers and clauses that each choice may bring.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Size {
+    /// The choices and helpers.
+    pub variables: usize,
+    /// The clauses.
+    pub clauses: usize,
+}
+
+impl Size {
+    /// The limit that it is over, if any, and what that counts.
+    pub(crate) fn excess(self) -> Option<(usize, &'static str)> {
+        [(self.variables, MAX_CHOICES, "variables"), (self.clauses, MAX_CLAUSES, "clauses")]
+            .into_iter()
+            .find_map(|(count, most, what)| (count > most).then_some((most, what)))
+    }
+}
 
 /// A problem whose solutions are lists of numbers.
 pub trait Puzzle {
     /// How many of the first variables make up a solution. The others are helpers.
     fn choices(&self) -> usize;
 
-    /// What those variables mean.
+    /// It is worked out without building anything.
+    fn size(&self) -> Size {
+        Size { variables: self.choices(), clauses: self.choices() }
+    }
+
+    /// What the choices mean.
     fn legend(&self) -> String;
 
     /// Adds the clauses to a formula that has the choices reserved.

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::tally::{Items, List};
 use super::{Clauses, Context, Error, Finding, Listing, Tally};
 use crate::cnf::{Assignment, Var};
-use crate::puzzles::{self, Chromatic, Graph, MAX_CHOICES, Optimisation, Puzzle};
+use crate::puzzles::{self, Chromatic, Graph, Optimisation, Puzzle};
 use crate::query;
 use crate::query::maxsat::{self, Solution, Status};
 use crate::sat::{Options, Solver};
@@ -40,17 +40,22 @@ pub struct Objective {
     pub value: i64,
 }
 
-fn clauses(puzzle: &dyn Puzzle) -> Result<Clauses, Error> {
-    if puzzle.choices() > MAX_CHOICES {
-        return Err(Error::unsuited(format!("that would take over {MAX_CHOICES} variables")));
+fn ensure_fits(puzzle: &dyn Puzzle) -> Result<(), Error> {
+    match puzzle.size().excess() {
+        Some((most, what)) => Err(Error::unsuited(format!("that would take over {most} {what}"))),
+        None => Ok(()),
     }
+}
+
+fn clauses(puzzle: &dyn Puzzle) -> Result<Clauses, Error> {
+    ensure_fits(puzzle)?;
     Ok(Clauses::new(puzzle.legend(), puzzle.encode()))
 }
 
 /// Writes the puzzle as DIMACS.
 ///
 /// # Errors
-/// If it has more than [`MAX_CHOICES`].
+/// If the [size](Puzzle::size) of the puzzle is over a limit.
 pub fn encode(puzzle: &dyn Puzzle) -> Result<Encoded, Error> {
     let clauses = clauses(puzzle)?;
     let dimacs = clauses.to_string();
@@ -60,8 +65,9 @@ pub fn encode(puzzle: &dyn Puzzle) -> Result<Encoded, Error> {
 /// Writes the search for a best solution as WCNF.
 ///
 /// # Errors
-/// If the numbers are too large to add up.
+/// If the puzzle is too large, or its numbers are too large to add up.
 pub fn encode_weighted(puzzle: &dyn Optimisation) -> Result<Encoded, Error> {
+    ensure_fits(puzzle)?;
     let (problem, mut file) = (
         puzzle.problem().map_err(Error::unsuited)?,
         format!("c {}\n", puzzle.legend()).into_bytes(),
@@ -76,12 +82,13 @@ pub fn encode_weighted(puzzle: &dyn Optimisation) -> Result<Encoded, Error> {
 /// Is a best solution known? The witness is the best that was found, and `on_better` is shown each step towards it.
 ///
 /// # Errors
-/// If the numbers are too large to add up.
+/// If the puzzle is too large, or its numbers are too large to add up.
 pub fn optimum(
     puzzle: &dyn Optimisation,
     on_better: &mut dyn FnMut(Finding<Vec<i64>, Objective>),
     context: &Context,
 ) -> Result<Finding<Vec<i64>, Objective>, Error> {
+    ensure_fits(puzzle)?;
     let problem = puzzle.problem().map_err(Error::unsuited)?;
     let finding = |best: &Solution, status| {
         let solution = checked_solution(puzzle, &best.model)?;
@@ -125,7 +132,7 @@ fn checked_solution(puzzle: &dyn Puzzle, model: &Assignment) -> Result<Vec<i64>,
 /// Has the puzzle a solution? The witness is one.
 ///
 /// # Errors
-/// If it has more than [`MAX_CHOICES`].
+/// If the [size](Puzzle::size) of the puzzle is over a limit.
 pub fn solve(puzzle: &dyn Puzzle, context: &Context) -> Result<Finding<Vec<i64>>, Error> {
     let mut solver = solver_for(puzzle, context)?;
     solver.promise_last_call();
@@ -143,7 +150,7 @@ pub fn solve(puzzle: &dyn Puzzle, context: &Context) -> Result<Finding<Vec<i64>>
 /// Finds every solution.
 ///
 /// # Errors
-/// If the puzzle has more than [`MAX_CHOICES`].
+/// If the [size](Puzzle::size) of the puzzle is over a limit.
 pub fn solutions(
     puzzle: &dyn Puzzle,
     listing: Listing<'_, Vec<i64>>,

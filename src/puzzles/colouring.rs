@@ -10,7 +10,7 @@ mod bounds;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::{Graph, MAX_CHOICES, Matrix, Puzzle, spaced};
+use super::{Graph, Matrix, Puzzle, Size, spaced};
 use crate::cnf::{Assignment, Cnf, Lit};
 use crate::encode::{exactly_one, or};
 use crate::limits::{Limits, Stop};
@@ -69,7 +69,7 @@ pub fn chromatic_number(
             return known;
         }
         puzzle.colours = if from_below { known.lower_bound } else { known.colours - 1 };
-        if puzzle.choices() > MAX_CHOICES {
+        if puzzle.size().excess().is_some() {
             return Chromatic { stopped: Some(Stop::Memory), ..known };
         }
         solvers.retain(|colours, _| (known.lower_bound..known.colours).contains(colours));
@@ -131,6 +131,11 @@ impl<'a> Colouring<'a> {
 impl Puzzle for Colouring<'_> {
     fn choices(&self) -> usize {
         self.matrix().len()
+    }
+
+    fn size(&self) -> Size {
+        let edges = self.graph.arcs().count() / 2;
+        Size { variables: self.choices(), clauses: edges.saturating_mul(self.colours) }
     }
 
     fn legend(&self) -> String {

@@ -7,7 +7,7 @@
 //!
 //! A cycle that missed the first vertex would need 2^b arcs, so there is none (Zhou, 2020).
 
-use super::{Graph, Puzzle, are_distinct, spaced};
+use super::{Graph, Puzzle, Size, are_distinct, spaced};
 use crate::cnf::{Assignment, ClauseSink, Cnf, Lit, Var};
 use crate::encode::{and, exactly_one, xor};
 
@@ -26,6 +26,16 @@ impl Hamilton {
 
     pub(super) fn arcs(&self) -> impl Iterator<Item = ((usize, usize), Lit)> {
         self.graph.arcs().zip((0..).map(|index| Var::new(index).positive()))
+    }
+
+    /// Whether a vertex has no way on, or there is none to go to.
+    fn is_hopeless(&self) -> bool {
+        self.graph.len() < 2 || self.graph.neighbours.iter().any(Vec::is_empty)
+    }
+
+    /// The bits of a position.
+    fn width(&self) -> usize {
+        self.graph.len().next_power_of_two().ilog2() as usize
     }
 
     /// The two ways round an undirected cycle are one solution: keeps that which leaves the first
@@ -53,13 +63,27 @@ impl Puzzle for Hamilton {
         self.graph.arcs().count()
     }
 
+    fn size(&self) -> Size {
+        // A bit has a sum and a carry beside it, which take an XOR and an AND.
+        const VARIABLES_PER_BIT: usize = 3;
+        const CLAUSES_PER_BIT: usize = 4 + 3;
+        let (arcs, width) = (self.choices(), if self.is_hopeless() { 0 } else { self.width() });
+        let bits = self.graph.len().saturating_mul(width);
+        Size {
+            variables: bits.saturating_mul(VARIABLES_PER_BIT).saturating_add(arcs),
+            clauses: bits
+                .saturating_mul(CLAUSES_PER_BIT)
+                .saturating_add(arcs.saturating_mul(2 * width + 1)),
+        }
+    }
+
     fn legend(&self) -> String {
         "the first variables take the arcs u -> v, ordered by u and then by v".to_owned()
     }
 
     fn constrain(&self, cnf: &mut Cnf) {
         let vertices = self.graph.len();
-        if vertices < 2 || self.graph.neighbours.iter().any(Vec::is_empty) {
+        if self.is_hopeless() {
             return cnf.add_clause(&[]);
         }
         let (mut leaving, mut entering) = (vec![Vec::new(); vertices], vec![Vec::new(); vertices]);
@@ -71,8 +95,7 @@ impl Puzzle for Hamilton {
         if !self.graph.is_directed {
             Self::fix_direction(cnf, &leaving[0], &entering[0]);
         }
-        let width = vertices.next_power_of_two().ilog2();
-        let mut word = |_| (0..width).map(|_| cnf.new_var().positive()).collect::<Vec<_>>();
+        let mut word = |_| (0..self.width()).map(|_| cnf.new_var().positive()).collect::<Vec<_>>();
         let positions: Vec<_> = (0..vertices).map(&mut word).collect();
         positions[0].iter().for_each(|&bit| cnf.add_clause(&[!bit]));
         let successors: Vec<_> = positions.iter().map(|bits| successor(cnf, bits)).collect();

@@ -1,7 +1,7 @@
 //! Pigeons in holes. `x[p, h]` puts pigeon p in hole h: each pigeon has a hole, and no two have the
 //! same. The clauses are the classic pairwise ones, which are the point of this benchmark.
 
-use super::{Matrix, Puzzle, are_distinct, spaced};
+use super::{MAX_CLAUSES, Matrix, Puzzle, are_distinct, spaced};
 use crate::cnf::{Assignment, Cnf};
 
 /// Pigeons in holes, no two in one. A solution has each pigeon's hole, from 1.
@@ -13,7 +13,7 @@ impl Pigeonhole {
     #[must_use]
     pub fn new(pigeons: usize, holes: usize) -> Option<Self> {
         let pairs = pigeons.saturating_mul(pigeons) / 2;
-        (pairs.saturating_mul(holes.max(1)) <= 100_000_000)
+        (pairs.saturating_mul(holes.max(1)) <= MAX_CLAUSES)
             .then_some(Self(Matrix { rows: pigeons, columns: holes }))
     }
 }

@@ -3,7 +3,7 @@
 
 mod tsplib;
 
-use super::{Graph, Hamilton, Optimisation, Puzzle, spaced};
+use super::{Graph, Hamilton, Optimisation, Puzzle, Size, spaced};
 use crate::cnf::{Assignment, Cnf, Lit};
 use crate::encode::{Linear, Relation, TooLarge};
 use crate::query::maxsat::Problem;
@@ -64,6 +64,10 @@ impl Salesman {
 impl Puzzle for Salesman {
     fn choices(&self) -> usize {
         self.cycle.choices()
+    }
+
+    fn size(&self) -> Size {
+        self.cycle.size()
     }
 
     fn legend(&self) -> String {

@@ -49,6 +49,14 @@ fn input_beyond_a_limit_is_refused_with_the_limit() {
         let lessons = lines(lessons, |index| format!("{{ name = 'l{index}', count = {count} }},"));
         format!("version = 1\ndays = {days}\nperiods = 64\nlessons = [{lessons}]")
     };
+    let graph = |vertices: usize, degree: usize| {
+        let edge = |index: usize| {
+            let from = index / degree;
+            format!("e {} {}", from + 1, (from + 1 + index % degree) % vertices + 1)
+        };
+        format!("p edge {vertices} {}\n{}", vertices * degree, lines(vertices * degree, edge))
+    };
+    let (ring, dense) = (graph(400_000, 1), graph(10_001, 10));
     let symbols = lines(10_001, |index| format!("q s{index} -> q s{index} R"));
     let cases = [
         ("solve f", "p cnf 1 1\n2147483648 0\n", "2147483647"),
@@ -61,6 +69,8 @@ fn input_beyond_a_limit_is_refused_with_the_limit() {
         ("tm run f", &format!("tm v1\nstart: q\n{symbols}"), "10000"),
         ("encode colouring f --solve", "p edge 10000001 0\n", "10000000"),
         ("encode queens 100000", "", "20000000"),
+        ("encode hamilton f --solve", &ring, "20000000 variables"),
+        ("encode colouring f 1000", &dense, "100000000 clauses"),
         ("encode tsp f", "DIMENSION: 501\nEDGE_WEIGHT_TYPE: EUC_2D", "500"),
         ("reach f", "aig 30000001 30000001 0 0 0\n", "30000000"),
         ("term reduce 1000001", "", "1000000"),
