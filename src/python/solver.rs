@@ -1,8 +1,10 @@
 //! The incremental solver.
 //!
 //! A call may take a microsecond, so it runs on the caller's thread, and the search itself looks for signals.
+//! But to take in millions of new clauses is one long step, so a call that has to runs beside that thread.
 
 use std::ops::Range;
+use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, TryLockError};
 use std::time::{Duration, Instant};
 
@@ -13,7 +15,7 @@ use rustsat::solvers::Propagate;
 use super::arguments::{Arguments, unsuited};
 use super::errors::{UsageError, exception};
 use super::literals::{extract_cnf, extract_lit, extract_lits, numbers};
-use super::work::{POLL, pending_signal, without_panic};
+use super::work::{POLL, beside, pending_signal, without_panic};
 use crate::cnf::{ClauseSink, Cnf, Lit, Var};
 use crate::command::Error;
 use crate::encode::{Linear, Relation};
@@ -21,17 +23,24 @@ use crate::limits::{Interrupt, Limits};
 use crate::logic::{Form, Logic};
 use crate::sat::{self, Answer};
 
+/// To take in so many takes a few hundredths of a second.
+const MANY_CLAUSES: usize = 50_000;
+
 #[pyclass(frozen, module = "clausal._native")]
 pub(super) struct Solver {
-    state: Mutex<State>,
+    state: Arc<Mutex<State>>,
     interrupt: Interrupt,
+    is_winding_up: AtomicBool,
 }
 
+#[derive(Default)]
 struct State {
     solver: sat::Solver,
     /// That of the last call to `solve`, until something is added.
     answer: Option<Answer>,
     clause_count: usize,
+    /// How many of them there were at the last call.
+    solved_count: usize,
     names: IndexMap<String, Var>,
     /// The variables that encodings have taken, in order. A user who named one would change its meaning.
     helpers: Vec<Range<usize>>,
@@ -61,6 +70,18 @@ impl State {
         let taken = self.solver.var_count()..cnf.var_count();
         self.helpers.extend(Some(taken).filter(|taken| !taken.is_empty()));
         self.add(cnf);
+    }
+
+    fn has_many_new_clauses(&self) -> bool {
+        self.clause_count - self.solved_count > MANY_CLAUSES
+    }
+
+    fn solve(&mut self, assumptions: &[Lit], limits: &Limits) -> Result<Answer, Error> {
+        self.admit(assumptions)?;
+        self.solved_count = self.clause_count;
+        let answer = *self.answer.insert(self.solver.solve_within(assumptions, limits));
+        let unwritten = |error| Error::System(format!("cannot write the proof: {error}"));
+        self.solver.flush_proof().map(|()| answer).map_err(unwritten)
     }
 
     fn new_var(&mut self) -> Result<Var, Error> {
@@ -122,21 +143,42 @@ fn heeding_signals(limits: Limits, raised: &Arc<OnceLock<PyErr>>) -> Limits {
     })
 }
 
+fn spoilt<T>(_: T) -> Error {
+    Error::Internal("an earlier fault has spoilt this solver".into())
+}
+
 impl Solver {
-    /// It never waits: the holder may need the interpreter's lock, which the caller has.
+    /// It waits only for a call that Ctrl-C has left behind. Any other may need the interpreter's lock, which
+    /// the caller has.
     fn state(&self) -> Result<MutexGuard<'_, State>, Error> {
+        if self.is_winding_up.swap(false, Ordering::Relaxed) {
+            return self.state.lock().map_err(spoilt);
+        }
         self.state.try_lock().map_err(|error| match error {
             TryLockError::WouldBlock => {
                 unsuited("the solver is busy; meanwhile it takes only interrupt()")
             }
-            TryLockError::Poisoned(_) => {
-                Error::Internal("an earlier fault has spoilt this solver".into())
-            }
+            TryLockError::Poisoned(poison) => spoilt(poison),
         })
     }
 
     fn with<T>(&self, work: impl FnOnce(&mut State) -> Result<T, Error>) -> PyResult<T> {
         without_panic(|| work(&mut *self.state()?)).map_err(exception)
+    }
+
+    fn solve_beside(
+        &self,
+        py: Python<'_>,
+        assumptions: Vec<Lit>,
+        limits: Limits,
+    ) -> PyResult<Answer> {
+        let (state, signalled) = (Arc::clone(&self.state), Interrupt::new());
+        let seen = signalled.clone();
+        let limits = limits.watch(move || seen.is_raised());
+        let work = move || state.lock().map_err(spoilt)?.solve(&assumptions, &limits);
+        beside(py, &signalled, work)
+            .inspect_err(|_| self.is_winding_up.store(true, Ordering::Relaxed))?
+            .map_err(exception)
     }
 }
 
@@ -153,9 +195,8 @@ impl Solver {
             })
         };
         let solver = Arguments::parse(arguments).and_then(make).map_err(exception)?;
-        let (answer, clause_count, names, helpers) = Default::default();
-        let state = Mutex::new(State { solver, answer, clause_count, names, helpers });
-        Ok(Self { state, interrupt: Interrupt::new() })
+        let state = Arc::new(Mutex::new(State { solver, ..State::default() }));
+        Ok(Self { state, interrupt: Interrupt::new(), is_winding_up: AtomicBool::new(false) })
     }
 
     fn add_clause(&self, clause: &Bound<'_, PyAny>) -> PyResult<()> {
@@ -258,14 +299,12 @@ impl Solver {
         if is_interruptible {
             limits = limits.interrupt(&self.interrupt);
         }
-        let limits = heeding_signals(limits, &raised);
-        let solve = |state: &mut State| {
-            state.admit(&assumptions)?;
-            let answer = *state.answer.insert(state.solver.solve_within(&assumptions, &limits));
-            let unwritten = |error| Error::System(format!("cannot write the proof: {error}"));
-            state.solver.flush_proof().map(|()| answer).map_err(unwritten)
+        let answer = if self.with(|state| Ok(state.has_many_new_clauses()))? {
+            self.solve_beside(py, assumptions, limits)?
+        } else {
+            let limits = heeding_signals(limits, &raised);
+            py.detach(|| self.with(|state| state.solve(&assumptions, &limits)))?
         };
-        let answer = py.detach(|| self.with(solve))?;
         match (raised.get(), answer) {
             (Some(signal), _) => Err(signal.clone_ref(py)),
             (None, Answer::Unknown(stop)) => Ok((None, Some(stop.to_string()))),

@@ -17,7 +17,7 @@ use crate::limits::{Interrupt, Limits};
 /// The time between two looks for a signal.
 pub(super) const POLL: Duration = Duration::from_millis(40);
 /// How long interrupted work has to wind up. After that it does so unobserved.
-const GRACE: Duration = Duration::from_millis(400);
+const GRACE: Duration = Duration::from_millis(200);
 /// As much as the command's own threads have.
 const STACK: usize = 64 << 20;
 const MAX_THREADS: usize = 1024;
@@ -53,19 +53,17 @@ impl Common {
     }
 }
 
-/// Runs `work` under the options among the `arguments`, and passes its warnings on.
-pub(super) fn supervise<T: Send + 'static>(
+/// Runs `work` on a thread of its own. A signal raises the `interrupt`, and then its exception.
+pub(super) fn beside<T: Send + 'static>(
     py: Python<'_>,
-    arguments: &str,
-    work: impl FnOnce(&Arguments, &Common) -> Result<T, Error> + Send + 'static,
-) -> PyResult<T> {
-    let (args, interrupt) = (Arguments::parse(arguments).map_err(exception)?, Interrupt::new());
-    let common = Common::new(&args, &interrupt).map_err(exception)?;
-    let (context, (sender, receiver)) = (common.context.clone(), mpsc::channel());
+    interrupt: &Interrupt,
+    work: impl FnOnce() -> Result<T, Error> + Send + 'static,
+) -> PyResult<Result<T, Error>> {
+    let (sender, receiver) = mpsc::channel();
     std::thread::Builder::new()
         .stack_size(STACK)
-        .spawn(move || _ = sender.send(without_panic(|| work(&args, &common))))?;
-    let outcome = py.detach(move || {
+        .spawn(move || _ = sender.send(without_panic(work)))?;
+    py.detach(move || {
         loop {
             match receiver.recv_timeout(POLL) {
                 Err(RecvTimeoutError::Timeout) => {}
@@ -77,7 +75,19 @@ pub(super) fn supervise<T: Send + 'static>(
                 return Err(signal);
             }
         }
-    })?;
+    })
+}
+
+/// Runs `work` under the options among the `arguments`, and passes its warnings on.
+pub(super) fn supervise<T: Send + 'static>(
+    py: Python<'_>,
+    arguments: &str,
+    work: impl FnOnce(&Arguments, &Common) -> Result<T, Error> + Send + 'static,
+) -> PyResult<T> {
+    let (args, interrupt) = (Arguments::parse(arguments).map_err(exception)?, Interrupt::new());
+    let common = Common::new(&args, &interrupt).map_err(exception)?;
+    let context = common.context.clone();
+    let outcome = beside(py, &interrupt, move || work(&args, &common))?;
     errors::warn(py, &context.take_warnings())?;
     outcome.map_err(exception)
 }
