@@ -1,6 +1,6 @@
 """`clausal encode`: classic problems, to be solved or written as clauses.
 
->>> queens(6).all().count
+>>> queens(6).list().count
 4
 """
 
@@ -58,9 +58,9 @@ class Puzzle:
         """A checked solution, or a best one, in the problem's terms."""
         return self._run(Solution, "solve", options)
 
-    def all(self, **options: Unpack[Checked]) -> Solutions:
+    def list(self, **options: Unpack[Checked]) -> Solutions:
         """Every solution."""
-        return self._run(Solutions, "all", options)
+        return self._run(Solutions, "list", options)
 
 
 def _graph(graph: Graph) -> File:

@@ -111,7 +111,7 @@ CALLS = {
     "term convert 'λx y. y' --to ski": lambda: term.convert("λx y. y", "ski"),
     f"encode colouring {GRAPH} --solve": lambda: encode.colouring(GRAPH).solve(),
     f"encode hamilton {GRAPH} --solve": lambda: encode.hamilton(GRAPH).solve(),
-    "encode subset-sum 3 5 7 --target 12 --all": lambda: encode.subset_sum([3, 5, 7], 12).all(),
+    "encode subset-sum 3 5 7 --target 12 --list": lambda: encode.subset_sum([3, 5, 7], 12).list(),
     "encode knapsack 2:3 4:5 --capacity 5 --solve": lambda: encode.knapsack(
         [(2, 3), (4, 5)], 5
     ).solve(),
@@ -119,7 +119,7 @@ CALLS = {
         "examples/puzzles/towns.tsp"
     ).write(),
     "encode sudoku 1..4..1..1..4..1 --solve": lambda: encode.sudoku("1..4..1..1..4..1").solve(),
-    "encode queens 5 --all": lambda: encode.queens(5).all(),
+    "encode queens 5 --list": lambda: encode.queens(5).list(),
     "encode pigeonhole 3": lambda: encode.pigeonhole(3).write(),
     f"schedule {EXAMS}": lambda: schedule.solve(EXAMS),
 }

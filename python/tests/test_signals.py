@@ -1,4 +1,4 @@
-"""Ctrl-C, and other threads, while it works. How soon it stops is for benches/python.py."""
+"""Ctrl-C, and other threads, while it works. How soon it stops is for benches/package.py."""
 
 import signal
 import subprocess
@@ -40,7 +40,7 @@ def after_some_work():
         lambda: clausal.pysat.Solver(bootstrap_with=CLAUSES).solve(),
         lambda: clausal.solve(CLAUSES, threads=2),
         lambda: clausal.count(CLAUSES),
-        lambda: clausal.encode.queens(40).all(),
+        lambda: clausal.encode.queens(40).list(),
         lambda: clausal.term.reduce("(λx. x x x) (λx. x x x)", steps=10**15, time_limit=600),
         lambda: clausal.Solver([1, 2] for _ in iter(int, 1)),
     ],
@@ -50,6 +50,17 @@ def test_ctrl_c_raises_keyboard_interrupt(work):
     with pytest.raises(KeyboardInterrupt):
         work()
     thread.join()
+
+
+@pytest.mark.parametrize("padding", [0, 300_000])
+def test_a_solver_goes_on_after_ctrl_c(padding):
+    """With many new clauses the call runs on another thread, which may still be at work."""
+    solver = clausal.Solver([*CLAUSES, *([var, var + 1] for var in range(2000, 2000 + padding))])
+    thread = when_busy(after_some_work(), lambda: signal.raise_signal(signal.SIGINT))
+    with pytest.raises(KeyboardInterrupt):
+        solver.solve()
+    thread.join()
+    assert not solver.solve([-lit for lit in CLAUSES[0]])
 
 
 def test_another_thread_can_only_interrupt():
@@ -79,7 +90,7 @@ def test_the_command_comes_with_the_package():
 
 
 def test_ctrl_c_ends_the_command_with_what_is_known():
-    line = [COMMAND, "encode", "queens", "40", "--all"]
+    line = [COMMAND, "encode", "queens", "40", "--list"]
     with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as run:
         run.stdout.readline()
         run.send_signal(signal.SIGINT)

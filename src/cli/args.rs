@@ -60,11 +60,13 @@ pub(super) enum Command {
         after_help = "Example:\n  clausal completions bash > ~/.local/share/bash-completion/completions/clausal"
     )]
     Completions {
+        /// The shell
         shell: clap_complete::Shell,
     },
     /// Print the manual page, or write one for each command into a folder
     #[command(after_help = "Example:\n  clausal man ~/.local/share/man/man1")]
     Man {
+        /// Where to write the pages [default: print the main one]
         folder: Option<std::path::PathBuf>,
     },
 }

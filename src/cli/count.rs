@@ -32,7 +32,7 @@ pub(super) struct Arguments {
     #[arg(long, value_name = "VARIABLES", value_parser = parse_vars)]
     project: Option<std::vec::Vec<Var>>,
     /// Print each model too, as it is found
-    #[arg(long)]
+    #[arg(long, alias = "all")]
     list: bool,
     /// Print so many random models in place of the count: uniformly, or by weight
     #[arg(long, value_name = "N", conflicts_with_all = ["list", "competition", "epsilon", "delta"])]

@@ -30,9 +30,9 @@ pub(super) struct Arguments {
     /// Solve it, and print the checked solution in the problem's terms
     #[arg(long, global = true)]
     solve: bool,
-    /// Print every solution
-    #[arg(long, global = true)]
-    all: bool,
+    /// Print every solution, and their number
+    #[arg(long, global = true, alias = "all")]
+    list: bool,
     #[command(flatten)]
     emit: Emit,
     #[command(flatten)]
@@ -107,7 +107,7 @@ enum Kind {
         grid: String,
     },
     /// Place queens on a board so that none attacks another
-    #[command(after_help = "Example:\n  clausal encode queens 6 --all")]
+    #[command(after_help = "Example:\n  clausal encode queens 6 --list")]
     Queens {
         /// The number of queens, and the side of the board
         size: usize,
@@ -129,7 +129,7 @@ pub(super) fn run(args: Arguments, common: &Common) -> Result<u8, Failure> {
             let graph = read_graph(file, false)?;
             match count.or(*colours) {
                 Some(colours) => args.reply(&Colouring::new(&graph, colours), task),
-                None if args.solve && !args.all && !args.emit.is_wanted() => {
+                None if args.solve && !args.list && !args.emit.is_wanted() => {
                     chromatic(&graph, task)
                 }
                 None => Err(Failure::new(
@@ -199,8 +199,8 @@ impl Arguments {
     }
 
     fn optimise(&self, puzzle: &dyn Optimisation, task: &Task) -> Result<Reply, Failure> {
-        if self.all {
-            return Err(Failure::new("--all lists the solutions that meet a --target"));
+        if self.list {
+            return Err(Failure::new("--list lists the solutions that meet a --target"));
         } else if !self.solve {
             return self.write(encode::encode_weighted(puzzle)?);
         }
@@ -216,11 +216,11 @@ impl Arguments {
 
     fn reply(&self, puzzle: &dyn Puzzle, task: &Task) -> Result<Reply, Failure> {
         let context = &task.supervisor.context;
-        if !self.solve && !self.all {
+        if !self.solve && !self.list {
             return self.write(encode::encode(puzzle)?);
         }
         self.emit.write(|| encode::encode(puzzle).map(|Encoded { dimacs, .. }| dimacs))?;
-        if self.all {
+        if self.list {
             let mut print = |solution: &Vec<i64>| print_item(&(puzzle.show(solution) + "\n"));
             return Ok(Reply::tally(&encode::solutions(
                 puzzle,

@@ -116,7 +116,9 @@ enum Command {
     /// What does a Mealy or Moore machine write for the word?
     #[command(after_help = "Example:\n  clausal lang run examples/machines/edges.mealy 0110")]
     Run {
+        /// Its file
         machine: String,
+        /// Characters, or symbols with spaces between them
         #[arg(allow_hyphen_values = true)]
         word: String,
     },
@@ -135,29 +137,36 @@ enum Command {
     /// Does it have finitely many words? If not, give a word to pump
     #[command(after_help = "Example:\n  clausal lang finite 're:a{2,5}'")]
     Finite {
+        /// A file, or a pattern after re:, js:, py: or tb:
         language: String,
     },
     /// Does some word have two parse trees? If so, give one; for an LL(1) or LR(1) grammar the no is exact
     #[command(after_help = "Example:\n  clausal lang ambiguous expressions.cfg --bound 15")]
     Ambiguous {
+        /// Its file; or a pushdown automaton
         grammar: String,
     },
     /// Does some row of up to --bound tiles read the same above and below (Post's problem)?
     #[command(after_help = "Example:\n  clausal lang pcp a/baa ab/aa bba/bb")]
     Pcp {
+        /// Each is its two words, with a slash between them
         #[arg(required = true, value_name = "TOP/BOTTOM")]
         tiles: Vec<String>,
     },
     /// Are the two automata bisimilar?
     #[command(after_help = "Example:\n  clausal lang bisimilar 'tb:a(b + c)' 'tb:ab + ac'")]
     Bisimilar {
+        /// A file, or a pattern after re:, js:, py: or tb:
         left: String,
+        /// A file, or a pattern after re:, js:, py: or tb:
         right: String,
     },
     /// Does the certificate prove its answer for these languages?
     #[command(after_help = "Example:\n  clausal lang check proof.json left.fa right.fa")]
     Check {
+        /// The file that --certificate has written
         certificate: PathBuf,
+        /// The operands of that question, in the same order
         #[arg(required = true)]
         languages: Vec<String>,
     },
@@ -170,16 +179,19 @@ enum Command {
     /// Find a smallest DFA for the labelled words of an Abbadingo file
     #[command(after_help = "Example:\n  clausal lang learn sample.txt")]
     Learn {
+        /// The file of labelled words
         sample: PathBuf,
     },
     /// Is there a word that takes all states of a complete DFA to one? If so, give a shortest
     #[command(after_help = "Example:\n  clausal lang reset machine.fa")]
     Reset {
+        /// A file, or a pattern after re:, js:, py: or tb:
         language: String,
     },
     /// Find a smallest NFA
     #[command(after_help = "Example:\n  clausal lang min-nfa 'tb:(a + b)*a(a + b)^2'")]
     MinNfa {
+        /// A file, or a pattern after re:, js:, py: or tb:
         language: String,
         /// Allow only one start state
         #[arg(long)]

@@ -53,53 +53,64 @@ enum Command {
     /// Is there a model?
     #[command(after_help = "Example:\n  clausal logic sat 'exactly(1, a, b, c) & !a'")]
     Sat {
+        /// Its text, or @FILE
         formula: String,
     },
     /// Is it true whatever the values?
     #[command(after_help = "Example:\n  clausal logic valid 'p | !p'")]
     Valid {
+        /// Its text, or @FILE
         formula: String,
     },
     /// Do the two always have the same value?
     #[command(after_help = "Example:\n  clausal logic equiv '!(p & q)' '!p | !q'")]
     Equiv {
+        /// Its text, or @FILE
         left: String,
+        /// Its text, or @FILE
         right: String,
     },
     /// Does the last formula follow from those before it?
     #[command(after_help = "Example:\n  clausal logic entails 'p -> q' '!q' '!p'")]
     Entails {
+        /// Each is its text, or @FILE
         #[arg(required = true)]
         formulas: Vec<String>,
     },
     /// Is it true with just these variables true?
     #[command(after_help = "Example:\n  clausal logic eval 'p -> q' p")]
     Eval {
+        /// Its text, or @FILE
         formula: String,
+        /// The names of the true ones
         variables: Vec<String>,
     },
     /// Do the statements have a model together? If not, name a minimal set that clashes
     #[command(after_help = "Example:\n  clausal logic core 'a: p; b: q; c: !p'")]
     Core {
+        /// Each is its text, or @FILE
         #[arg(required = true)]
         formulas: Vec<String>,
     },
     /// Is there a model? If so, give the values that all models share
     #[command(after_help = "Example:\n  clausal logic backbone '(p | q) & (p | !q)'")]
     Backbone {
+        /// Its text, or @FILE
         formula: String,
     },
     /// Count the models
     #[command(after_help = "Example:\n  clausal logic count 'a ^ b ^ c'")]
     Count {
+        /// Its text, or @FILE
         formula: String,
         /// Print each model too, as it is found
-        #[arg(long)]
+        #[arg(long, alias = "all")]
         list: bool,
     },
     /// Print a truth table, with a column for each formula
     #[command(after_help = "Example:\n  clausal logic table 'p -> q' 'q -> p'")]
     Table {
+        /// Each is its text, or @FILE
         #[arg(required = true)]
         formulas: Vec<String>,
     },
@@ -107,6 +118,7 @@ enum Command {
     /// Prove the last formula from those before it by natural deduction, or give a countermodel
     #[command(after_help = "Example:\n  clausal logic prove '!p & !q' '!(p | q)'")]
     Prove {
+        /// Each is its text, or @FILE
         #[arg(required = true)]
         formulas: Vec<String>,
     },

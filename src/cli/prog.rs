@@ -38,6 +38,7 @@ enum Command {
         allow_negative_numbers = true
     )]
     Run {
+        /// The file of a while program, of recursive functions, or of a machine with counters
         program: PathBuf,
         /// A natural number for each input
         inputs: Vec<Count>,
@@ -48,6 +49,7 @@ enum Command {
     /// Does some input halt like this?
     #[command(after_help = "Example:\n  clausal prog find product.while --where 'z = 221'")]
     Find {
+        /// The file of a while program, of recursive functions, or of a machine with counters
         program: PathBuf,
         /// A condition on the variables at the end
         #[arg(long = "where", value_name = "CONDITION", default_value = "true")]
@@ -58,6 +60,7 @@ enum Command {
     /// Do the assertions always hold? Of a machine with counters: does it never accept?
     #[command(after_help = "Example:\n  clausal prog safe gcd.while --given 'x < 16 & y < 16'")]
     Safe {
+        /// The file of a while program, of recursive functions, or of a machine with counters
         program: PathBuf,
         #[command(flatten)]
         scope: Scope,
@@ -67,7 +70,9 @@ enum Command {
         after_help = "Example:\n  clausal prog equiv product.while product.rec --given 'x < 8 & y < 8'"
     )]
     Equiv {
+        /// The file of a while program, of recursive functions, or of a machine with counters
         left: PathBuf,
+        /// The other one
         right: PathBuf,
         #[command(flatten)]
         scope: Scope,

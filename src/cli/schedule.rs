@@ -50,7 +50,7 @@ pub(super) struct Arguments {
     #[arg(long, conflicts_with = "check")]
     first: bool,
     /// Which grids to print [default: by group, or if there is none, one with all]
-    #[arg(long, value_enum)]
+    #[arg(long, value_enum, value_name = "KIND")]
     by: Option<By>,
     /// Give only the meetings of this group, teacher or room; may be repeated
     #[arg(long, value_name = "NAME", conflicts_with = "by")]

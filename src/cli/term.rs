@@ -37,6 +37,7 @@ enum Command {
     /// Print the normal form; the answer is no if a term recurs
     #[command(after_help = "Example:\n  clausal term reduce 'S K K x' --trace")]
     Reduce {
+        /// Its text, or @FILE
         term: String,
         /// Print what the normal form stands for
         #[arg(long = "as", value_enum, value_name = "KIND")]
@@ -47,10 +48,16 @@ enum Command {
     },
     /// Have the two the same normal form, up to the names of bound variables?
     #[command(after_help = "Example:\n  clausal term equiv '(\\n f x. f (n f x)) 2' 3")]
-    Equiv { left: String, right: String },
+    Equiv {
+        /// Its text, or @FILE
+        left: String,
+        /// Its text, or @FILE
+        right: String,
+    },
     /// Turn abstractions into combinators, or combinators into abstractions
     #[command(after_help = "Example:\n  clausal term convert '\\x y. y x' --to ski")]
     Convert {
+        /// Its text, or @FILE
         term: String,
         /// The form
         #[arg(long, value_enum, value_name = "FORM", ignore_case = true)]

@@ -62,6 +62,7 @@ enum Command {
 #[command(after_help = "Example:\n  clausal tm run beaver.tm --steps 107 --engine sat")]
 #[group(skip)]
 struct Run {
+    /// Its file, or its bits after code:
     machine: String,
     /// Characters, or symbols with spaces between them
     #[arg(default_value = "", allow_hyphen_values = true)]
@@ -81,6 +82,7 @@ struct Run {
 )]
 #[group(skip)]
 struct Find {
+    /// Its file, or its bits after code:
     machine: String,
     /// The longest input to try
     #[arg(long, value_name = "N", default_value_t = 12)]

@@ -14,7 +14,7 @@ use crate::puzzles::{
 enum Task {
     Write,
     Solve,
-    All,
+    List,
 }
 
 impl Task {
@@ -22,7 +22,7 @@ impl Task {
         Ok(match self {
             Self::Write => Reply::of(&encode::encode(puzzle)?),
             Self::Solve => Reply::finding(&encode::solve(puzzle, context)?),
-            Self::All => Reply::of(&encode::solutions(puzzle, Listing::Keep, context)?),
+            Self::List => Reply::of(&encode::solutions(puzzle, Listing::Keep, context)?),
         })
     }
 
@@ -30,13 +30,14 @@ impl Task {
         match self {
             Self::Write => Ok(Reply::of(&encode::encode_weighted(puzzle)?)),
             Self::Solve => Ok(Reply::finding(&encode::optimum(puzzle, &mut |_| {}, context)?)),
-            Self::All => Err(unsuited("all() lists the solutions that meet a target")),
+            Self::List => Err(unsuited("list() gives the solutions that meet a target")),
         }
     }
 }
 
 pub(super) fn run(command: &str, args: &Arguments, context: &Context) -> Result<Reply, Error> {
-    let task = args.variant("task", &[Task::Write, Task::Solve, Task::All])?.unwrap_or(Task::Write);
+    let task =
+        args.variant("task", &[Task::Write, Task::Solve, Task::List])?.unwrap_or(Task::Write);
     let graph =
         || Ok::<_, Error>(context.heed(Graph::read(args.file("graph")?, args.flag("directed")?)?));
     match command {

@@ -19,6 +19,7 @@ const NOT_SHORTEST: &str = "  it is not known to be a shortest\n";
 #[derive(Args)]
 #[group(skip)]
 pub(super) struct Operands {
+    /// Each is a file, or a pattern after re:, js:, py: or tb:
     #[arg(required = true)]
     languages: Vec<String>,
     /// If the answer is yes, write the invariants that prove it, for `lang check`

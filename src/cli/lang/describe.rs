@@ -16,6 +16,7 @@ use crate::command::lang::{
 #[command(after_help = "Example:\n  clausal lang info machine.jff --table")]
 #[group(skip)]
 pub(super) struct Info {
+    /// A file, or a pattern after re:, js:, py: or tb:
     language: String,
     /// Give a shortest distinguishing word for each pair of states of the DFA
     #[arg(long)]

@@ -21,6 +21,7 @@ use crate::command::lang::{Assignment, Marks, submissions_at};
 #[derive(Args)]
 #[command(after_help = "Example:\n  clausal lang grade 'tb:(a + b)*abb' submissions -o marks.csv")]
 pub(super) struct Grade {
+    /// The right answer, as a file or a pattern; or an assignment
     reference: String,
     /// Files, patterns, or folders of files
     #[arg(required = true)]

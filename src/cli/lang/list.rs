@@ -14,6 +14,7 @@ use crate::command::lang::quoted;
 #[command(after_help = "Example:\n  clausal lang words 'tb:(a + bb)*' --count --bound 8")]
 #[group(skip)]
 pub(super) struct Words {
+    /// A file, or a pattern after re:, js:, py: or tb:
     language: String,
     /// List at most this many [default: 20, or all up to --bound]
     #[arg(long, value_name = "N")]

@@ -16,6 +16,7 @@ const MAX_EXPLAINED: usize = 60;
 #[command(after_help = "Example:\n  clausal lang accepts 're:a+b' aab")]
 #[group(skip)]
 pub(super) struct Accepts {
+    /// A file, or a pattern after re:, js:, py: or tb:
     language: String,
     /// Characters, or symbols with spaces between them; for a tree automaton, a term
     #[arg(allow_hyphen_values = true)]

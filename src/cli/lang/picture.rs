@@ -13,6 +13,7 @@ use crate::command::lang::{Document, Picture};
 #[command(after_help = "Example:\n  clausal lang draw 'tb:(a + b)*abb' --word babb -o run.svg")]
 #[group(skip)]
 pub(super) struct Draw {
+    /// A file, or a pattern after re:, js:, py: or tb:
     language: String,
     /// Highlight an accepting run on this word, or on as much as can be read; for a grammar, draw its tree
     #[arg(long)]

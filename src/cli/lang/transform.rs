@@ -33,6 +33,7 @@ pub(super) enum FormatName {
 )]
 #[group(skip)]
 pub(super) struct Convert {
+    /// A file, or a pattern after re:, js:, py: or tb:
     language: String,
     /// The form; or just a format, as for --format
     #[arg(long, value_enum, value_name = "FORM", default_value = "same", ignore_case = true)]

@@ -13,9 +13,10 @@ use crate::logic::Form;
 #[command(after_help = "Example:\n  clausal logic convert 'p <-> q' --to cnf")]
 #[group(skip)]
 pub(super) struct Arguments {
+    /// Its text, or @FILE
     formula: String,
     /// The form
-    #[arg(long, value_enum, ignore_case = true)]
+    #[arg(long, value_enum, value_name = "FORM", ignore_case = true)]
     to: Target,
     /// With tseitin, write only the directions of each definition that are needed
     #[arg(long)]

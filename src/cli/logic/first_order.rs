@@ -12,6 +12,7 @@ use crate::logic::first_order::{Sentence, Term};
 
 #[derive(Args)]
 pub(super) struct Operand {
+    /// Its text, or @FILE
     formula: String,
     /// The names that are constants, not free variables
     #[arg(long, value_name = "NAMES", value_delimiter = ',')]
@@ -26,7 +27,7 @@ pub(super) enum Command {
         #[command(flatten)]
         operand: Operand,
         /// The most elements to try
-        #[arg(long, value_name = "N", default_value_t = 8)]
+        #[arg(long, alias = "bound", value_name = "N", default_value_t = 8)]
         max_size: usize,
         /// Count the models of each size instead
         #[arg(long)]
@@ -43,7 +44,9 @@ pub(super) enum Command {
     Substitute {
         #[command(flatten)]
         operand: Operand,
+        /// A free variable of the formula
         variable: String,
+        /// What is put in its place
         term: String,
     },
 }
