@@ -143,7 +143,7 @@ impl Prog {
             ));
         } else if names.len() != inputs.len() {
             let (wanted, colon) =
-                (counted(names.len() as u64, "input"), if names.is_empty() { "" } else { ": " });
+                (counted(names.len(), "input"), if names.is_empty() { "" } else { ": " });
             return Err(Error::unsuited(format!(
                 "the program takes {wanted}{colon}{}",
                 names.join(" ")
@@ -240,7 +240,7 @@ impl Prog {
                         }
                         (Some(stop), _) => stop.to_string(),
                         (None, Some(bound)) if bits != Some(self.bits) => {
-                            format!("runs of over {bound} rounds were not tried")
+                            format!("runs of over {} were not tried", counted(bound, "round"))
                         }
                         (None, _) => {
                             "a proof needs bounds on all values; see --given and --bits".to_owned()

@@ -113,7 +113,7 @@ impl Reach {
                     let meaning = format!(
                         "{} is reached after {}",
                         self.describe(&witness),
-                        counted(steps as u64, "step")
+                        counted(steps, "step")
                     );
                     Finding::decided(false, meaning)
                         .shown_by(witness)

@@ -11,6 +11,7 @@ use super::{Clauses, Context, Error, Finding, Method};
 use crate::automata::{Class, Ending, Grammar, Language, Machine, Nfa, Word};
 use crate::limits::Limits;
 use crate::reduce::{Engine, Target};
+use crate::util::counted;
 
 /// The steps that are tried if no number is given.
 const SOLVER_STEPS: u64 = 1000;
@@ -113,9 +114,9 @@ impl<'a> Accepts<'a> {
             } else {
                 (self.search(context).solve(limits)?, Method::Sat)
             };
-            let meaning = last
-                .describe()
-                .unwrap_or_else(|| format!("not within {steps} steps; longer runs were not tried"));
+            let meaning = last.describe().unwrap_or_else(|| {
+                format!("not within {}; longer runs were not tried", counted(steps, "step"))
+            });
             let result = last.ending();
             let finding = match result {
                 Some(Ending::Accepted) => {
@@ -256,18 +257,22 @@ impl<'a> Find<'a> {
             let (bound, steps) = (self.bound, solver_steps(self.steps));
             let meaning = match (last.input().zip(last.steps), &self.target) {
                 (Some((word, steps @ 1..)), Target::Steps(_)) => {
-                    format!("{} takes over {} steps", quoted(&word), steps - 1)
+                    format!("{} takes over {}", quoted(&word), counted(steps - 1, "step"))
                 }
-                (Some((word, steps)), _) => format!("{} {does} after {steps} steps", quoted(&word)),
+                (Some((word, steps)), _) => {
+                    format!("{} {does} after {}", quoted(&word), counted(steps, "step"))
+                }
                 (None, &Target::Steps(most @ 1..))
                     if steps >= most
                         && bound >= self.machine.symbols_seen(most)
                         && self.has_all_words() =>
                 {
-                    format!("no input, however long, takes over {} steps", most - 1)
+                    format!("no input, however long, takes over {}", counted(most - 1, "step"))
                 }
                 (None, _) => format!(
-                    "no input of up to {bound} symbols {does} within {steps} steps; no more was tried"
+                    "no input of up to {} {does} within {}; no more was tried",
+                    counted(bound, "symbol"),
+                    counted(steps, "step")
                 ),
             };
             let finding = Finding {

@@ -8,6 +8,7 @@ use crate::cnf::dimacs::{WeightForm, WeightLine};
 use crate::cnf::{Lit, Var};
 use crate::input::Diagnostic;
 use crate::query::{Rational, Weights};
+use crate::util::counted;
 
 /// So many variables can be given Cachet's default; the count could not be printed with more.
 const MAX_HALVED_VARS: usize = 1 << 20;
@@ -108,9 +109,10 @@ impl ClauseFile {
                 return Err(self.fault(line, "`w` lines and `c p weight` lines cannot be mixed"));
             }
             if line.lit.var().index() >= self.var_count {
-                return Err(
-                    self.fault(line, format!("the formula has {} variables", self.var_count))
-                );
+                return Err(self.fault(
+                    line,
+                    format!("the formula has {}", counted(self.var_count, "variable")),
+                ));
             }
             if let Some(earlier) = stated.insert(line.lit, line)
                 && earlier.weight != line.weight

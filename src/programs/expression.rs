@@ -216,7 +216,7 @@ impl Lowering<'_> {
         let complaint = match scope.functions.and_then(|functions| functions.get_full(name)) {
             Some((function, _, &arity)) if arity == count => return Ok(Op::Call(function)),
             Some((_, _, &arity)) => {
-                format!("`{name}` takes {}", crate::util::counted(arity as u64, "argument"))
+                format!("`{name}` takes {}", crate::util::counted(arity, "argument"))
             }
             None if name == "S" && count == 1 => {
                 self.ops.push(Op::Number(1));

@@ -145,7 +145,7 @@ impl Problem {
             [("input", &second.inputs, &first.inputs), ("output", &second.outputs, &first.outputs)]
         {
             if own.len() != other.len() {
-                let own = crate::util::counted(own.len() as u64, kind);
+                let own = crate::util::counted(own.len(), kind);
                 return Err(right.complaint(format!(
                     "it has {own}, but {} has {}",
                     left.file,

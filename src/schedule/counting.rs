@@ -13,7 +13,7 @@ use super::model::Problem;
 use super::rule::{Constraint, Kind, Unit, Window};
 use super::scope::{Allowed, Pool, Scope};
 use crate::limits::Limits;
-use crate::util::sorted;
+use crate::util::{counted, sorted};
 
 pub(super) struct Overload {
     /// The lessons, and rules that leave them too little time.
@@ -218,14 +218,16 @@ fn narrow(problem: &Problem, mut scope: Scope, bottleneck: &Bottleneck) -> Optio
     let summary = match bottleneck {
         Bottleneck::Party(party) => {
             format!(
-                "{} has {load} periods of lessons, but time for only {fitting}",
-                problem.parties[*party].describe()
+                "{} has {} of lessons, but time for only {fitting}",
+                problem.parties[*party].describe(),
+                counted(load, "period")
             )
         }
         Bottleneck::Lesson(lesson) => {
             format!(
-                "{} takes {load} periods, but has time for only {fitting}",
-                problem.lessons[*lesson].name
+                "{} takes {}, but has time for only {fitting}",
+                problem.lessons[*lesson].name,
+                counted(load, "period")
             )
         }
         Bottleneck::Rooms(rooms) if rooms.is_empty() => {
@@ -239,7 +241,8 @@ fn narrow(problem: &Problem, mut scope: Scope, bottleneck: &Bottleneck) -> Optio
                 names.join(" or ")
             };
             format!(
-                "{load} periods of lessons need {rooms}, where there is space for only {fitting}"
+                "lessons of {} need {rooms}, where there is space for only {fitting}",
+                counted(load, "period")
             )
         }
     };

@@ -10,6 +10,7 @@ pub(super) use blame::culprits;
 pub(super) use breach::{breach, distance, gaps, run_breach, span};
 
 use super::model::{Meeting, Problem, Seating, Timetable};
+use crate::util::counted;
 
 /// Anything that tells when lessons are held.
 pub(super) trait Meetings {
@@ -46,9 +47,10 @@ pub(super) fn score(problem: &Problem, table: &Timetable) -> Score {
     for (index, (lesson, meetings)) in problem.lessons.iter().zip(&table.0).enumerate() {
         let (name, count, held) = (&lesson.name, lesson.count, meetings.len());
         score.missing.extend((held < count).then(|| (index, count - held)));
-        score
-            .faults
-            .extend((held > count).then(|| format!("{name} is held {held} times, not {count}")));
+        score.faults.extend(
+            (held > count)
+                .then(|| format!("{name} is held {}, not {count}", counted(held, "time"))),
+        );
         for meeting in
             meetings.iter().filter(|m| lesson.seating == Seating::Required && m.room.is_none())
         {

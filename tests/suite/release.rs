@@ -24,11 +24,48 @@ fn every_command_has_an_example_a_manual_page_and_completion() {
             desk.path(&format!("pages/clausal{}.1", command.replace(' ', "-"))).exists(),
             "{command}"
         );
+        let brief = desk.run(&format!("{command} -h")).out;
+        let is_bare = |line: &&str| line.starts_with("  <") && !line.trim().contains(' ');
+        assert_eq!(brief.lines().find(is_bare), None, "an operand of{command} is not explained");
         assert!(script.contains(command.rsplit(' ').next().unwrap()));
         pending.extend(subcommands(&help).iter().map(|name| format!("{command} {name}")));
         count += 1;
     }
     assert!(count > 40);
+}
+
+#[test]
+fn an_option_that_one_command_has_is_spelt_alike_in_the_others() {
+    let desk = Desk::new();
+    for line in ["count cnf-samples/party.cnf", "logic count 'a | b'", "encode queens 4"] {
+        let [list, all] = ["--list", "--all"].map(|option| desk.run(&format!("{line} {option}")));
+        assert!(list.code == 0 && list.out.lines().count() > 2 && list.out == all.out, "{line}");
+    }
+    assert!(desk.run("logic model 'a != a' --bound 2").out.contains("size 2 or less"));
+}
+
+#[test]
+fn one_of_a_thing_is_singular() {
+    let desk = Desk::new();
+    let lesson = "lessons = [{ name = 'Art', teachers = ['T'], length = 1 }]";
+    let teacher = "teachers = [{ name = 'T', unavailable = ['1'] }]";
+    desk.write(
+        "busy.toml",
+        format!("version = 1\ndays = ['Mon']\nperiods = 1\n{lesson}\n{teacher}"),
+    );
+    let plural =
+        regex::Regex::new(r"\b1 (period|step|symbol|state|tile|time)s|\b1 of \d+ are").unwrap();
+    for line in [
+        "schedule busy.toml",
+        "tm find examples/machines/lock.tm --bound 1 --steps 1",
+        "tm run examples/machines/increment.tm 1 --steps 1",
+        "lang pcp a/b --bound 1",
+        "lang min-nfa 'tb:a*'",
+        "lang grade tb:a tb:a tb:b",
+    ] {
+        let out = desk.run(line).out;
+        assert!(out.contains("1 ") && !plural.is_match(&out), "{line}: {out}");
+    }
 }
 
 /// `cargo install --git` refuses a repository in which it sees two packages with binaries.

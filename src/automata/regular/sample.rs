@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::automata::{Symbol, Word};
 use crate::input::{Diagnostic, Source};
+use crate::util::counted;
 
 /// Words that an automaton is to accept, and words that it is to reject.
 #[derive(Clone, Debug, Default)]
@@ -52,7 +53,7 @@ impl Sample {
                 [_, length, ref symbols @ ..] if length.parse() != Ok(symbols.len()) => {
                     return Err(text.error_in(
                         length,
-                        format!("{} symbols follow this length", symbols.len()),
+                        format!("this length is followed by {}", counted(symbols.len(), "symbol")),
                     ));
                 }
                 ["-1", _, ..] => continue,

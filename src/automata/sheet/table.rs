@@ -5,6 +5,7 @@ use super::text::items;
 use super::{Item, Rule, Sheet, printed};
 use crate::automata::scan::Scan;
 use crate::input::{Diagnostic, Text};
+use crate::util::counted;
 
 /// Each with whether it marks a start, and an accepting state.
 const MARKS: [(&str, [bool; 2]); 11] = [
@@ -133,8 +134,8 @@ impl Sheet {
             let (mut marks, cells) = row_of(row, separator);
             if cells.len() != 1 + symbols.len() || cells[0].is_empty() {
                 let message = format!(
-                    "expected a state and {} cells; `-` says that there is no move",
-                    symbols.len()
+                    "expected a state and {}; `-` says that there is no move",
+                    counted(symbols.len(), "cell")
                 );
                 return Err(text.error_in(row, message));
             }

@@ -8,6 +8,7 @@ use toml::de::{DeTable, DeValue};
 use crate::automata::{Class, Kind, Language};
 use crate::input::{Diagnostic, Source, Text};
 use crate::limits::{Limits, Stop};
+use crate::util::counted;
 
 const VERSION: &str = "1";
 const KINDS: [&str; 13] = [
@@ -193,7 +194,7 @@ impl Exercise {
                 Some(format!("it is not of the kind `{kind}`"))
             }
             (_, Some(most), Some(states)) if states > most => {
-                Some(format!("it has {states} states, and may have {most}"))
+                Some(format!("it has {}, and may have {most}", counted(states, "state")))
             }
             (_, Some(_), None) => Some("it is no machine whose states are counted".to_owned()),
             _ => None,

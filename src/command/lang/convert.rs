@@ -13,6 +13,7 @@ use crate::automata::{
 use crate::command::{Error, Finding, Method};
 use crate::limits::Stop;
 use crate::reduce;
+use crate::util::counted;
 
 /// A form for a language.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -308,7 +309,9 @@ impl Lang {
 }
 
 fn smallest(kind: &str, nfa: Nfa, format: Format) -> Result<Finding<(), Conversion>, Error> {
-    let finding =
-        Finding::decided(true, format!("a smallest {kind} has {} states", nfa.state_count()));
+    let finding = Finding::decided(
+        true,
+        format!("a smallest {kind} has {}", counted(nfa.state_count(), "state")),
+    );
     Ok(finding.by(Method::Sat).verifiable().with(Conversion::written(nfa.into(), format)?))
 }

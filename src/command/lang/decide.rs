@@ -10,7 +10,7 @@ use crate::limits::Limits;
 use crate::parallel;
 use crate::reach::System;
 use crate::reduce::{self, Certificate, Engine, Mixed, Question, Reset, Search};
-use crate::util::markup;
+use crate::util::{counted, markup};
 
 /// What a comparison of languages tells beside its answer.
 #[derive(Clone, Debug, Serialize)]
@@ -140,7 +140,8 @@ impl Lang {
                     ", and some runs were cut off at --steps"
                 };
                 let reason = format!(
-                    "no word of up to {bound} symbols says no; longer ones were not tried{doubt}"
+                    "no word of up to {} says no; longer ones were not tried{doubt}",
+                    counted(bound, "symbol")
                 );
                 Finding::at_bound(bound as u64, reason)
             } else {

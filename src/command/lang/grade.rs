@@ -139,7 +139,8 @@ pub(super) fn summarise<'a, D>(
     let count = |grade| marks.iter().filter(|mark| mark.grade == grade).count();
     let (right, alike, all) = (count(Grade::Right), count(Grade::NoDifference), marks.len());
     let more = (alike > 0).then(|| format!(", and no difference is found in {alike} more"));
-    let summary = format!("{right} of {all} are right{}", more.unwrap_or_default());
+    let are = if right == 1 { "is" } else { "are" };
+    let summary = format!("{right} of {all} {are} right{}", more.unwrap_or_default());
     let is_open = right < all && right + alike + count(Grade::Unknown) == all;
     let finding =
         if is_open { Finding::undecided(summary) } else { Finding::decided(right == all, summary) };

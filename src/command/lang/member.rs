@@ -6,7 +6,7 @@ use super::{Lang, quoted};
 use crate::automata::grammar::Derivation;
 use crate::automata::{Ending, Grammar, Kind, Language, Pushdown, Tree, Word};
 use crate::command::{Error, Finding, Method, tm};
-use crate::util::markup;
+use crate::util::{counted, markup};
 
 type Membership = Finding<(), Explanation>;
 
@@ -127,7 +127,7 @@ impl Lang {
                 }
                 Kind::TwoWay(automaton) => {
                     let (is_accepted, steps) = automaton.run(word);
-                    let why = format!(" after {steps} steps");
+                    let why = format!(" after {}", counted(steps, "step"));
                     verdict(word, is_accepted, &why)
                         .with(Explanation::Steps { steps: steps as u64 })
                 }
@@ -230,7 +230,7 @@ impl Lang {
         let finding = match derivation {
             Derivation::Found(derivation) => {
                 let steps = derivation.len() - 1;
-                verdict(word, true, &format!(", in {steps} steps"))
+                verdict(word, true, &format!(", in {}", counted(steps, "step")))
                     .with(Explanation::Derivation { steps, derivation })
             }
             Derivation::Impossible => verdict(word, false, ""),
@@ -239,7 +239,8 @@ impl Lang {
                 Finding::at_bound(
                     steps,
                     format!(
-                        "it has no derivation of up to {steps} steps; longer ones were not tried"
+                        "it has no derivation of up to {}; longer ones were not tried",
+                        counted(steps, "step")
                     ),
                 )
             }
@@ -253,7 +254,7 @@ fn simulated(word: &Word, run: &tm::Last) -> Membership {
     let finding = match run.ending() {
         Some(Ending::Running) => Finding::at_bound(
             steps,
-            format!("it is still running after {steps} steps; raise --steps"),
+            format!("it is still running after {}; raise --steps", counted(steps, "step")),
         ),
         ending => verdict(
             word,

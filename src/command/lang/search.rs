@@ -7,6 +7,7 @@ use crate::automata::{Grammar, Kind, Language, Tree, Word};
 use crate::command::{Clauses, Error, Finding, Method};
 use crate::limits::Stop;
 use crate::reduce::{self, DEFAULT_BOUND};
+use crate::util::counted;
 
 const LEGEND: &str = "a model shows that the answer is yes";
 
@@ -73,7 +74,7 @@ impl Lang {
                 Finding::decided(false, format!("it is {class}{help}, so no word has two parse trees"))
             } else {
                 let bound = decision.bound.unwrap_or(0);
-                let reason = format!("no word of up to {bound} symbols has two parse trees; longer ones were not tried");
+                let reason = format!("no word of up to {} has two parse trees; longer ones were not tried", counted(bound, "symbol"));
                 Finding::at_bound(bound as u64, reason)
             };
             Ok(finding.by(decision.engine).verifiable_if(is_verifiable))
@@ -108,8 +109,10 @@ impl Lang {
                 let meaning = format!("tiles {} spell {} twice", numbers.join(" "), quoted(&word));
                 Finding::decided(true, meaning).shown_by(word).with(Tiles { tiles })
             } else {
-                let reason =
-                    format!("no row of up to {bound} tiles matches; longer ones were not tried");
+                let reason = format!(
+                    "no row of up to {} matches; longer ones were not tried",
+                    counted(bound, "tile")
+                );
                 Finding::at_bound(bound as u64, reason)
             };
             Ok(finding.by(Method::Sat).verifiable())

@@ -8,6 +8,7 @@ use crate::automata::{Class, Kind, Language, Word};
 use crate::command::{Error, Finding, Method};
 use crate::limits::{Limits, Stop};
 use crate::reduce::Question;
+use crate::util::counted;
 
 /// What a Mealy or Moore machine does with a word.
 #[derive(Clone, Debug, Serialize)]
@@ -126,7 +127,7 @@ impl Lang {
             }
             (None, Some(bound)) => Finding::at_bound(
                 bound as u64,
-                format!("they write the same for up to {bound} symbols"),
+                format!("they write the same for up to {}", counted(bound, "symbol")),
             ),
             (None, None) => Finding::decided(true, "they write the same for every input"),
         };

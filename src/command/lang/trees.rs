@@ -10,6 +10,7 @@ use crate::automata::{Language, Word};
 use crate::command::{Error, Finding};
 use crate::limits::Stop;
 use crate::reduce::{Question, Search};
+use crate::util::counted;
 
 /// Of a tree automaton. A figure that is too large to work out is `None`.
 #[derive(Clone, Debug, Serialize)]
@@ -80,7 +81,10 @@ impl Lang {
             ),
             (.., Some(bound)) => Finding::at_bound(
                 bound as u64,
-                format!("no term of up to {bound} nodes says no; larger ones were not tried"),
+                format!(
+                    "no term of up to {} says no; larger ones were not tried",
+                    counted(bound, "node")
+                ),
             ),
             _ => Finding::decided(
                 true,

@@ -8,6 +8,7 @@ use crate::cnf::Cnf;
 use crate::command::{Error, json};
 use crate::limits::{Limits, Stop};
 use crate::reduce::{RunSearch, StoreSearch, Target};
+use crate::util::counted;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Model<'a> {
@@ -145,15 +146,15 @@ impl Last {
         let steps = self.steps?;
         Some(match self.ending()? {
             Ending::Accepted if model.accepts_by_halting() => {
-                format!("it halts after {steps} steps")
+                format!("it halts after {}", counted(steps, "step"))
             }
-            Ending::Accepted => format!("it accepts after {steps} steps"),
+            Ending::Accepted => format!("it accepts after {}", counted(steps, "step")),
             Ending::Rejected if model.is_deterministic() => {
-                format!("it halts after {steps} steps without accepting")
+                format!("it halts after {} without accepting", counted(steps, "step"))
             }
             Ending::Rejected => "no branch accepts, however long".to_owned(),
             Ending::Looping => format!("it never halts: by step {steps} it only repeats itself"),
-            Ending::Running => format!("not within {steps} steps; it may later"),
+            Ending::Running => format!("not within {}; it may later", counted(steps, "step")),
         })
     }
 }

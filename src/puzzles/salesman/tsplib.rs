@@ -2,6 +2,7 @@
 
 use super::{MAX_CITIES, Salesman};
 use crate::input::{Diagnostic, Source, Text};
+use crate::util::counted;
 
 type Point = [f64; 2];
 type Metric = fn(Point, Point) -> f64;
@@ -116,7 +117,10 @@ impl<'a> Entries<'a> {
         if words.len() != count {
             return Err(self.text.error_in(
                 key,
-                format!("this has {} numbers, but the dimension calls for {count}", words.len()),
+                format!(
+                    "this has {}, but the dimension calls for {count}",
+                    counted(words.len(), "number")
+                ),
             ));
         }
         let number = |&word: &&'a str| {

@@ -15,6 +15,7 @@ use crate::automata::regular::{State, Table};
 use crate::input::{Diagnostic, Source};
 use crate::limits::{Limits, Stop};
 use crate::reach::check_invariant;
+use crate::util::counted;
 
 const FORMAT: &str = "clausal-certificate";
 const VERSION: u64 = 1;
@@ -122,11 +123,17 @@ impl Certificate {
     /// If a limit is reached.
     pub fn first_flaw(&self, automata: &[&Nfa], limits: &Limits) -> Result<Option<String>, Stop> {
         if !self.question.takes(automata.len()) {
-            return Ok(Some(format!("its question does not take {} operands", automata.len())));
+            return Ok(Some(format!(
+                "its question does not take {}",
+                counted(automata.len(), "operand")
+            )));
         }
         let problem = self.question.pose(automata, limits)?;
         if self.invariants.len() != problem.goals.len() {
-            return Ok(Some(format!("its question needs {} invariants", problem.goals.len())));
+            return Ok(Some(format!(
+                "its question needs {}",
+                counted(problem.goals.len(), "invariant")
+            )));
         }
         for (number, (invariant, goal)) in (1..).zip(self.invariants.iter().zip(&problem.goals)) {
             if let Some(flaw) =

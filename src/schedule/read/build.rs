@@ -9,7 +9,7 @@ use super::{doubts, week};
 use crate::input::Diagnostic;
 use crate::schedule::model::{Problem, Times};
 use crate::schedule::rule::Kind;
-use crate::util::sorted;
+use crate::util::{counted, sorted};
 
 const VERSION: u64 = 1;
 
@@ -176,7 +176,7 @@ impl Builder {
         for index in (0..is_ruled.len()).filter(|&index| !is_ruled[index]) {
             let lesson = &self.problem.lessons[index];
             if lesson.takes_room() && Some(lesson.size) > smallest {
-                let name = format!("{} needs {} seats", lesson.name, lesson.size);
+                let name = format!("{} needs {}", lesson.name, counted(lesson.size, "seat"));
                 self.problem.require(name, &lesson.origin.clone(), vec![index], Kind::Capacity);
             }
         }

@@ -12,6 +12,7 @@ use crate::schedule::model::{
     Seating, Week,
 };
 use crate::schedule::rule::{Bounds, Kind};
+use crate::util::counted;
 
 const CAPACITY: u64 = 1;
 const MIN_DAYS: u64 = 5;
@@ -174,7 +175,7 @@ pub(super) fn read(text: &Text) -> Result<Problem, Diagnostic> {
         if line.amount(1, "the number of courses")? != line.words.len() - 2 {
             return Err(line
                 .origin
-                .error(format!("the line has {} courses", line.words.len() - 2))
+                .error(format!("the line has {}", counted(line.words.len() - 2, "course")))
                 .marking(line.words[1]));
         }
         for index in 2..line.words.len() {

@@ -8,6 +8,7 @@ use super::record::{Cell, Record};
 use crate::input::Diagnostic;
 use crate::schedule::model::{MAX_DAYS_OR_PERIODS, Week};
 use crate::schedule::weekdays::{Language, Weekdays};
+use crate::util::counted;
 
 pub(super) fn day_name(day: usize, days: usize) -> String {
     const WEEKDAYS: [&str; 7] = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"];
@@ -117,7 +118,11 @@ fn clock(
         if clock.len() != periods.len() {
             return Err(cell.error(
                 "",
-                format!("there are {} periods, but {} times", periods.len(), clock.len()),
+                format!(
+                    "it has {}, but {}",
+                    counted(periods.len(), "period"),
+                    counted(clock.len(), "time")
+                ),
             ));
         }
     }

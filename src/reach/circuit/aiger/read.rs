@@ -129,7 +129,7 @@ impl<'a> Reader<'a> {
             format!("a circuit may have {MAX_NODES} inputs, latches and gates")
         } else if nodes > highest.into() || (self.is_binary && nodes < highest.into()) {
             format!(
-                "the highest variable is {highest}, but there are {nodes} inputs, latches and gates"
+                "the highest variable is {highest}, but inputs, latches and gates come to {nodes}"
             )
         } else {
             self.highest = highest;
