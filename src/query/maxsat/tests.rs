@@ -173,7 +173,7 @@ fn a_bound_from_another_thread_loses_no_optimum() {
         let board = Mutex::new(Board::knowing(lower, cost, optimum));
         let member = Member { seed, role: Role::Solutions, board: Some(&board) };
         let outcome = problem.minimize_from(20, member, &Limits::none(), |_| {});
-        assert_eq!(outcome.best.unwrap().cost, cost.into(), "{seed}");
+        assert_eq!(outcome.best.unwrap().cost, i128::from(cost), "{seed}");
     }
 }
 
