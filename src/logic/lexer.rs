@@ -253,7 +253,7 @@ impl<'a> Lexer<'a> {
             return Ok((token, rest.chars().take(characters).map(char::len_utf8).sum()));
         }
         if let length @ 1.. = rest.bytes().take_while(u8::is_ascii_digit).count() {
-            let too_large = |_| self.error(length, "this number does not fit 64 bits");
+            let too_large = |_| self.error(length, "this number does not fit 63 bits and a sign");
             return Ok((Token::Number(rest[..length].parse().map_err(too_large)?), length));
         }
         match rest.chars().next().unwrap_or_default() {

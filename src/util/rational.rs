@@ -14,7 +14,7 @@ const DIGITS: u32 = 40;
 /// A number with more zeros than this after the point is printed with an exponent.
 const MAX_LEADING_ZEROS: usize = 20;
 /// The most characters, and the largest exponent, of a number that is read.
-const MAX_SIZE: u32 = 5000;
+pub(crate) const MAX_SIZE: u32 = 5000;
 
 /// A weight, or a weighted count: an exact fraction.
 ///

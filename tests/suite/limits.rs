@@ -56,6 +56,10 @@ fn input_beyond_a_limit_is_refused_with_the_limit() {
         };
         format!("p edge {vertices} {}\n{}", vertices * degree, lines(vertices * degree, edge))
     };
+    let tapes = |count: usize, read: &str| {
+        let [read, write, shift] = [read, "a", "R"].map(|item| format!("{item} ").repeat(count));
+        format!("tm v1\nstart: q\nalphabet: a b c d\nq {read}-> q {write}{shift}\n")
+    };
     let (ring, dense) = (graph(400_000, 1), graph(10_001, 10));
     let symbols = lines(10_001, |index| format!("q s{index} -> q s{index} R"));
     let cases = [
@@ -67,6 +71,23 @@ fn input_beyond_a_limit_is_refused_with_the_limit() {
         ("lang empty f", &format!("<?xml version='1.0'?>{}", "<a>".repeat(100_000)), "200"),
         ("lang empty f", "nfa v1\nstart: p\np {a128} -> p\n", "a127"),
         ("tm run f", &format!("tm v1\nstart: q\n{symbols}"), "10000"),
+        ("tm run f", &tapes(17, "a"), "16"),
+        ("tm run f", &tapes(16, "*"), "2000000"),
+        ("tm run f", "machine v1\ncounters: n\nstart: q\naccept: q\nq a -> q n+1000001", "1000000"),
+        ("count f", &format!("p cnf 1 0\nc p weight 1 0.{} 0\n", "1".repeat(5000)), "5000"),
+        ("count f --project 1-16777217", "p cnf 1 0\n", "16777216"),
+        ("solve f", "p cnf 1073741824 1\nx1073741824 1 0\n", "1073741823"),
+        ("solve f", "18446744073709551614 1 0\n1 -1 0\nh 1 2 0\n", "18446744073709551614"),
+        ("logic table 'forall i in 1..17: p[i]'", "", "16"),
+        ("logic convert 'exists i in 1..40: p[i] & q[i]' --to cnf", "", "1000000"),
+        ("lang info f --notation abnf", "a = 10001\"x\"\n", "10000"),
+        ("lang draw 're:a{151}' --format svg", "", "150"),
+        ("lang convert 're:a{400}' --to dfa --trace", "", "300"),
+        ("lang empty 're:a*' --counts 'a = 1000000001'", "", "billion"),
+        ("prog run f", "while v1\nx := 9223372036854775808", "63 bits"),
+        ("encode pigeonhole 1000", "", "100000000"),
+        ("encode sudoku f", &".".repeat(49 * 49), "1296"),
+        ("schedule f", &school(1, 1, 1_000_001), "1000000"),
         ("encode colouring f --solve", "p edge 10000001 0\n", "10000000"),
         ("encode queens 100000", "", "20000000"),
         ("encode hamilton f --solve", &ring, "20000000 variables"),
@@ -88,6 +109,25 @@ fn input_beyond_a_limit_is_refused_with_the_limit() {
             matches!(code, Some(1 | 2)) && message.starts_with("error") && message.contains(limit),
             "{line}: {message}"
         );
+    }
+}
+
+#[test]
+fn work_that_outgrows_a_limit_is_unknown() {
+    let arguments = (0..25).map(|index| format!("x{index}")).collect::<Vec<_>>().join(", ");
+    let cases = [
+        ("lang convert 're:[ab]*a[ab]{24}' --to dfa", "", "--max-states"),
+        ("lang empty 're:((a{1000}){1000}){1000}'", "", "--max-states"),
+        ("lang op cycle 're:(a{5000}b)*'", "", "--max-states"),
+        ("lang words 're:.*' --count --bound 100000000", "", "--max-states"),
+        ("lang empty 're:a*' --counts 'a = 1000001'", "", "1000000"),
+        ("logic model @f", &format!("P({arguments}) & x0 != x1"), "20000000"),
+        ("prog run f", "while v1\nx := 2\nwhile true do x := x * x", "million digits"),
+        ("reach f --engine bmc", "aag 1 0 1 0 0 1\n2 2\n2\n", "1000000"),
+    ];
+    for (line, content, limit) in cases {
+        let (code, output) = capped(line, content);
+        assert!(code == Some(3) && output.contains(limit), "{line}: {output:.200}");
     }
 }
 

@@ -100,8 +100,11 @@ impl Nfa {
         let sizes: Vec<_> = letters.all().map(|letter| letters.class(letter).size()).collect();
         let mut ways: Vec<_> =
             dfa.accepting.iter().map(|&accepts| BigUint::from(accepts)).collect();
+        let mut bits = 0;
         let count = |length| {
-            limits.admit(length)?;
+            // Each count is longer than the last, so together they grow with the square of the length.
+            bits += ways[0].bits();
+            limits.admit(length).and(limits.admit_edges((bits / u64::from(u32::BITS)) as usize))?;
             let longer = |own: &Vec<(Letter, State)>| {
                 own.iter().map(|&(l, to)| &sizes[l as usize] * &ways[to as usize]).sum()
             };

@@ -25,7 +25,11 @@ const FIELDS: [&str; 10] = [
 impl Machine {
     pub(in crate::automata) fn from_sheet(sheet: &Sheet) -> Result<Self, Fault> {
         sheet.allow(&FIELDS)?;
-        let tapes = sheet.rules.first().map_or(1, |rule| rule.left.len() - 1).clamp(1, MAX_TAPES);
+        let tapes = sheet.rules.first().map_or(1, |rule| rule.left.len() - 1).max(1);
+        if tapes > MAX_TAPES {
+            let message = format!("this reads {tapes} tapes, and a machine may have {MAX_TAPES}");
+            return Err(sheet.rules[0].left[0].fault(message));
+        }
         let mut machine =
             Self::new(sheet.single("blank")?.map_or(Symbol::Char('_'), Item::symbol), tapes);
         let mut states = sheet.states();

@@ -2,7 +2,7 @@
 
 use crate::cnf::{Lit, Var};
 use crate::input::{Diagnostic, Scanner};
-use crate::util::rational::Rational;
+use crate::util::rational::{MAX_SIZE, Rational};
 
 /// Each convention has its own meaning for a weight that is left out.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,7 +34,10 @@ impl WeightLine {
         };
         scanner.next_word_on_line()?;
         let complaint = scanner.expected("a weight such as 0.25, 2.5e-1 or 1/4");
-        let word = scanner.take_long_word()?;
+        let (place, word) = (scanner.place(), scanner.take_long_word()?);
+        if word.len() > MAX_SIZE as usize {
+            return Err(scanner.error_at(place, format!("a weight may have {MAX_SIZE} characters")));
+        }
         let weight = String::from_utf8_lossy(&word).parse().map_err(|_| complaint)?;
         scanner.next_word_on_line()?;
         let form = match scanner.accept("0") {
