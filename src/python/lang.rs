@@ -23,7 +23,7 @@ const FORMATS: [(&str, Format); 5] = [
     ("timbuk", Format::Timbuk),
 ];
 #[rustfmt::skip]
-#[expect(clippy::enum_glob_use, reason = "it is the list of them")]
+#[allow(clippy::enum_glob_use, reason = "it is the list of them")]
 const FORMS: [Form; 25] = {
     use Form::*;
     [

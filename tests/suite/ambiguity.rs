@@ -79,7 +79,11 @@ fn declared_operators_leave_each_word_one_tree_or_as_nonassoc_says_none() -> Res
             let word =
                 operators.chars().fold("n".to_owned(), |word, sign| format!("{word}{sign}n"));
             let is_taken = climbs(&word, &levels);
-            assert_eq!(trees(&grammar, &Word::from(&*word))?, is_taken.into(), "{text}\n{word}");
+            assert_eq!(
+                trees(&grammar, &Word::from(&*word))?,
+                u128::from(is_taken),
+                "{text}\n{word}"
+            );
             let only = language(&format!("tb:{word}"));
             let shared = Question::Empty.decide_languages(
                 &[&whole, &only],

@@ -114,7 +114,8 @@ impl Model {
                 }
                 if self.constraints.iter().any(|&own| value(&values, own) == 0) {
                     continue;
-                } else if self.bads.iter().any(|&own| value(&values, own) == 1) {
+                }
+                if self.bads.iter().any(|&own| value(&values, own) == 1) {
                     return Some(steps);
                 }
                 let next = self

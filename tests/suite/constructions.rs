@@ -150,7 +150,7 @@ fn the_complement_of_a_deterministic_pushdown_automaton_is_one() {
         let missing: Vec<_> =
             words("ab", 4).into_iter().filter(|word| !has(&own_rules, word)).collect();
         words("ab", 4).iter().for_each(|word| {
-            assert_eq!(has(&other_rules, word), missing.contains(word), "{word}\n{text}")
+            assert_eq!(has(&other_rules, word), missing.contains(word), "{word}\n{text}");
         });
         let universal = lang.decide(Question::Universal, &[&own]).unwrap();
         assert_ne!(universal.answer, Verdict::Unknown);
@@ -164,14 +164,14 @@ fn the_complement_of_a_deterministic_pushdown_automaton_is_one() {
 }
 
 #[test]
+#[expect(clippy::many_single_char_names, reason = "the names of the pumping lemma")]
 fn a_split_of_a_long_word_pumps() {
     let (lang, own, mut describe) = (lang(), language("S -> a S b S | b"), Describe::default());
     describe.pump = Some("aaabbbbbbb".into());
     let Ok(Description::Grammar(info)) = lang.info(&own, &describe) else { panic!() };
-    #[expect(clippy::many_single_char_names, reason = "the names of the pumping lemma")]
     let [u, v, x, y, z] = info.extent.pump.unwrap().map(|part| part.to_string());
     assert!(v.len() + y.len() > 0 && [&*u, &v, &x, &y, &z].concat() == "aaabbbbbbb");
     (0..4).for_each(|times| {
-        assert!(has(&own, &format!("{u}{}{x}{}{z}", v.repeat(times), y.repeat(times))))
+        assert!(has(&own, &format!("{u}{}{x}{}{z}", v.repeat(times), y.repeat(times))));
     });
 }

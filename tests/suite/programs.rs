@@ -145,7 +145,7 @@ fn each_question_agrees_with_running_every_input() {
         };
         let (first, (goal, holds)) = (program(&text), condition(&mut random, 3));
         inputs().for_each(|own| {
-            assert_eq!(outputs(&first, &own), end(&effect, own).map(Vec::from), "{text}")
+            assert_eq!(outputs(&first, &own), end(&effect, own).map(Vec::from), "{text}");
         });
         let is_example = |own: [u64; 2]| match round % 3 {
             0 => end(&effect, own).is_none(),

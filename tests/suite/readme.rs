@@ -54,7 +54,7 @@ fn follow(page: &str, faults: &mut Vec<String>) -> usize {
             "save" => _ = desk.write(file, text),
             "append" => _ = desk.write(file, desk.read(file) + text),
             "shows" if desk.read(file) != text => {
-                faults.push(format!("{file} is\n{}", desk.read(file)))
+                faults.push(format!("{file} is\n{}", desk.read(file)));
             }
             other => assert!(["", "shows"].contains(&other), "{other}"),
         }

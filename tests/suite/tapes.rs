@@ -117,7 +117,7 @@ fn the_machine_of_a_grammar_accepts_what_that_derives() {
                 accepts(&machine, word, 10_000),
                 Some(trees.contains_key(word)),
                 "{word}\n{text}"
-            )
+            );
         });
     }
     for (rules, tape, members) in [

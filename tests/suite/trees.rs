@@ -173,9 +173,11 @@ fn a_dense_automaton_is_inside_its_copy_with_more_rules() {
     let mut random = Rng::with_seed(5);
     let mut rules = |count: usize| -> String {
         let mut state = || random.usize(..STATES);
-        (0..count).map(|_| format!("f q{} q{} -> q{}\n", state(), state(), state())).collect()
+        let rule = |_| format!("f q{} q{} -> q{}\n", state(), state(), state());
+        (0..count).map(rule).collect::<Vec<_>>().concat()
     };
-    let constants: String = (0..30).map(|state| format!("c{} -> q{state}\n", state % 7)).collect();
+    let constants =
+        (0..30).map(|state| format!("c{} -> q{state}\n", state % 7)).collect::<Vec<_>>().concat();
     let text = format!("tree v1\naccept: q299\n{constants}{}", rules(5 * STATES));
     let (inner, outer) = (read(&text), read(&(text + &rules(STATES))));
     let found =
