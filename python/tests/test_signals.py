@@ -15,6 +15,14 @@ from conftest import COMMAND, hard_clauses
 CLAUSES = hard_clauses(Random(1))
 
 
+@pytest.fixture(autouse=True)
+def heeded():
+    """A job that a shell starts in the background ignores Ctrl-C."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 def when_busy(work_has_begun, action):
     """A second thread can do this only if the work has let go of the interpreter."""
 
