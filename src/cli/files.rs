@@ -30,6 +30,12 @@ struct Register {
     staged: Option<Vec<PathBuf>>,
 }
 
+/// Pictures, office files and archives that no command writes.
+const FOREIGN_EXTENSIONS: [&str; 14] = [
+    "png", "jpg", "jpeg", "gif", "pdf", "docx", "xls", "ods", "zip", "gz", "xz", "lzma", "bz2",
+    "zst",
+];
+
 /// A process runs one command, whose work may be left behind on another thread with files half written.
 static REGISTER: Mutex<Register> =
     Mutex::new(Register { inputs: Vec::new(), outputs: Vec::new(), staged: Some(Vec::new()) });
@@ -166,6 +172,7 @@ impl Output {
             Place::Stderr => (Sink::Stderr, None),
             Place::Stream(file, _) => (Sink::File(file.clone()), None),
             Place::File(path, _) => {
+                self.warn_if_named_as(&FOREIGN_EXTENSIONS);
                 let mut register = lock(&REGISTER);
                 let list = register.staged.as_mut().ok_or_else(has_ended)?;
                 let (file, staged) = place::stage_beside(path).map_err(failed)?;
@@ -178,6 +185,19 @@ impl Output {
             output: self.clone(),
             staged,
         })
+    }
+
+    /// Warns if its name promises one of these formats, which its content will not have.
+    pub fn warn_if_named_as(&self, extensions: &[&str]) {
+        let own = self.extension().unwrap_or_default();
+        if let Some(promised) = extensions.iter().find(|&other| own.eq_ignore_ascii_case(other)) {
+            let message = format!(
+                "this command writes no .{promised}, so the file has its usual format; see --help"
+            );
+            failure::warn(
+                &Diagnostic::about_file(&self.display().to_string(), message).into_warning(),
+            );
+        }
     }
 
     /// Writes the whole file.

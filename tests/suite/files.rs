@@ -166,3 +166,22 @@ fn a_run_under_nohup_outlives_its_terminal() {
                 until [ -s err ]; do sleep 0.01; done; kill -HUP $!; wait";
     assert_eq!(desk().shell(line).out, "c time limit reached\ns UNKNOWN\n");
 }
+
+#[test]
+fn a_name_that_promises_another_format_draws_a_warning() {
+    let desk = desk();
+    for (line, name, start) in [
+        ("lang draw tb:a -o", "picture.PNG", "digraph"),
+        ("unsat --engine dpll --dot", "tree.pdf", "digraph"),
+        ("sat --emit-cnf", "copy.cnf.gz", "p cnf"),
+        ("lang grade tb:a tb:a -o", "book.xlsx", "file,"),
+    ] {
+        let warning = desk.run(&format!("{line} {name}")).err;
+        assert!(
+            warning.starts_with(&format!("warning: {name}: this command writes no")),
+            "{warning}"
+        );
+        assert!(desk.read(name).starts_with(start), "{line}");
+        assert_eq!(desk.run(&format!("{line} plain.out")).err, "");
+    }
+}

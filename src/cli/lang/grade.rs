@@ -67,6 +67,8 @@ impl Session<'_> {
     }
 
     pub(super) fn grade(&self, args: &Grade) -> Result<Reply, Failure> {
+        // `schedule` writes workbooks, but a gradebook is CSV.
+        self.args.output.iter().for_each(|path| path.warn_if_named_as(&["xlsx"]));
         if Path::new(&args.reference)
             .extension()
             .is_some_and(|end| end.eq_ignore_ascii_case("toml"))
