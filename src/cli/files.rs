@@ -48,6 +48,13 @@ pub(super) fn open<'a>(path: impl AsRef<Path>) -> Result<Source<'a>, Failure> {
     Ok(Source::open(path)?)
 }
 
+/// The file that a formula or a term is to be read from. An operand is the text itself, unless it is
+/// `@FILE`, `-`, or plainly the path of a file.
+pub(super) fn named_by(operand: &str) -> Option<&str> {
+    let is_path = operand == "-" || (operand.contains(['.', '/']) && Path::new(operand).is_file());
+    operand.strip_prefix('@').or(is_path.then_some(operand))
+}
+
 /// Enters an input that is opened later, or by the library.
 pub(super) fn protect(path: &Path) -> Result<(), Failure> {
     let Some(identity) = Identity::of_input(path) else { return Ok(()) };

@@ -4,8 +4,6 @@ mod convert;
 mod decide;
 mod first_order;
 
-use std::path::Path;
-
 use clap::{Args, Subcommand, ValueEnum};
 
 use super::failure::Failure;
@@ -132,10 +130,8 @@ enum Command {
     FirstOrder(first_order::Command),
 }
 
-/// An operand is text, unless it is `@FILE`, `-`, or plainly the path of a file.
 fn source(operand: &str) -> Result<Source<'_>, Failure> {
-    let is_path = operand == "-" || (operand.contains(['.', '/']) && Path::new(operand).is_file());
-    Ok(match operand.strip_prefix('@').or(is_path.then_some(operand)) {
+    Ok(match files::named_by(operand) {
         Some(path) => files::open(path)?,
         None => Source::new("<formula>", operand.as_bytes()),
     })

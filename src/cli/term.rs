@@ -87,8 +87,9 @@ enum Form {
 }
 
 fn load(terms: &Terms, operand: &str) -> Result<Term, Failure> {
-    operand.strip_prefix('@').map(Path::new).map_or(Ok(()), files::protect)?;
-    Ok(terms.load(operand)?)
+    let Some(path) = files::named_by(operand) else { return Ok(terms.load(operand)?) };
+    files::protect(Path::new(path))?;
+    Ok(terms.load(&format!("@{path}"))?)
 }
 
 fn reduce(

@@ -213,7 +213,10 @@ fn terms_are_read_as_books_and_benchmarks_write_them() {
 #[test]
 fn the_command_answers_with_the_usual_codes() {
     let desk = Desk::new();
+    desk.write("two.lam", "(λn f x. f (n f x)) 1");
     for (line, code, said) in [
+        ("reduce @two.lam --as number", 0, "2\n"),
+        ("reduce two.lam --as number", 0, "2\n"),
         ("reduce 'fib 10' --with examples/terms/arithmetic.lam --as number", 0, "55\n"),
         ("reduce 'K I' --as boolean", 0, "false\n"),
         ("reduce '(λx y. x y) y'", 0, "λy'. y y'\n"),
