@@ -27,7 +27,7 @@ pub(super) struct Common {
     #[arg(long, global = true, value_name = "SECONDS", value_parser = parse_seconds)]
     pub time_limit: Option<Duration>,
     /// Give up when the process holds more memory than this
-    #[arg(long, global = true, value_name = "MB", value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, global = true, value_name = "MB", value_parser = parse_megabytes)]
     pub memory_limit: Option<u32>,
     /// Seed the random choices; on one thread, the same seed repeats a run exactly
     #[arg(long, global = true, value_name = "N", default_value_t = 0)]
@@ -49,6 +49,11 @@ pub(super) struct Verify {
 pub(super) fn parse_seconds(text: &str) -> Result<Duration, String> {
     let seconds = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     seconds.ok_or_else(|| "expected a number of seconds, such as 60 or 0.5".to_owned())
+}
+
+fn parse_megabytes(text: &str) -> Result<u32, &'static str> {
+    let megabytes = text.parse().ok().filter(|&megabytes| megabytes > 0);
+    megabytes.ok_or("expected a whole number of megabytes from 1, such as 4000")
 }
 
 /// DIMACS literals, as one argument.

@@ -216,7 +216,8 @@ impl Machine<'_> {
                 (_, Some(Value::Numbers(numbers)), _) => numbers,
                 _ => {
                     return Err(format!(
-                        "`{name}` needs a range, as in `{name} in 1..9`, or `in {{2, 5}}`"
+                        "`{name}` needs a range, as in `{name} in 1..9`, or `in {{2, 5}}`; \
+                         a first-order formula is for `logic model`"
                     ));
                 }
             };

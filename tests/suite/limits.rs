@@ -137,3 +137,11 @@ fn memory_that_the_system_refuses_is_an_error() {
     assert_eq!(code, Some(2), "{output}");
     assert!(output.contains(r#"{"error":{"message":"the system has no more memory"#));
 }
+
+#[test]
+fn a_memory_limit_with_a_unit_is_told_to_be_in_megabytes() {
+    for value in ["4G", "0", "1.5"] {
+        let (code, output) = capped(&format!("solve f --memory-limit {value}"), "1 0");
+        assert!(code == Some(1) && output.contains("number of megabytes"), "{output}");
+    }
+}

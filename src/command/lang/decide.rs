@@ -87,12 +87,12 @@ pub(super) fn denial(question: Question, accepted: &[bool]) -> &'static str {
 fn ensure_takes(question: Question, languages: &[&Language]) -> Result<(), Error> {
     let needed = match question {
         _ if question.takes(languages.len()) => return Ok(()),
-        Question::Empty => "one or more",
-        Question::Subset => "two or more",
-        Question::Equivalent => "two",
-        Question::Universal => "one",
+        Question::Empty => "one or more languages",
+        Question::Subset => "two or more languages",
+        Question::Equivalent => "two languages",
+        Question::Universal => "one language",
     };
-    Err(Error::unsuited(format!("this question takes {needed} of the languages")))
+    Err(Error::unsuited(format!("this question takes {needed}, but got {}", languages.len())))
 }
 
 impl Lang {
