@@ -153,7 +153,7 @@ impl Prog {
             let run = match program.run(inputs, self.steps, limits) {
                 Err(Stop::Size) => {
                     let finding = Finding::undecided(
-                        "a number has over a million digits, or the calls are too deep",
+                        "a number has over a million digits, or over ten million calls are open",
                     );
                     return Ok(Finding {
                         stopped: Some(Stop::Size),

@@ -4,6 +4,7 @@ use serde::Serialize;
 
 use super::{Context, Error, Finding, Method, Trace};
 use crate::input::Source;
+use crate::limits::Stop;
 use crate::terms::{Definitions, Ending, Reduction, Strategy, Term};
 use crate::util::counted;
 
@@ -130,6 +131,18 @@ impl Terms {
         Ok(term.reduce(self.strategy, self.steps, &self.context.limits)?)
     }
 
+    /// [`Context::ask`], which also says what has met the limit on size.
+    fn ask<W, D>(
+        &self,
+        question: impl FnOnce() -> Result<Finding<W, D>, Error>,
+    ) -> Result<Finding<W, D>, Error> {
+        let mut finding = self.context.ask(|_| question())?;
+        if finding.stopped == Some(Stop::Size) {
+            finding.meaning = "the term has grown beyond the limit on its nodes".into();
+        }
+        Ok(finding)
+    }
+
     fn unfinished<W, D>(&self) -> Finding<W, D> {
         let reason = format!(
             "there is no normal form within {}; raise --steps",
@@ -158,7 +171,7 @@ impl Terms {
         term: &Term,
         decoding: Option<Decoding>,
     ) -> Result<Finding<Term, Reduced>, Error> {
-        self.context.ask(|_| {
+        self.ask(|| {
             let Reduction { ending, steps, term } = self.reduction(term)?;
             let (mut value, after) = (None, counted(steps, "step"));
             let finding = match ending {
@@ -211,7 +224,7 @@ impl Terms {
     /// # Errors
     /// Only on a fault of ours.
     pub fn equivalent(&self, left: &Term, right: &Term) -> Result<Finding<(), NormalForms>, Error> {
-        self.context.ask(|_| {
+        self.ask(|| {
             let ends = [self.reduction(left)?, self.reduction(right)?];
             let recurring = ["first", "second"]
                 .into_iter()

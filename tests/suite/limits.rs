@@ -8,8 +8,12 @@ use crate::support::Desk;
 
 /// The exit code and all output of `clausal LINE` on a file `f`, within 1 GB.
 fn capped(line: &str, content: &str) -> (Option<i32>, String) {
+    capped_at(1, line, content)
+}
+
+fn capped_at(gigabytes: u32, line: &str, content: &str) -> (Option<i32>, String) {
     let desk = Desk::new();
-    let script = format!("ulimit -v 1000000 && exec \"$0\" {line} 2>&1");
+    let script = format!("ulimit -v {gigabytes}000000 && exec \"$0\" {line} 2>&1");
     let mut shell = Command::new("sh");
     shell.current_dir(desk.write("f", content).path(""));
     let output = shell.args(["-c", &script, env!("CARGO_BIN_EXE_clausal")]).output().unwrap();
@@ -62,7 +66,13 @@ fn input_beyond_a_limit_is_refused_with_the_limit() {
     };
     let (ring, dense) = (graph(400_000, 1), graph(10_001, 10));
     let symbols = lines(10_001, |index| format!("q s{index} -> q s{index} R"));
+    let loops = lines(257, |index| format!("p s{index} -> p"));
+    let wishes = lines(100_001, |_| "{ kind = 'not-at', times = ['1'], weight = 1 },".to_owned());
+    let parts = (0..2001).map(|count| format!("a != {count}")).collect::<Vec<_>>().join(" & ");
     let cases = [
+        ("lang info f --parikh", &format!("nfa v1\nstart: p\naccept: p\n{loops}")[..], "256"),
+        (&format!("lang empty 're:a*' --counts '{parts}'"), "", "2000"),
+        ("schedule f", &format!("{}\nrules = [{wishes}]", school(1, 1, 1)), "100000"),
         ("solve f", "p cnf 1 1\n2147483648 0\n", "2147483647"),
         ("solve f", "h 100000001 0\n", "100000000"),
         ("count f", "p cnf 16777218 1\n1 0\n", "16777216"),
@@ -127,6 +137,17 @@ fn work_that_outgrows_a_limit_is_unknown() {
     ];
     for (line, content, limit) in cases {
         let (code, output) = capped(line, content);
+        assert!(code == Some(3) && output.contains(limit), "{line}: {output:.200}");
+    }
+}
+
+#[test]
+fn terms_and_calls_meet_their_limits_within_two_gigabytes() {
+    for (line, content, limit) in [
+        ("prog run f 1", "recursive v1\nf(x) = S(f(x + 1))", "ten million calls"),
+        ("term reduce '1000000 1000000'", "", "limit on its nodes"),
+    ] {
+        let (code, output) = capped_at(2, line, content);
         assert!(code == Some(3) && output.contains(limit), "{line}: {output:.200}");
     }
 }
