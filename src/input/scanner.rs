@@ -88,22 +88,26 @@ impl<'a> Scanner<'a> {
         Place { offset, line_start: self.line_start, line: self.line }
     }
 
-    /// The fast path: an integer of up to eight digits right at the cursor, and the one space or
-    /// LF after it. Consumes nothing if the text is anything else.
+    /// The fast path: an integer of up to eight digits, at the cursor or after one space or LF.
+    /// Consumes nothing if the text is anything else. It stops right after the digits, as
+    /// [`Self::integer`] does, so that either can go on from the other.
     #[inline]
     pub(crate) fn plain_integer(&mut self) -> Option<(bool, u32)> {
         let ahead: &[u8; 16] = self.buffer[..self.filled].get(self.cursor..)?.first_chunk()?;
-        let sign = usize::from(ahead[0] == b'-');
-        let (count, value) = leading_digits(*ahead[sign..].first_chunk()?);
-        let after = ahead[sign + count];
+        let is_on_next_line = ahead[0] == b'\n';
+        let gap = usize::from(is_on_next_line || ahead[0] == b' ');
+        let sign = usize::from(ahead[gap] == b'-');
+        let (count, value) = leading_digits(*ahead[gap + sign..].first_chunk()?);
         let is_minus_zero = value < sign as u64;
-        if count == 0 || is_minus_zero || (after != b' ' && after != b'\n') {
+        let is_whole_word = matches!(ahead[gap + sign + count], b' ' | b'\n' | b'\r');
+        if count == 0 || is_minus_zero || !is_whole_word {
             return None;
         }
-        self.cursor += sign + count + 1;
-        if after == b'\n' {
+        self.cursor += gap;
+        if is_on_next_line {
             self.start_line();
         }
+        self.cursor += sign + count;
         Some((sign == 1, value as u32))
     }
 
@@ -297,7 +301,37 @@ impl<'a> Scanner<'a> {
 
 #[cfg(test)]
 mod tests {
-    use super::leading_digits;
+    use super::{BUFFER, leading_digits};
+    use crate::input::Source;
+
+    #[test]
+    fn the_fast_path_agrees_with_the_slow_one_and_resumes_after_it() {
+        let mut random = fastrand::Rng::with_seed(1);
+        let mut text = String::new();
+        while text.len() < 3 * BUFFER {
+            let gaps = if random.u8(..50) == 0 { &["\r\n", "\t", " \n"][..] } else { &[" ", "\n"] };
+            let digits = if random.u8(..50) == 0 { 9 } else { random.u32(1..=8) };
+            let bound = 10_i32.pow(digits);
+            text += random.choice(gaps).unwrap();
+            text += &random.i32(1 - bound..bound).to_string();
+        }
+        let [mut fast, mut slow] =
+            [(); 2].map(|()| Source::new("text", text.as_bytes()).scan().unwrap());
+        let (mut words, mut misses) = (0, 0);
+        while slow.next_word().unwrap().is_some() {
+            let plain = fast.plain_integer().map(|(negative, value)| (negative, value.into()));
+            (words, misses) = (words + 1, misses + usize::from(plain.is_none()));
+            let found = plain.unwrap_or_else(|| {
+                fast.next_word().unwrap();
+                fast.integer("a number", u64::MAX).unwrap()
+            });
+            assert_eq!(found, slow.integer("a number", u64::MAX).unwrap());
+            let [here, there] =
+                [fast.place(), slow.place()].map(|at| (at.offset, at.line_start, at.line));
+            assert_eq!(here, there);
+        }
+        assert!(misses < words / 10, "{misses} of {words} words took the slow path");
+    }
 
     #[test]
     fn digits_are_read_eight_at_a_time() {

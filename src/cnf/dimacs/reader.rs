@@ -130,7 +130,10 @@ impl<'a> Reader<'a> {
         }
         loop {
             let (negative, number) = match self.scanner.plain_integer() {
-                Some(integer) => integer,
+                Some(integer) => {
+                    self.note_start();
+                    integer
+                }
                 None => match self.next_integer()? {
                     Some(integer) => integer,
                     None if self.is_at_start() => return Ok(None),
@@ -189,10 +192,16 @@ impl<'a> Reader<'a> {
         let position =
             if self.is_at_start() { Position::BetweenClauses } else { Position::InClause };
         let first = pass_comments(&mut self.scanner, position, self.directives.as_mut())?;
+        self.note_start();
+        Ok(first)
+    }
+
+    /// An entry's line is that of its first word.
+    #[inline]
+    fn note_start(&mut self) {
         if self.is_at_start() {
             self.line = self.scanner.line();
         }
-        Ok(first)
     }
 
     /// `{0}` is the background. Besides numbers, any word may name a group.
