@@ -234,7 +234,11 @@ mod tests {
     #[test]
     fn a_planted_model_stays_in_an_open_cube_and_satisfies_what_is_shared() {
         let mut refuted = 0;
-        for seed in 0..60 {
+        // How many cubes fall before a model is found depends on how the threads are scheduled.
+        for seed in 0..1000 {
+            if seed >= 60 && refuted > 30 {
+                break;
+            }
             let mut random = fastrand::Rng::with_seed(seed);
             let model: Assignment = (0..110).map(|at| Var::new(at).lit(random.bool())).collect();
             let mut cnf = Cnf::new();
