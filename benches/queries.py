@@ -87,6 +87,8 @@ def cp_sat(lines: Lines) -> Callable[[], float]:
 
     for line in lines:
         match line:
+            case [comment, *_] if comment.startswith("*"):
+                pass
             case ["min:", *terms, ";"]:
                 model.minimize(total(terms))
             case [*terms, "<=", bound, ";"]:
@@ -137,8 +139,8 @@ def ours(command: list[str], limit: float) -> tuple[Fraction | None, float, str]
     answer = report["cost"] if report.get("status") == "optimal" else report.get("count")
     if answer is None:
         return None, 2 * limit, f"cost {report['cost']}" if "cost" in report else ""
-    seconds = after.children_user + after.children_system
-    return Fraction(answer), seconds - before.children_user - before.children_system, ""
+    user = after.children_user - before.children_user
+    return Fraction(answer), user + (after.children_system - before.children_system), ""
 
 
 def agree(mine: Fraction, other: Fraction) -> bool:

@@ -39,7 +39,8 @@ fn main() -> anyhow::Result<()> {
         let words: Vec<_> = line.split(' ').collect();
         let mut cube = words[3..].iter().map(|word| word.parse()).collect::<Result<Vec<_>, _>>()?;
         let split = if words[1] == "s" { cube.pop() } else { None };
-        tree.insert(cube, (words[2].parse()?, split));
+        // A refutation that needs none of its cube is recorded for the root, whose split must stand.
+        tree.entry(cube).or_insert((words[2].parse()?, split));
     }
     let alone = makespan(&tree, 1) as f64;
     println!("{} cubes, {:.1} s of work", tree.len(), alone / 1000.0);
